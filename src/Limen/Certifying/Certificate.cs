@@ -1,0 +1,153 @@
+using System.Numerics;
+
+namespace Limen;
+
+/// <summary>Everything that an answer asserts.</summary>
+internal sealed record Claim<T>(Distribution<T> Defender, Distribution<T> Spy, T FalseAlarmWeight, Score<T> Score, T? Budget)
+    where T : struct, INumber<T>;
+
+/// <summary>
+/// Checks an answer by trying every pure strategy of both players against the payoff definitions.
+/// It must use nothing from Solving/ or Scoring, or it would repeat their mistakes.
+/// </summary>
+internal static class Certificate
+{
+    private const double Tolerance = 1e-11;
+
+    public static Regret<T> Require<T>(Game game, Claim<T> claim)
+        where T : struct, INumber<T>
+    {
+        RequireDistribution(claim.Spy, game.Slots, "spy");
+        RequireDistribution(claim.Defender, game.Slots + 1, "defender");
+        var (bestGain, playedGain) = TryEveryCount(game, claim);
+        var (leastLoss, playedLoss, rate) = TryEveryThreshold(game, claim);
+        var regret = new Regret<T>(T.Max(T.Zero, bestGain - playedGain), T.Max(T.Zero, playedLoss - leastLoss));
+
+        var scale = Arithmetic<T>.From((game.HitCost * game.Slots) + game.DetectionCost) + (claim.FalseAlarmWeight * rate);
+        RequireZero(regret.Spy, scale, "the spy's regret");
+        RequireZero(regret.Defender, scale, "the defender's regret");
+        RequireZero(claim.Score.SpyGain - bestGain, scale, "the error in the spy's gain");
+        RequireZero(claim.Score.FalseAlarmRate - rate, rate, "the error in the false-alarm rate");
+        if (claim.Budget is { } budget && (rate > budget || claim.FalseAlarmWeight > T.Zero))
+            RequireZero(rate - budget, budget, "the distance from the budget");
+        return regret;
+    }
+
+    private static (T Best, T Played) TryEveryCount<T>(Game game, Claim<T> claim)
+        where T : struct, INumber<T>
+    {
+        var (hitCost, detectionCost) = (Arithmetic<T>.From(game.HitCost), Arithmetic<T>.From(game.DetectionCost));
+        var (blocks, slots) = (game.Response == Response.Block, game.Slots);
+        var defender = new Cursor<T>(claim.Defender, upwards: true);
+        var spy = new Cursor<T>(claim.Spy, upwards: true);
+        RunningSum<T> caught = default, landedIfCaught = default, played = default;
+
+        // The gain is perHit × hits + offset, and both change only at a threshold.
+        var (perHit, offset, best) = (hitCost, T.Zero, T.Zero);
+        for (var hits = 0; hits <= slots; hits++)
+        {
+            if (defender.Next == hits)
+            {
+                var chance = defender.Take();
+                caught.Add(chance);
+                if (blocks)
+                {
+                    landedIfCaught.Add(chance * Arithmetic<T>.From(hits));
+                    perHit = hitCost * (T.One - caught.Value);
+                }
+
+                offset = (hitCost * landedIfCaught.Value) - (detectionCost * caught.Value);
+            }
+
+            var gain = (perHit * Arithmetic<T>.From(hits)) + offset;
+            if (hits == 0 || gain > best)
+                best = gain;
+            if (spy.Next == hits)
+                played.Add(spy.Take() * gain);
+        }
+
+        return (best, played.Value);
+    }
+
+    private static (T Least, T Played, T FalseAlarmRate) TryEveryThreshold<T>(Game game, Claim<T> claim)
+        where T : struct, INumber<T>
+    {
+        var (hitCost, detectionCost) = (Arithmetic<T>.From(game.HitCost), Arithmetic<T>.From(game.DetectionCost));
+        var (blocks, slots, weight) = (game.Response == Response.Block, game.Slots, claim.FalseAlarmWeight);
+        var defender = new Cursor<T>(claim.Defender, upwards: false);
+        var spy = new Cursor<T>(claim.Spy, upwards: false);
+        var background = new Cursor<T>(game.Background.TailsIn<T>().Distribution, upwards: false);
+        RunningSum<T> caught = default, hitsSaved = default, tail = default, played = default, rate = default;
+
+        // Losses are measured from that of never flagging, which cancels in the regret.
+        var least = T.Zero;
+        for (var threshold = slots; threshold >= 0; threshold--)
+        {
+            if (blocks)
+                hitsSaved.Add(caught.Value);
+            if (spy.Next == threshold)
+                caught.Add(spy.Take());
+            if (background.Next == threshold)
+                tail.Add(background.Take());
+
+            var loss = (weight * tail.Value) - (detectionCost * caught.Value) - (hitCost * hitsSaved.Value);
+            if (loss < least)
+                least = loss;
+            if (defender.Next > slots)
+                defender.Take();
+            if (defender.Next == threshold)
+            {
+                var chance = defender.Take();
+                played.Add(chance * loss);
+                rate.Add(chance * tail.Value);
+            }
+        }
+
+        return (least, played.Value, rate.Value);
+    }
+
+    private static void RequireDistribution<T>(Distribution<T> strategy, int largest, string player)
+        where T : struct, INumber<T>
+    {
+        var (total, previous) = (default(RunningSum<T>), -1);
+        var values = strategy.Values;
+        var chances = strategy.Probabilities;
+        for (var index = 0; index < values.Length; previous = values[index++])
+        {
+            if (values[index] <= previous || values[index] > largest || !(chances[index] > T.Zero))
+                throw new CertificateException($"the {player}'s strategy is no distribution");
+            total.Add(chances[index]);
+        }
+
+        RequireZero(total.Value - T.One, T.One, $"the excess in the {player}'s probabilities");
+    }
+
+    private static void RequireZero<T>(T error, T scale, string name)
+        where T : struct, INumber<T>
+    {
+        var isZero = Arithmetic<T>.IsExact
+            ? T.IsZero(error)
+            : Math.Abs(Arithmetic<T>.ToDouble(error)) <= (Tolerance * Arithmetic<T>.ToDouble(scale)) + 1e-300;
+        if (!isZero)
+            throw new CertificateException(FormattableString.Invariant($"{name} is {Arithmetic<T>.ToDouble(error):G3}"));
+    }
+
+    /// <summary>Hands out a distribution's entries in order; <see cref="Next"/> is −1 after the last.</summary>
+    private ref struct Cursor<T>(Distribution<T> distribution, bool upwards)
+        where T : struct, INumber<T>
+    {
+        private readonly ReadOnlySpan<int> values = distribution.Values;
+        private readonly ReadOnlySpan<T> chances = distribution.Probabilities;
+        private readonly int direction = upwards ? 1 : -1;
+        private int index = upwards ? 0 : distribution.Count - 1;
+
+        public readonly int Next => (uint)index < (uint)values.Length ? values[index] : -1;
+
+        public T Take()
+        {
+            var chance = chances[index];
+            index += direction;
+            return chance;
+        }
+    }
+}

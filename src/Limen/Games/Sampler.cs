@@ -1,0 +1,31 @@
+namespace Limen;
+
+/// <summary>Turns a uniform number into a value of a distribution.</summary>
+internal sealed class Sampler
+{
+    private readonly Distribution<double> distribution;
+    private readonly double[] runningSums;
+
+    public Sampler(Distribution<double> distribution)
+    {
+        this.distribution = distribution;
+        runningSums = distribution.Probabilities.ToArray();
+
+        // Plain addition in ascending order is part of the published draw; do not compensate it.
+        for (var index = 1; index < runningSums.Length; index++)
+            runningSums[index] += runningSums[index - 1];
+    }
+
+    /// <summary>The first value at which the running sum exceeds <paramref name="uniform"/>, or else the last.</summary>
+    public int At(double uniform)
+    {
+        var (low, high) = (0, runningSums.Length - 1);
+        while (low < high)
+        {
+            var middle = (low + high) / 2;
+            (low, high) = runningSums[middle] > uniform ? (low, middle) : (middle + 1, high);
+        }
+
+        return distribution.Values[low];
+    }
+}

@@ -1,0 +1,32 @@
+namespace Limen;
+
+/// <summary>A spy that bisects for the threshold from whether it was flagged, and then stays just under it.</summary>
+internal sealed class ProbingSpy(Game game)
+{
+    private readonly double hitCost = (double)game.HitCost;
+    private readonly double detectionCost = (double)game.DetectionCost;
+    private int mostUnflagged = -1;
+    private int fewestFlagged = game.Slots + 1;
+
+    /// <summary>The threshold that it believes in, or null while it is still searching.</summary>
+    public int? Belief => fewestFlagged - mostUnflagged == 1 ? fewestFlagged : null;
+
+    public int NextHits()
+    {
+        if (Belief is not { } threshold)
+            return (mostUnflagged + fewestFlagged + 1) / 2;
+
+        var landedIfCaught = game.Response == Response.Block ? threshold : game.Slots;
+        var staysUnder = threshold > game.Slots || (threshold > 0 && hitCost * (threshold - 1) >= (hitCost * landedIfCaught) - detectionCost);
+        return staysUnder ? threshold - 1 : game.Slots;
+    }
+
+    /// <summary>An answer that contradicts an earlier one shows that the threshold moved, so that side is searched anew.</summary>
+    public void Learn(int hits, bool wasFlagged)
+    {
+        if (wasFlagged)
+            (fewestFlagged, mostUnflagged) = (Math.Min(fewestFlagged, hits), hits <= mostUnflagged ? -1 : mostUnflagged);
+        else
+            (mostUnflagged, fewestFlagged) = (Math.Max(mostUnflagged, hits), hits >= fewestFlagged ? game.Slots + 1 : fewestFlagged);
+    }
+}

@@ -1,0 +1,81 @@
+namespace Limen;
+
+/// <summary>Who plays what. A null spy probes for the threshold.</summary>
+internal sealed record Match(Game Game, Distribution<double> Defender, Distribution<double>? Spy, double SpyPrior, double FalseAlarmWeight);
+
+/// <summary>A measured figure beside its prediction. Either is null where it cannot be had.</summary>
+internal readonly record struct Measured(Estimate? Observed, double? Predicted);
+
+internal readonly record struct Confusion(long SpiesFlagged, long SpiesMissed, long SpammersFlagged, long SpammersPassed);
+
+/// <summary>For a probing spy the predicted payoffs are those of a best reply, which it can approach but not beat.</summary>
+internal sealed record SimulationResult(
+    long Rounds, Confusion Confusion, Measured SpyGain, Measured DefenderPayoff, Measured DetectionRate, Measured FalseAlarmRate, int? ProbedThreshold);
+
+/// <summary>Plays a game round by round from its payoff definitions.</summary>
+internal static class Simulator
+{
+    private const int RoundsPerReport = 1 << 16;
+
+    public static SimulationResult Run(Match match, long rounds, Random random, Action<long>? progress = null, CancellationToken cancellation = default)
+    {
+        var game = match.Game;
+        var (hitCost, detectionCost) = ((double)game.HitCost, (double)game.DetectionCost);
+        var (defender, spammer) = (new Sampler(match.Defender), new Sampler(game.Background.TailsIn<double>().Distribution));
+        var (spy, prober) = (match.Spy is null ? null : new Sampler(match.Spy), new ProbingSpy(game));
+        RunningMean gains = default, payoffs = default;
+        long spies = 0, spiesFlagged = 0, spammersFlagged = 0;
+        for (var round = 0L; round < rounds; round++)
+        {
+            if (round % RoundsPerReport == 0)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                progress?.Invoke(round);
+            }
+
+            // Payoffs are divided by p, as in the paper, so that their mean is the defendability.
+            var threshold = defender.At(random.NextDouble());
+            if (random.NextDouble() < match.SpyPrior)
+            {
+                var hits = spy?.At(random.NextDouble()) ?? prober.NextHits();
+                var isFlagged = hits >= threshold;
+                var gain = (hitCost * (isFlagged && game.Response == Response.Block ? threshold : hits)) - (isFlagged ? detectionCost : 0);
+                prober.Learn(hits, isFlagged);
+                gains.Add(gain);
+                payoffs.Add(-gain / match.SpyPrior);
+                (spies, spiesFlagged) = (spies + 1, spiesFlagged + (isFlagged ? 1 : 0));
+            }
+            else
+            {
+                var isFlagged = spammer.At(random.NextDouble()) >= threshold;
+                payoffs.Add(isFlagged ? -match.FalseAlarmWeight / (1 - match.SpyPrior) : 0);
+                spammersFlagged += isFlagged ? 1 : 0;
+            }
+        }
+
+        var predicted = Predict(match);
+        return new(
+            rounds,
+            new(spiesFlagged, spies - spiesFlagged, spammersFlagged, rounds - spies - spammersFlagged),
+            new(gains.ToEstimate(), predicted.SpyGain),
+            new(payoffs.ToEstimate(), predicted.Defendability(match.FalseAlarmWeight)),
+            new(Rate(spiesFlagged, spies), match.Spy is null ? null : Scoring.FlagRate(match.Defender, match.Spy)),
+            new(Rate(spammersFlagged, rounds - spies), predicted.FalseAlarmRate),
+            match.Spy is null ? prober.Belief : null);
+    }
+
+    private static Score<double> Predict(Match match)
+    {
+        var score = match.Game.Score(match.Defender);
+        if (match.Spy is null)
+            return score;
+
+        var (walk, gain) = (new ReplyWalk<double>(match.Defender, match.Game.Response), 0.0);
+        var (hitCost, detectionCost) = ((double)match.Game.HitCost, (double)match.Game.DetectionCost);
+        foreach (var (hits, probability) in match.Spy)
+            gain += probability * walk.To(hits).Gain(hitCost, detectionCost);
+        return score with { SpyGain = gain };
+    }
+
+    private static Estimate? Rate(long successes, long trials) => trials == 0 ? null : Estimate.OfRate((double)successes / trials, trials);
+}

@@ -1,0 +1,125 @@
+using System.Numerics;
+
+namespace Limen;
+
+/// <summary>The blocking game when detection costs more than a hit. docs/model.md derives the chain that it builds.</summary>
+internal sealed class BlockSolver<T> : Solver<T>
+    where T : struct, INumber<T>
+{
+    private const int FlagEveryone = -1;
+
+    private readonly Stakes<T> stakes;
+
+    // 1/ρ − 1: how many further hits would pay for one detection, beyond the hit that caused it.
+    private readonly T reach;
+
+    // The thresholds that optimal policies use, highest first. It does not depend on the false-alarm weight.
+    private readonly List<Link> chain;
+
+    public BlockSolver(Stakes<T> stakes)
+    {
+        this.stakes = stakes;
+        reach = Arithmetic<T>.From((stakes.Game.DetectionCost / stakes.Game.HitCost) - 1);
+
+        // A threshold inside a gap has the false alarms of the gap's lowest, which would pop it at once.
+        var counts = stakes.Tails.Counts;
+        chain = new List<Link>(counts.Length + 1) { new(counts[^1] + 1, T.Zero, T.Zero) };
+        for (var index = counts.Length - 1; index > 0; index--)
+            Push(counts[index - 1] + 1, stakes.Tails.From(index));
+        if (counts[0] > 0)
+            Push(1, T.One);
+    }
+
+    public override Play<T> SolveFor(T falseAlarmWeight)
+    {
+        var start = Start(falseAlarmWeight);
+        var (best, everyone) = (CornerAt(start).Score, CornerAt(FlagEveryone).Score);
+        var scale = falseAlarmWeight + stakes.DetectionCost;
+        var flagsEveryone = Arithmetic<T>.Exceeds(everyone.Defendability(falseAlarmWeight), best.Defendability(falseAlarmWeight), scale);
+        return new(Policy(flagsEveryone ? FlagEveryone : start), Spy(start, falseAlarmWeight), falseAlarmWeight);
+    }
+
+    protected override List<Corner<T>> Corners()
+    {
+        var corners = Enumerable.Range(0, chain.Count).Select(CornerAt).ToList();
+        ExtendHull(corners, CornerAt(FlagEveryone));
+        return corners;
+    }
+
+    protected override Play<T> Between(Corner<T> quiet, Corner<T> strict, T share)
+    {
+        // The stored slope has none of the cancellation of a difference of rates.
+        var weight = strict.Policy == FlagEveryone ? WeightOfEdge(quiet, strict) : stakes.HitCost / chain[strict.Policy].Slope;
+        return new(Policy(quiet.Policy).MixedWith(Policy(strict.Policy), share), Spy(Start(weight), weight), weight);
+    }
+
+    private void Push(int threshold, T tail)
+    {
+        while (true)
+        {
+            var top = chain[^1];
+            var gap = Arithmetic<T>.From(top.Threshold - threshold);
+            var slope = (tail - top.FalseAlarmRate) / (gap + reach);
+            if (chain.Count == 1 || !Arithmetic<T>.Exceeds(top.Slope, slope))
+            {
+                chain.Add(new(threshold, top.FalseAlarmRate + (slope * gap), slope));
+                return;
+            }
+
+            chain.RemoveAt(chain.Count - 1);
+        }
+    }
+
+    /// <summary>The lowest link from which starting later would save less in false alarms than it gives the spy.</summary>
+    private int Start(T falseAlarmWeight)
+    {
+        var start = chain.Count - 1;
+        while (!Arithmetic<T>.Exceeds(stakes.HitCost, falseAlarmWeight * chain[start].Slope))
+            start--;
+        return start;
+    }
+
+    private Corner<T> CornerAt(int link) => new(link, link == FlagEveryone
+        ? new(-stakes.DetectionCost, T.One)
+        : new(stakes.HitCost * Arithmetic<T>.From(chain[link].Threshold - 1), chain[link].FalseAlarmRate));
+
+    private Distribution<T> Policy(int start)
+    {
+        if (start == FlagEveryone)
+            return Distribution<T>.Certain(0);
+
+        var policy = new DistributionBuilder<T>(start + 1);
+        var (unflagged, link) = (T.One, start);
+        for (; link > 0 && !Arithmetic<T>.IsNegligible(unflagged); link--)
+        {
+            var gap = Arithmetic<T>.From(chain[link - 1].Threshold - chain[link].Threshold);
+            var flagged = unflagged * (gap / (gap + reach));
+            policy.Add(chain[link].Threshold, flagged);
+
+            // Subtracting keeps a long run of doubles summing to 1; multiplying is far cheaper in fractions.
+            unflagged = Arithmetic<T>.IsExact ? unflagged * (reach / (gap + reach)) : unflagged - flagged;
+        }
+
+        policy.Add(chain[link].Threshold, unflagged);
+        return policy.Build();
+    }
+
+    private Distribution<T> Spy(int start, T falseAlarmWeight)
+    {
+        var spy = new DistributionBuilder<T>(start + 1);
+        var (scale, goingOn) = (falseAlarmWeight / stakes.HitCost, T.One);
+        for (var link = start; link >= 0; link--)
+        {
+            var further = scale * chain[link].Slope;
+            if (!Arithmetic<T>.Exceeds(goingOn, further))
+                continue;
+            spy.Add(chain[link].Threshold - 1, goingOn - further);
+            goingOn = further;
+        }
+
+        return spy.Build();
+    }
+
+    /// <summary>A threshold, the rate of the policy that starts there, and the rate saved per hit by starting at the next.</summary>
+    private readonly record struct Link(int Threshold, T FalseAlarmRate, T Slope);
+}

@@ -1,0 +1,40 @@
+using System.Numerics;
+
+namespace Limen;
+
+/// <summary>One row of the paper's table for one s.</summary>
+internal readonly record struct Candidate<T>(EquilibriumForm Form, int S, Score<T> Score, T Defendability, bool IsBest)
+    where T : struct, INumber<T>;
+
+/// <summary>The paper's own procedure: try both rows of its table for each s, and keep the best defendability.</summary>
+internal static class PaperTable
+{
+    public static List<Candidate<T>> Candidates<T>(Game game, T falseAlarmWeight)
+        where T : struct, INumber<T>
+    {
+        if (game.Response != Response.Alert)
+            throw new NotSupportedException("The paper's table covers only the alert response.");
+
+        var stakes = new Stakes<T>(game);
+        var step = game.HitCost / game.DetectionCost;
+        var rows = new List<Candidate<T>>();
+        var rampRate = default(RunningSum<T>);
+        var leftover = Rational.One;
+        for (var s = game.Slots; s >= 0 && leftover >= 0; s--, leftover -= step)
+        {
+            var (gainOnS, rest, tail) = (stakes.HitCost * Arithmetic<T>.From(s), Arithmetic<T>.From(leftover), stakes.Tails.AtLeast(s));
+
+            // With more than ρ on s, the spy does better to stop one short of it.
+            var gain = s > 0 && leftover > step ? gainOnS - stakes.HitCost : gainOnS - (stakes.DetectionCost * rest);
+            Add(EquilibriumForm.TypeII, s, new(gain, rampRate.Value + (rest * tail)));
+            Add(EquilibriumForm.TypeI, s, new(gainOnS, rampRate.Value));
+            rampRate.Add(Arithmetic<T>.From(step) * tail);
+        }
+
+        rows.Reverse();
+        var best = rows.Max(row => row.Defendability);
+        return rows.ConvertAll(row => row with { IsBest = !Arithmetic<T>.Exceeds(best, row.Defendability, T.Abs(best) + stakes.HitCost) });
+
+        void Add(EquilibriumForm form, int s, Score<T> score) => rows.Add(new(form, s, score, score.Defendability(falseAlarmWeight), false));
+    }
+}
