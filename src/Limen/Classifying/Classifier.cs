@@ -1,0 +1,100 @@
+namespace Limen;
+
+/// <summary>Enforces a policy: counts each source's hits in each window against its secret threshold. Thread-safe.</summary>
+public sealed class Classifier
+{
+    private readonly SecretKey key;
+    private readonly MemoryCountStore local;
+    private readonly ICountStore? shared;
+
+    // Marks the thresholds that this classifier drew, so that a new policy on the same counts draws its own.
+    private readonly int drawMark;
+
+    /// <summary>Makes a classifier.</summary>
+    /// <param name="policy">The policy to enforce.</param>
+    /// <param name="key">The secret from which thresholds are drawn.</param>
+    /// <param name="local">This process's counts; a new store by default. Pass the same one again to keep the counts when the policy changes.</param>
+    /// <param name="shared">Counts shared with other machines, if any. While they are out of reach, the local ones go on.</param>
+    public Classifier(Policy policy, SecretKey key, MemoryCountStore? local = null, ICountStore? shared = null)
+    {
+        ArgumentNullException.ThrowIfNull(policy);
+        ArgumentNullException.ThrowIfNull(key);
+        (Policy, this.key, this.local, this.shared) = (policy, key, local ?? new MemoryCountStore(), shared);
+        drawMark = this.local.NewDrawMark();
+    }
+
+    /// <summary>The policy being enforced.</summary>
+    public Policy Policy { get; }
+
+    /// <summary>Counts an event in this process alone, and judges its source.</summary>
+    /// <param name="source">An address as <see cref="Policy.SourceOf"/> gives it, or any other text, such as a user name.</param>
+    /// <param name="time">When the event happened.</param>
+    /// <param name="hits">How many hits it is. With 0 the source is only judged.</param>
+    /// <exception cref="InvalidOperationException">The counts are shared; use <see cref="RecordAsync"/>.</exception>
+    public Verdict Record(string source, DateTimeOffset time, int hits = 1)
+    {
+        if (shared is not null)
+            throw new InvalidOperationException("This classifier shares its counts, so it must be called through RecordAsync.");
+        return Judge(WindowOf(source, time, hits), source, hits, null);
+    }
+
+    /// <summary>Counts an event, in the shared store if there is one, and judges its source. Calls may overlap.</summary>
+    /// <param name="source">An address as <see cref="Policy.SourceOf"/> gives it, or any other text, such as a user name.</param>
+    /// <param name="time">When the event happened.</param>
+    /// <param name="hits">How many hits it is. With 0 the source is only judged.</param>
+    /// <param name="cancellationToken">Stops the wait for the shared store. The hits may or may not have been counted.</param>
+    public ValueTask<Verdict> RecordAsync(string source, DateTimeOffset time, int hits = 1, CancellationToken cancellationToken = default)
+    {
+        var window = WindowOf(source, time, hits);
+        return shared is null ? new(Judge(window, source, hits, null)) : ShareAsync(shared, window, source, hits, cancellationToken);
+    }
+
+    private async ValueTask<Verdict> ShareAsync(ICountStore store, WindowCounts window, string source, int hits, CancellationToken cancellationToken)
+    {
+        var countKey = new CountKey(Policy.Name, source, DateTimeOffset.FromUnixTimeSeconds(window.Key.Start), Policy.Window);
+        var tally = await store.AddAsync(countKey, hits, window.HitsOf(source), cancellationToken).ConfigureAwait(false);
+        return Judge(window, source, hits, tally);
+    }
+
+    private WindowCounts WindowOf(string source, DateTimeOffset time, int hits)
+    {
+        ArgumentNullException.ThrowIfNull(source);
+        ArgumentOutOfRangeException.ThrowIfNegative(hits);
+        return local.Open(new(Policy.Name, Windows.StartOf(time.ToUnixTimeSeconds(), Policy.WindowSeconds), Policy.WindowSeconds));
+    }
+
+    private Verdict Judge(WindowCounts window, string source, int hits, Tally? tally)
+    {
+        var shard = window.ShardOf(source);
+        Verdict verdict;
+        bool isNewSource;
+        lock (shard.Gate)
+        {
+            ref var count = ref shard.Find(source, out isNewSource);
+            if (count.DrawMark != drawMark)
+                (count.Threshold, count.DrawMark) = (Policy.DrawThreshold(key, source, DateTimeOffset.FromUnixTimeSeconds(window.Key.Start)), drawMark);
+
+            var total = tally?.Hits ?? count.Hits + hits;
+            count.Hits = Math.Max(count.Hits, total);
+            count.WasCountedAlone |= tally is null;
+
+            // The store's atomic addition shows one node the crossing. A node that counted alone cannot rely on that.
+            var crosses = total - hits < count.Threshold || tally is { IsFirst: true };
+            var raises = total >= count.Threshold && !count.HasAlerted && (crosses || count.WasCountedAlone);
+            count.HasAlerted |= raises;
+            verdict = new()
+            {
+                Hits = total,
+                Threshold = count.Threshold,
+                IsNewAlert = raises,
+                IsBlocked = Policy.Response == Response.Block && total - hits >= count.Threshold,
+                StartSeconds = window.Key.Start,
+                EndSeconds = window.Key.End,
+            };
+        }
+
+        if (isNewSource)
+            local.CountNewSource();
+        return verdict;
+    }
+}

@@ -1,0 +1,44 @@
+namespace Limen;
+
+/// <summary>The rule for whom to forget when there is no more room: those with the fewest hits.</summary>
+internal static class Eviction
+{
+    /// <summary>Drops up to <paramref name="wanted"/> counts and returns how many it dropped.</summary>
+    public static long DropLightest(IEnumerable<WindowCounts> windows, long wanted)
+    {
+        var shards = windows.OrderBy(window => window.Key.Start).SelectMany(window => window.Shards).ToList();
+        var sourcesByHits = new Dictionary<long, long>();
+        foreach (var shard in shards)
+        {
+            lock (shard.Gate)
+            {
+                foreach (var count in shard.Counts.Values)
+                    sourcesByHits[count.Hits] = sourcesByHits.GetValueOrDefault(count.Hits) + 1;
+            }
+        }
+
+        var (cutoff, atCutoff) = (0L, wanted);
+        foreach (var (hits, sources) in sourcesByHits.OrderBy(level => level.Key))
+        {
+            cutoff = hits;
+            if (sources >= atCutoff)
+                break;
+            atCutoff -= sources;
+        }
+
+        var removed = 0L;
+        foreach (var shard in shards)
+        {
+            lock (shard.Gate)
+            {
+                foreach (var (source, count) in shard.Counts)
+                {
+                    if ((count.Hits < cutoff || (count.Hits == cutoff && atCutoff-- > 0)) && shard.Counts.Remove(source))
+                        removed++;
+                }
+            }
+        }
+
+        return removed;
+    }
+}

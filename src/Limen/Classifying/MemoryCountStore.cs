@@ -1,0 +1,136 @@
+using System.Collections.Concurrent;
+
+namespace Limen;
+
+/// <summary>
+/// Counts in this process's memory. A window is forgotten once the clock is ten minutes past both its end and its
+/// last use, so no event's own time can expire another's count. Thread-safe.
+/// </summary>
+public sealed class MemoryCountStore : ICountStore
+{
+    /// <summary>How long after its end a window still takes late events.</summary>
+    internal const int GraceSeconds = 600;
+
+    private const int SweepSeconds = 10;
+    private const int NewSourcesPerSweep = 1024;
+
+    private readonly ConcurrentDictionary<WindowKey, WindowCounts> windows = new();
+    private readonly Lock housekeeping = new();
+    private readonly TimeProvider clock;
+    private WindowCounts? latest;
+    private long lastSweep;
+    private long tracked;
+    private long dropped;
+    private int drawMarks;
+
+    /// <summary>Makes an empty store.</summary>
+    /// <param name="maxSources">
+    /// The most counts to hold. Past it, those with the fewest hits are dropped until nine tenths remain, so a flood of
+    /// light sources cannot reset a heavy one.
+    /// </param>
+    /// <param name="timeProvider">The clock that ends windows; the system's by default.</param>
+    public MemoryCountStore(int maxSources = Limits.TrackedSources, TimeProvider? timeProvider = null)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(maxSources);
+        (MaxSources, clock) = (maxSources, timeProvider ?? TimeProvider.System);
+    }
+
+    /// <summary>The most counts that the store holds.</summary>
+    public int MaxSources { get; }
+
+    /// <summary>How many counts it holds now, one for each source in each open window.</summary>
+    public long TrackedSources => Interlocked.Read(ref tracked);
+
+    /// <summary>How many counts it has dropped for lack of room. Watch this: a dropped source starts again from 0.</summary>
+    public long DroppedSources => Interlocked.Read(ref dropped);
+
+    internal ICollection<WindowCounts> OpenWindows => windows.Values;
+
+    /// <inheritdoc/>
+    public ValueTask<Tally?> AddAsync(CountKey key, int hits, long knownHits, CancellationToken cancellationToken = default)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(hits);
+        return new(Add(new(key.Policy, key.WindowStart.ToUnixTimeSeconds(), (long)key.Window.TotalSeconds), key.Source, hits, knownHits, hasAlerted: false));
+    }
+
+    internal Tally Add(WindowKey window, string source, int hits, long knownHits, bool hasAlerted)
+    {
+        var shard = Open(window).ShardOf(source);
+        Tally tally;
+        lock (shard.Gate)
+        {
+            ref var count = ref shard.Find(source, out var isNew);
+            count.Hits = Math.Max(count.Hits, knownHits) + hits;
+            count.HasAlerted |= hasAlerted;
+            tally = new(count.Hits, isNew);
+        }
+
+        if (tally.IsFirst)
+            CountNewSource();
+        return tally;
+    }
+
+    internal int NewDrawMark() => Interlocked.Increment(ref drawMarks);
+
+    internal WindowCounts Open(WindowKey key)
+    {
+        var window = latest;
+        if (window is null || window.Key != key)
+        {
+            if (!windows.TryGetValue(key, out window))
+            {
+                Sweep();
+                window = windows.GetOrAdd(key, static key => new(key) { WasUsed = true });
+            }
+
+            latest = window;
+        }
+
+        // Reading first keeps the cache line shared between cores.
+        if (!window.WasUsed)
+            window.WasUsed = true;
+        return window;
+    }
+
+    internal void CountNewSource()
+    {
+        var count = Interlocked.Increment(ref tracked);
+        if (count % NewSourcesPerSweep == 0 || count > MaxSources)
+            Sweep();
+        if (count <= MaxSources)
+            return;
+
+        lock (housekeeping)
+        {
+            if (TrackedSources <= MaxSources)
+                return;
+            var removed = Eviction.DropLightest(windows.Values, TrackedSources - (MaxSources - (MaxSources / 10)));
+            Interlocked.Add(ref tracked, -removed);
+            Interlocked.Add(ref dropped, removed);
+        }
+    }
+
+    /// <summary>Forgets the windows that are over. It does nothing if it ran a moment ago.</summary>
+    internal void Sweep()
+    {
+        var now = clock.GetUtcNow().ToUnixTimeSeconds();
+        lock (housekeeping)
+        {
+            if (Math.Abs(now - lastSweep) < SweepSeconds)
+                return;
+            lastSweep = now;
+            foreach (var window in windows.Values)
+            {
+                if (window.WasUsed)
+                {
+                    (window.WasUsed, window.LastUse) = (false, now);
+                }
+                else if (now > Math.Max(window.Key.End, window.LastUse) + GraceSeconds && windows.TryRemove(window.Key, out _))
+                {
+                    latest = null;
+                    Interlocked.Add(ref tracked, -window.Shards.Sum(shard => (long)shard.Counts.Count));
+                }
+            }
+        }
+    }
+}

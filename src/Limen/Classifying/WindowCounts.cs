@@ -1,0 +1,66 @@
+using System.Runtime.InteropServices;
+
+namespace Limen;
+
+internal readonly record struct WindowKey(string Policy, long Start, long Seconds)
+{
+    public long End => Start + Seconds;
+}
+
+/// <summary>What one process knows of one source in one window.</summary>
+internal struct SourceCount
+{
+    /// <summary>A lower bound on the hits across all machines.</summary>
+    public long Hits;
+    public int Threshold;
+    public int DrawMark;
+    public bool HasAlerted;
+    public bool WasCountedAlone;
+}
+
+/// <summary>The counts of one window, in shards so that threads seldom wait for each other.</summary>
+internal sealed class WindowCounts(WindowKey key)
+{
+    private const int ShardCount = 16;
+
+    public WindowKey Key { get; } = key;
+
+    public Shard[] Shards { get; } = [.. Enumerable.Range(0, ShardCount).Select(_ => new Shard())];
+
+    /// <summary>Set by each use and cleared by each sweep, so that the hot path never reads the clock.</summary>
+    public bool WasUsed { get; set; }
+
+    /// <summary>When a sweep last found the window in use, in Unix seconds.</summary>
+    public long LastUse { get; set; }
+
+    // A weak hash is safe here: crowding one shard only costs waiting, and its dictionary defends itself.
+    public Shard ShardOf(string source)
+    {
+        var hash = 0;
+        foreach (var character in source)
+            hash += character;
+        return Shards[hash & (ShardCount - 1)];
+    }
+
+    public long HitsOf(string source)
+    {
+        var shard = ShardOf(source);
+        lock (shard.Gate)
+            return shard.Counts.GetValueOrDefault(source).Hits;
+    }
+
+    /// <summary>Use the counts only while holding the gate.</summary>
+    internal sealed class Shard
+    {
+        public Lock Gate { get; } = new();
+
+        public Dictionary<string, SourceCount> Counts { get; } = [];
+
+        public ref SourceCount Find(string source, out bool isNew)
+        {
+            ref var count = ref CollectionsMarshal.GetValueRefOrAddDefault(Counts, source, out var exists);
+            isNew = !exists;
+            return ref count;
+        }
+    }
+}

@@ -1,0 +1,96 @@
+using System.Text.Json;
+
+namespace Limen;
+
+/// <summary>Reads policy files. Unknown names are refused: a misspelt <c>ignore</c> would otherwise ban a monitor.</summary>
+internal static class PolicyReader
+{
+    public const int Version = 1;
+
+    public static Policy Read(string json)
+    {
+        ArgumentNullException.ThrowIfNull(json);
+        var text = json.TrimStart('\uFEFF').TrimStart();
+        if (!text.StartsWith('{'))
+            throw new FormatException("This is not a policy file, which is a JSON object. Make one with `limen tune LOG --out FILE`.");
+        try
+        {
+            using var document = JsonDocument.Parse(text, new JsonDocumentOptions { AllowDuplicateProperties = false });
+            return Read(document.RootElement);
+        }
+        catch (Exception fault) when (fault is JsonException or InvalidOperationException)
+        {
+            throw new FormatException($"The policy is not valid JSON: {fault.Message}", fault);
+        }
+        catch (ArgumentException fault)
+        {
+            throw new FormatException(fault.Message, fault);
+        }
+    }
+
+    private static Policy Read(JsonElement root)
+    {
+        var version = WholeNumber(root, "version");
+        if (version != Version)
+            throw new FormatException($"The policy file has version {version}, and this Limen reads version {Version}. Upgrade Limen, or tune again.");
+
+        RequireOnly(root, "version", "name", "windowSeconds", "response", "thresholds", "input", "tuning");
+        var thresholds = Required(root, "thresholds", JsonValueKind.Array).EnumerateArray()
+            .Select(entry => (WholeNumber(entry, "threshold"), Required(entry, "probability", JsonValueKind.Number).GetDouble()));
+        var response = ResponseNames.Find(Text(root, "response")) ?? throw new FormatException("The policy's \"response\" must be \"alert\" or \"block\".");
+        return new Policy(Distribution.Of(thresholds), TimeSpan.FromSeconds(WholeNumber(root, "windowSeconds")), response, Text(root, "name") ?? Policy.DefaultName)
+        {
+            Input = Optional(root, "input", JsonValueKind.Object) is { } input ? ReadInput(input) : new(),
+            Tuning = Optional(root, "tuning", JsonValueKind.Object)?.Clone(),
+        };
+    }
+
+    private static PolicyInput ReadInput(JsonElement input)
+    {
+        RequireOnly(input, "format", "hit", "where", "source", "time", "ignore", "ipv6Prefix", "timezone", "dateOrder");
+        var prefix = Optional(input, "ipv6Prefix", JsonValueKind.Number) is null ? Addresses.DefaultIpv6Prefix : WholeNumber(input, "ipv6Prefix");
+        return new()
+        {
+            Format = Text(input, "format"),
+            Hit = Texts(input, "hit"),
+            Where = Texts(input, "where"),
+            Source = Text(input, "source"),
+            Time = Text(input, "time"),
+            Ignore = Texts(input, "ignore").ConvertAll(text => Addresses.ParseNetwork(text)
+                ?? throw new FormatException($"The policy's \"ignore\" holds \"{text}\", which is no address or network such as 10.0.0.0/8.")),
+            Ipv6Prefix = prefix is >= 1 and <= 128 ? prefix : throw new FormatException("The policy's \"ipv6Prefix\" must be from 1 to 128."),
+            Timezone = Text(input, "timezone"),
+            DateOrder = Text(input, "dateOrder"),
+        };
+    }
+
+    private static void RequireOnly(JsonElement parent, params string[] names)
+    {
+        foreach (var property in parent.EnumerateObject())
+        {
+            if (!names.Contains(property.Name))
+                throw new FormatException($"The policy has an unknown entry \"{property.Name}\". The known ones there are {string.Join(", ", names)}.");
+        }
+    }
+
+    private static List<string> Texts(JsonElement parent, string name) =>
+        Optional(parent, name, JsonValueKind.Array)?.EnumerateArray().Select(item => OfKind(item, name, JsonValueKind.String).GetString()!).ToList() ?? [];
+
+    private static string? Text(JsonElement parent, string name) => Optional(parent, name, JsonValueKind.String)?.GetString();
+
+    private static int WholeNumber(JsonElement parent, string name) =>
+        Required(parent, name, JsonValueKind.Number).TryGetDecimal(out var number) && decimal.IsInteger(number) && Math.Abs(number) <= int.MaxValue
+            ? (int)number
+            : throw new FormatException($"The policy's \"{name}\" must be a whole number below 2,147,483,648.");
+
+    private static JsonElement Required(JsonElement parent, string name, JsonValueKind kind) =>
+        Optional(parent, name, kind) ?? throw new FormatException($"The policy lacks \"{name}\". Make a policy file with `limen tune LOG --out FILE`.");
+
+    private static JsonElement? Optional(JsonElement parent, string name, JsonValueKind kind) =>
+        parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(name, out var value) && value.ValueKind != JsonValueKind.Null
+            ? OfKind(value, name, kind)
+            : null;
+
+    private static JsonElement OfKind(JsonElement value, string name, JsonValueKind kind) =>
+        value.ValueKind == kind ? value : throw new FormatException($"The policy's \"{name}\" holds a JSON {value.ValueKind} where {kind} is expected.");
+}

@@ -1,0 +1,63 @@
+using System.Text;
+using System.Text.Json;
+
+namespace Limen;
+
+internal static class PolicyWriter
+{
+    public static string Write(Policy policy)
+    {
+        using var buffer = new MemoryStream();
+        using (var json = new Utf8JsonWriter(buffer, new JsonWriterOptions { Indented = true, NewLine = "\n" }))
+        {
+            json.WriteStartObject();
+            json.WriteNumber("version", PolicyReader.Version);
+            json.WriteString("name", policy.Name);
+            json.WriteNumber("windowSeconds", policy.WindowSeconds);
+            json.WriteString("response", policy.Response.Name());
+            json.WriteStartArray("thresholds");
+            foreach (var (threshold, probability) in policy.Thresholds)
+            {
+                json.WriteStartObject();
+                json.WriteNumber("threshold", threshold);
+                json.WriteNumber("probability", probability);
+                json.WriteEndObject();
+            }
+
+            json.WriteEndArray();
+            WriteInput(json, policy.Input);
+            if (policy.Tuning is { } tuning)
+            {
+                json.WritePropertyName("tuning");
+                tuning.WriteTo(json);
+            }
+
+            json.WriteEndObject();
+        }
+
+        return Encoding.UTF8.GetString(buffer.ToArray()) + "\n";
+    }
+
+    private static void WriteInput(Utf8JsonWriter json, PolicyInput input)
+    {
+        json.WriteStartObject("input");
+        (string, string?)[] texts = [("format", input.Format), ("source", input.Source), ("time", input.Time), ("timezone", input.Timezone), ("dateOrder", input.DateOrder)];
+        foreach (var (name, text) in texts)
+        {
+            if (text is not null)
+                json.WriteString(name, text);
+        }
+
+        (string, IEnumerable<string>)[] lists = [("hit", input.Hit), ("where", input.Where), ("ignore", input.Ignore.Select(network => network.ToString()))];
+        foreach (var (name, items) in lists)
+        {
+            json.WriteStartArray(name);
+            foreach (var item in items)
+                json.WriteStringValue(item);
+            json.WriteEndArray();
+        }
+
+        json.WriteNumber("ipv6Prefix", input.Ipv6Prefix);
+        json.WriteEndObject();
+    }
+}
