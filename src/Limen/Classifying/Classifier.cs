@@ -88,6 +88,8 @@ public sealed class Classifier
                 Threshold = count.Threshold,
                 IsNewAlert = raises,
                 IsBlocked = Policy.Response == Response.Block && total - hits >= count.Threshold,
+                IsFallback = shared is not null && tally is null,
+                IsFirstSight = isNewSource,
                 StartSeconds = window.Key.Start,
                 EndSeconds = window.Key.End,
             };

@@ -18,11 +18,17 @@ public readonly record struct Verdict
     /// <summary>Whether to refuse this event: the policy blocks, and the source had reached its threshold before it.</summary>
     public bool IsBlocked { get; internal init; }
 
+    /// <summary>Whether the shared store was out of reach, so that <see cref="Hits"/> rests on what this process knows.</summary>
+    public bool IsFallback { get; internal init; }
+
     /// <summary>When the window started.</summary>
     public DateTimeOffset WindowStart => DateTimeOffset.FromUnixTimeSeconds(StartSeconds);
 
     /// <summary>When the window ends and the count starts afresh.</summary>
     public DateTimeOffset WindowEnd => DateTimeOffset.FromUnixTimeSeconds(EndSeconds);
+
+    /// <summary>Whether this process had not yet seen the source in this window.</summary>
+    internal bool IsFirstSight { get; init; }
 
     internal long StartSeconds { get; init; }
 

@@ -6,7 +6,7 @@ internal sealed record Match(Game Game, Distribution<double> Defender, Distribut
 /// <summary>A measured figure beside its prediction. Either is null where it cannot be had.</summary>
 internal readonly record struct Measured(Estimate? Observed, double? Predicted);
 
-internal readonly record struct Confusion(long SpiesFlagged, long SpiesMissed, long SpammersFlagged, long SpammersPassed);
+internal readonly record struct Confusion(long SpiesFlagged, long SpiesPassed, long SpammersFlagged, long SpammersPassed);
 
 /// <summary>For a probing spy the predicted payoffs are those of a best reply, which it can approach but not beat.</summary>
 internal sealed record SimulationResult(
@@ -61,7 +61,7 @@ internal static class Simulator
             new(payoffs.ToEstimate(), predicted.Defendability(match.FalseAlarmWeight)),
             new(Rate(spiesFlagged, spies), match.Spy is null ? null : Scoring.FlagRate(match.Defender, match.Spy)),
             new(Rate(spammersFlagged, rounds - spies), predicted.FalseAlarmRate),
-            match.Spy is null ? prober.Belief : null);
+            match.Spy is null && match.Defender.Count == 1 ? prober.Belief : null);
     }
 
     private static Score<double> Predict(Match match)

@@ -1,0 +1,59 @@
+namespace Limen.Logs;
+
+/// <summary>Finds the alerts of whole files. Each is dated by the hit that reached the threshold in time order, whatever the order of the lines.</summary>
+internal sealed class BatchAlerts(Policy policy, SecretKey key, int ipv6Prefix) : IEventSink
+{
+    private readonly ObservationTable table = new(policy.WindowSeconds, ipv6Prefix);
+    private readonly int lowestThreshold = policy.Thresholds.Values[0];
+    private readonly int highestThreshold = policy.Thresholds.Values[^1];
+
+    // For each observation, a chain of the hits that could be the deciding one.
+    private readonly SegmentedList<(int Last, int LatestOffset)> chains = new();
+    private readonly SegmentedList<(int Previous, int Offset, int Hits)> links = new();
+
+    public void Add(in LogEvent logEvent)
+    {
+        var position = table.Record(logEvent);
+        var offset = (int)(logEvent.Time - table.WindowStartAt(position));
+        if (position == chains.Count)
+            chains.Add((-1, -1));
+
+        // With enough earlier hits for any threshold, a later one cannot decide.
+        ref var chain = ref chains[position];
+        var isTooLate = chain.Last >= 0 && offset > chain.LatestOffset && table.HitsAt(position) - logEvent.Hits >= highestThreshold;
+        if (isTooLate || (logEvent.Hits == 0 && lowestThreshold > 0))
+            return;
+        links.Add((chain.Last, offset, logEvent.Hits));
+        chain = (links.Count - 1, Math.Max(offset, chain.LatestOffset));
+    }
+
+    /// <summary>The alerts, by time and then by source.</summary>
+    public List<Alert> Finish()
+    {
+        var candidates = Enumerable.Range(0, table.Count).Where(position => table.HitsAt(position) >= lowestThreshold).ToArray();
+        var found = new Alert?[candidates.Length];
+        Parallel.For(0, candidates.Length, index => found[index] = Judge(candidates[index]));
+
+        List<Alert> alerts = [.. found.Where(alert => alert.HasValue).Select(alert => alert!.Value)];
+        alerts.Sort((left, right) => left.Time != right.Time ? left.Time.CompareTo(right.Time) : string.CompareOrdinal(left.Source, right.Source));
+        return alerts;
+    }
+
+    private Alert? Judge(int position)
+    {
+        var (source, windowStart) = (table.NameOf(position), table.WindowStartAt(position));
+        var threshold = policy.DrawThreshold(key, source, DateTimeOffset.FromUnixTimeSeconds(windowStart));
+        if (table.HitsAt(position) < threshold)
+            return null;
+
+        var hits = new List<long>();
+        for (var link = chains[position].Last; link >= 0; link = links[link].Previous)
+            hits.Add(((long)links[link].Offset << 32) | (uint)links[link].Hits);
+        hits.Sort();
+
+        var (deciding, total) = (0, (long)(int)hits[0]);
+        while (total < threshold)
+            total += (int)hits[++deciding];
+        return new(windowStart + (hits[deciding] >> 32), source, table.IsAddress(position), windowStart, total, threshold);
+    }
+}

@@ -1,0 +1,35 @@
+namespace Limen.Logs;
+
+/// <summary>A field that the start of a log has, with a few of its distinct values.</summary>
+internal sealed record FieldSample(string Name, List<string> Values)
+{
+    private const int MostRecords = 300;
+    private const int MostValues = 4;
+
+    /// <summary>Runs the real parser over a sample and keeps every field that it offers.</summary>
+    public static List<FieldSample> Discover(ReadOnlySpan<byte> sample, Func<FieldSet, RecordParser> createParser)
+    {
+        var (fields, record, found) = (new FieldSet(discovers: true), new Record(), new List<FieldSample>());
+        var parser = createParser(fields);
+        var records = new RecordScanner(sample[parser.PreambleBytes..], parser);
+        for (var events = 0; events < MostRecords && records.Next();)
+        {
+            record.Reset();
+            var isEvent = !records.Current.IsEmpty && records.Current.Length <= ChunkReader.LongestLine && parser.Parse(records.Current, record).IsEvent;
+            while (found.Count < fields.Count)
+                found.Add(new(fields.NameOf(found.Count), []));
+            if (!isEvent)
+                continue;
+
+            events++;
+            for (var slot = 0; slot < found.Count; slot++)
+            {
+                var values = found[slot].Values;
+                if (values.Count < MostValues && !record[slot].IsEmpty && Utf8Text.Decode(record[slot]) is var value && !values.Contains(value))
+                    values.Add(value);
+            }
+        }
+
+        return found;
+    }
+}

@@ -1,0 +1,57 @@
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace Limen.Logs;
+
+/// <summary><c>FIELD=A,B</c>, <c>FIELD!=A,B</c> or <c>FIELD~REGEX</c>. A missing field is tested as empty.</summary>
+internal sealed class FieldTest
+{
+    private readonly byte[][] values = [];
+    private readonly Regex? pattern;
+    private readonly bool isNegated;
+
+    private FieldTest(string flag, string field, string operand, bool isPattern, bool isNegated)
+    {
+        (Flag, Field, this.isNegated) = (flag, field, isNegated);
+        if (isPattern)
+            pattern = new Regex(operand, RegexOptions.NonBacktracking | RegexOptions.CultureInvariant);
+        else
+            values = [.. operand.Split(',', StringSplitOptions.TrimEntries).Select(Encoding.UTF8.GetBytes)];
+    }
+
+    public string Flag { get; }
+
+    public string Field { get; }
+
+    public static FieldTest Parse(string text, string flag)
+    {
+        var mark = text.AsSpan().IndexOfAny('=', '~');
+        var isNegated = mark > 0 && text[mark - 1] == '!';
+        var field = mark < 0 ? "" : text[..(isNegated ? mark - 1 : mark)].Trim();
+
+        // "==", "=~" and ">=" would otherwise be read as a test that never holds.
+        if (field.Length == 0 || field[^1] is '<' or '>' || (text[mark] == '=' && text.AsSpan(mark + 1) is ['=' or '~', ..]))
+            throw new InputException($"{flag} '{text}' is not a test. Write FIELD=A,B or FIELD!=A,B or FIELD~REGEX, as in status=404.");
+        try
+        {
+            return new(flag, field, text[(mark + 1)..], text[mark] == '~', isNegated);
+        }
+        catch (Exception fault) when (fault is ArgumentException or NotSupportedException)
+        {
+            throw new InputException($"{flag} '{text}': {fault.Message} Patterns run in linear time, so they have no back-references or look-arounds.", fault);
+        }
+    }
+
+    public bool Holds(ReadOnlySpan<byte> value, Utf8Text decoder)
+    {
+        if (pattern is not null)
+            return pattern.IsMatch(decoder.Chars(value)) != isNegated;
+        foreach (var wanted in values)
+        {
+            if (value.SequenceEqual(wanted))
+                return !isNegated;
+        }
+
+        return isNegated;
+    }
+}

@@ -1,0 +1,65 @@
+namespace Limen.Logs;
+
+/// <summary>The wanted fields of one line. One instance is reused for every line, so nothing is allocated.</summary>
+internal sealed class Record
+{
+    private (int Start, int Length, long Line)[] slots = new (int, int, long)[8];
+    private byte[] bytes = new byte[512];
+    private int used;
+    private long line = 1;
+
+    /// <summary>Whether the file ends in this line with no line break, so that it may be cut off.</summary>
+    public bool MayBeCut { get; private set; }
+
+    /// <summary>How many hits the line stands for if it passes the hit tests.</summary>
+    public int Hits { get; set; }
+
+    public LoginStep Step { get; set; }
+
+    public Connection Connection { get; set; }
+
+    public ReadOnlySpan<byte> this[int slot] => Has(slot) ? bytes.AsSpan(slots[slot].Start, slots[slot].Length) : default;
+
+    public void Reset(bool mayBeCut = false) => (line, used, MayBeCut, Hits, Step) = (line + 1, 0, mayBeCut, 1, LoginStep.None);
+
+    public bool Has(int slot) => (uint)slot < (uint)slots.Length && slots[slot].Line == line;
+
+    /// <summary>Whether any line so far had this field.</summary>
+    public bool EverHad(int slot) => slot < slots.Length && slots[slot].Line != 0;
+
+    /// <summary>The first of these fields that the line has.</summary>
+    public ReadOnlySpan<byte> FirstOf(int[] candidates)
+    {
+        foreach (var slot in candidates)
+        {
+            if (Has(slot))
+                return this[slot];
+        }
+
+        return default;
+    }
+
+    public void Set(int slot, ReadOnlySpan<byte> value)
+    {
+        if (slot == FieldSet.Unwanted)
+            return;
+        value.CopyTo(Reserve(value.Length));
+        Commit(slot, value.Length);
+    }
+
+    /// <summary>Room in which a parser can unescape a value; <see cref="Commit"/> then keeps it.</summary>
+    public Span<byte> Reserve(int length)
+    {
+        if (bytes.Length - used < length)
+            Array.Resize(ref bytes, 2 * (used + length));
+        return bytes.AsSpan(used, length);
+    }
+
+    public void Commit(int slot, int length)
+    {
+        if (slot >= slots.Length)
+            Array.Resize(ref slots, 2 * slot);
+        slots[slot] = (used, length, line);
+        used += length;
+    }
+}

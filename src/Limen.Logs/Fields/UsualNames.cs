@@ -1,0 +1,67 @@
+using System.Text;
+
+namespace Limen.Logs;
+
+/// <summary>Finds the source and the time in a log that has no fixed names for them.</summary>
+internal static class UsualNames
+{
+    // Best first, in letters and digits only. The peer's own address comes before any that a forwarded-for header can set.
+    private static readonly string[] Sources =
+    [
+        "srcip", "sourceip", "idorigh", "remoteaddr", "requestremoteip", "requestremoteaddr", "remoteip", "clientaddr", "clientip", "cip",
+        "requestclientip", "clienthost", "sourceipaddress", "srcipaddr", "sourceaddress", "srcaddr", "clientaddress", "clientipaddress",
+        "calleripaddress", "remoteaddress", "remotehost", "httprequestremoteip", "httprequestclientip", "src", "ipaddress", "ipaddr", "ip",
+        "client", "source", "peer",
+    ];
+
+    private static readonly string[] Times =
+    [
+        "timestamp", "time", "ts", "timegenerated", "startutc", "datetime", "eventtime", "timeiso8601", "timelocal", "edgestarttimestamp",
+        "starttime", "timecreated", "createddatetime", "createdat", "eventcreated", "startlocal", "date", "epoch",
+    ];
+
+    public static bool IsUsual(string name) => Sources.Contains(Plain(name)) || TimeRank(name) >= 0;
+
+    public static Roles Choose(IReadOnlyList<FieldSample> fields, PolicyInput given)
+    {
+        // Splunk has a column "source" that holds the log's file name.
+        var sources = Ranked(fields, name => Array.IndexOf(Sources, Plain(name)), field => field.Values.Exists(IsAddress))
+            .Where(field => field.Values.Exists(IsAddress) || !field.Values.Exists(value => value.AsSpan().ContainsAny('/', '\\')))
+            .Select(field => field.Name).ToList();
+        var times = Ranked(fields, TimeRank, field => field.Values.Exists(IsStamp)).Select(field => field.Name).ToList();
+        var date = fields.FirstOrDefault(field => Plain(field.Name) == "date");
+        var clock = fields.FirstOrDefault(field => Plain(field.Name) == "time");
+        if (date is not null && clock is not null && !clock.Values.Exists(IsStamp) && clock.Values.Exists(value => value.Contains(':', StringComparison.Ordinal)))
+        {
+            times[times.IndexOf(date.Name)] = $"{date.Name}{Roles.Joiner}{clock.Name}";
+            times.Remove(clock.Name);
+        }
+
+        var notes = new List<string>();
+        return new(given.Source ?? Take(sources, "source", "--source"), given.Time ?? Take(times, "time", "--time"), notes, AreGuessed: true);
+
+        string Take(List<string> candidates, string role, string flag)
+        {
+            if (candidates.Count == 0)
+                throw new InputException($"no field is clearly the {role}. Name it with {flag} FIELD; the fields are {string.Join(", ", fields.Select(field => field.Name))}.");
+            if (candidates.Count > 1)
+                notes.Add($"took '{candidates[0]}' as the {role}, not {string.Join(" or ", candidates.Skip(1).Select(name => $"'{name}'"))}; {flag} changes that");
+            return candidates[0];
+        }
+    }
+
+    /// <summary>Lower-case letters and digits alone, so that "Source IP", "source.ip" and "source_ip" are one name.</summary>
+    public static string Plain(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+
+    private static int TimeRank(string name) =>
+        Plain(name) is var plain && Array.IndexOf(Times, plain) is var rank && rank < 0 && plain.EndsWith("utc", StringComparison.Ordinal)
+            ? Array.IndexOf(Times, plain[..^3])
+            : rank;
+
+    private static IEnumerable<FieldSample> Ranked(IEnumerable<FieldSample> fields, Func<string, int> rank, Func<FieldSample, bool> fits) =>
+        fields.Where(field => rank(field.Name) >= 0).OrderByDescending(fits).ThenByDescending(field => field.Values.Count > 0).ThenBy(field => rank(field.Name));
+
+    private static bool IsAddress(string value) => AddressParser.TryParse(Encoding.UTF8.GetBytes(value), out _);
+
+    private static bool IsStamp(string value) => StampParser.Parse(Encoding.UTF8.GetBytes(value), DateOrder.Unknown, out _) is null;
+}

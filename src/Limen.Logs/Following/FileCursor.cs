@@ -1,0 +1,42 @@
+namespace Limen.Logs;
+
+/// <summary>How far one generation of a log has been read, with enough of its content to know it again under any name.</summary>
+internal sealed class FileCursor
+{
+    private const int TailBytes = 128;
+
+    /// <summary>The file that held this generation last, or 0 if that file now holds something else.</summary>
+    public long FileId { get; set; }
+
+    public byte[] Head { get; set; } = [];
+
+    /// <summary>The bytes just before the offset.</summary>
+    public byte[] Tail { get; set; } = [];
+
+    public long Offset { get; set; }
+
+    public long Lines { get; set; }
+
+    /// <summary>See <see cref="LogClock.Latest"/>.</summary>
+    public long LatestLocalTime { get; set; }
+
+    /// <summary>When a file last held it, in Unix seconds.</summary>
+    public long LastSeen { get; set; }
+
+    /// <summary>Null until the format is known. Not saved.</summary>
+    public LiveFile? Live { get; set; }
+
+    /// <summary>The file's version when it was last read to its end. Not saved.</summary>
+    public (long, DateTime)? DrainedVersion { get; set; }
+
+    public void Advance(long offset, ReadOnlySpan<byte> bytesBefore) => (Offset, Tail) = (offset, bytesBefore[Math.Max(0, bytesBefore.Length - TailBytes)..].ToArray());
+
+    /// <summary>Whether the file still has everything that was read from it. Finding a tail in compressed data costs too much.</summary>
+    public bool IsHeldBy(FileView file) => file.IsVerbatim
+        ? file.ReadAt(0, Head.Length).SequenceEqual(Head) && file.ReadAt(Offset - Tail.Length, Tail.Length).SequenceEqual(Tail)
+        : file.Head.StartsWith(Head);
+
+    /// <summary>Whether the file is a copy of this generation, which may be unfinished or lack the last lines.</summary>
+    public bool IsCopiedIn(FileView file) =>
+        (file.Head.StartsWith(Head) || Head.StartsWith(file.Head)) && (!file.IsVerbatim || Tail.StartsWith(file.ReadAt(Offset - Tail.Length, Tail.Length)));
+}

@@ -1,0 +1,91 @@
+using Microsoft.Win32.SafeHandles;
+
+namespace Limen.Logs;
+
+/// <summary>An open file that may grow, shrink or be compressed, read by positions in its decoded text.</summary>
+internal sealed class FileView : IDisposable
+{
+    private const int HeadBytes = 1024;
+
+    private readonly SafeFileHandle handle;
+    private (byte[] Head, bool IsVerbatim)? start;
+
+    private FileView(string path, SafeFileHandle handle)
+    {
+        (Path, this.handle, Id) = (path, handle, FileIdentity.Of(handle));
+        Refresh();
+    }
+
+    public string Path { get; }
+
+    public long Id { get; }
+
+    /// <summary>Changes whenever the content may have.</summary>
+    public (long Length, DateTime LastWrite) Version { get; private set; }
+
+    /// <summary>The first bytes as they were when first asked for. They tell one generation of a log from the next.</summary>
+    public byte[] Head => (start ??= ReadStart()).Head;
+
+    public bool IsVerbatim => (start ??= ReadStart()).IsVerbatim;
+
+    /// <summary>Null if there is no such file at the moment.</summary>
+    public static FileView? TryOpen(string path)
+    {
+        SafeFileHandle? handle = null;
+        try
+        {
+            handle = File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            return new(path, handle);
+        }
+        catch (Exception fault) when (fault is FileNotFoundException or DirectoryNotFoundException)
+        {
+            return null;
+        }
+        catch (NotSupportedException fault)
+        {
+            handle?.Dispose();
+            throw new InputException($"{path}: a pipe can be followed only as standard input. Use: limen classify - --follow < PIPE", fault);
+        }
+    }
+
+    public void Refresh() => (Version, start) = ((RandomAccess.GetLength(handle), File.GetLastWriteTimeUtc(handle)), null);
+
+    public Stream OpenAt(long offset)
+    {
+        if (IsVerbatim)
+            return new PositionedStream(handle, offset);
+
+        var text = Decoding.Open(new PeekStream(new PositionedStream(handle, 0))).Text;
+        var skipped = new byte[1 << 16];
+        while (offset > 0 && text.Read(skipped.AsSpan(0, (int)Math.Min(offset, skipped.Length))) is > 0 and var read)
+            offset -= read;
+        return text;
+    }
+
+    /// <summary>The bytes at a position now; fewer if the file ends first.</summary>
+    public byte[] ReadAt(long offset, int length)
+    {
+        using var stream = OpenAt(offset);
+        var bytes = new byte[length];
+        return bytes[..stream.ReadAtLeast(bytes, length, throwOnEndOfStream: false)];
+    }
+
+    public void Dispose() => handle.Dispose();
+
+    private (byte[], bool) ReadStart()
+    {
+        var (text, isVerbatim) = Decoding.Open(new PeekStream(new PositionedStream(handle, 0)));
+        using (text)
+            return (text.Peek(HeadBytes).ToArray(), isVerbatim);
+    }
+
+    private sealed class PositionedStream(SafeFileHandle handle, long offset) : ReadOnlyStream(Null)
+    {
+        public override int Read(Span<byte> buffer)
+        {
+            var read = RandomAccess.Read(handle, buffer, offset);
+            offset += read;
+            return read;
+        }
+    }
+}

@@ -1,0 +1,82 @@
+namespace Limen.Logs;
+
+/// <summary>What every followed input shares.</summary>
+/// <param name="Sequencer">Where chunks go.</param>
+/// <param name="Totals">Every line since the start.</param>
+/// <param name="Warn">Tells the user, once for each distinct message.</param>
+internal sealed record LiveContext(EventSequencer Sequencer, ReadTotals Totals, Action<string> Warn);
+
+/// <summary>An input that is read as it grows.</summary>
+internal interface ILiveInput : IDisposable
+{
+    bool HasEnded { get; }
+
+    /// <summary>Reads some of what is new, and says whether there was any.</summary>
+    bool Poll();
+
+    /// <summary>Prepares to read with other options. It throws if they do not fit, and changes nothing until the result is called.</summary>
+    Action Reconfigure(LogOptions options);
+}
+
+/// <summary>A growing input whose format is known.</summary>
+internal sealed class LiveFile
+{
+    public const int SampleBytes = ChunkReader.LongestLine;
+
+    private readonly EventExtractor extractor;
+    private readonly LiveContext context;
+
+    private LiveFile(Layout layout, LiveContext context)
+    {
+        (Layout, this.context, extractor) = (layout, context, new(layout));
+        Clock = new(layout.Options.Zone, layout.Options.Year, layout.Options.Clock.GetUtcNow, isLive: true);
+    }
+
+    public Layout Layout { get; }
+
+    public LogClock Clock { get; }
+
+    public long Lines { get; set; }
+
+    /// <summary>Returns null while the whole lines so far do not show the format.</summary>
+    public static LiveFile? Recognize(string name, byte[] start, bool isAllThereIs, LogOptions options, LiveContext context)
+    {
+        var sample = new Sample(isAllThereIs ? start : start.AsMemory(0, start.AsSpan().LastIndexOf((byte)'\n') + 1));
+        var mustDecide = isAllThereIs || start.Length >= SampleBytes;
+        if (sample.IsBlank && (options.Format is null || !mustDecide))
+            return null;
+
+        try
+        {
+            (LogFormat? Format, double Fitness) best = options.Format is null ? Layout.Candidates(sample).FirstOrDefault() : (options.Format, Fitness.Marked);
+            if (!mustDecide && (best.Fitness <= Fitness.Possible || best.Fitness == Fitness.PossibleJson))
+            {
+                if (best.Fitness < Fitness.Possible && sample.Bytes.Count((byte)'\n') > 10)
+                    context.Warn($"{name}: {Layout.UnknownFormat().Message}");
+                return null;
+            }
+
+            var layout = new Layout(name, sample, best.Format ?? throw Layout.UnknownFormat(), options);
+            if (layout.Fields.Any(field => field.Values.Count > 0) && layout.Missing().FirstOrDefault() is { } missing)
+                context.Warn($"{name}: so far {layout.UnknownField(missing).Message}");
+            return new(layout, context);
+        }
+        catch (InputException fault)
+        {
+            throw new InputException($"{name}: {fault.Message}", fault);
+        }
+    }
+
+    public void Accept(Chunk chunk)
+    {
+        extractor.Extract(chunk, Layout.Parser);
+        var progress = new FileProgress(Layout.FileName, Clock, new() { Lines = Lines });
+        context.Sequencer.Accept(chunk, progress);
+        (Lines, progress.Totals.Lines) = (progress.Totals.Lines, progress.Totals.Lines - Lines);
+
+        var reported = context.Totals.Examples.Count;
+        context.Totals.Add(progress.Totals);
+        foreach (var skipped in context.Totals.Examples.Skip(reported))
+            context.Warn($"skipped {skipped.File}, line {skipped.Line}: {skipped.Reason}");
+    }
+}

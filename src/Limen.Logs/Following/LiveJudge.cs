@@ -1,0 +1,87 @@
+namespace Limen.Logs;
+
+/// <summary>Hands events to a classifier one by one and raises its alerts in order. Calls to a shared store overlap.</summary>
+/// <param name="classifier">The first classifier.</param>
+/// <param name="ipv6Prefix">The prefix to which sources were cut.</param>
+/// <param name="raise">Called for each alert.</param>
+/// <param name="liveClock">If given, events of windows that ended long ago by this clock are left out.</param>
+internal sealed class LiveJudge(Classifier classifier, int ipv6Prefix, Action<Alert> raise, TimeProvider? liveClock) : IEventSink
+{
+    private const int MostInFlight = 1024;
+
+    private readonly Queue<(Task<Verdict> Verdict, Alert Draft)> inFlight = new();
+
+    public Classifier Classifier { get; private set; } = classifier;
+
+    public long Alerts { get; private set; }
+
+    /// <summary>Sources seen, once for each window.</summary>
+    public long Observations { get; private set; }
+
+    public long StaleEvents { get; private set; }
+
+    public long FutureEvents { get; private set; }
+
+    /// <summary>Events counted here alone because the shared store was out of reach.</summary>
+    public long FallbackEvents { get; private set; }
+
+    /// <summary>How old the last event was when it was read.</summary>
+    public long LagSeconds { get; private set; }
+
+    public long LatestTime { get; private set; }
+
+    public void Replace(Classifier next, int nextIpv6Prefix)
+    {
+        Drain();
+        (Classifier, ipv6Prefix) = (next, nextIpv6Prefix);
+    }
+
+    public void Add(in LogEvent logEvent)
+    {
+        LatestTime = logEvent.Time;
+        if (liveClock is not null)
+        {
+            var (now, window) = (liveClock.GetUtcNow().ToUnixTimeSeconds(), Classifier.Policy.WindowSeconds);
+            LagSeconds = Math.Max(0, now - logEvent.Time);
+            FutureEvents += logEvent.Time > now + MemoryCountStore.GraceSeconds ? 1 : 0;
+            if (Windows.StartOf(logEvent.Time, window) + window + MemoryCountStore.GraceSeconds < now)
+            {
+                StaleEvents++;
+                return;
+            }
+        }
+
+        var source = logEvent.Source.Name(ipv6Prefix);
+        var verdict = Classifier.RecordAsync(source, DateTimeOffset.FromUnixTimeSeconds(logEvent.Time), logEvent.Hits);
+        var draft = new Alert(logEvent.Time, source, logEvent.Source.Text is null, 0, 0, 0);
+        if (verdict.IsCompletedSuccessfully && inFlight.Count == 0)
+        {
+            Note(verdict.Result, draft);
+            return;
+        }
+
+        // Waiting for half at a time keeps the pipeline full and this thread from waking for each reply.
+        inFlight.Enqueue((verdict.AsTask(), draft));
+        if (inFlight.Count == MostInFlight)
+            Drain(leaving: MostInFlight / 2);
+    }
+
+    /// <summary>Waits for the verdicts that are still on their way.</summary>
+    public void Drain(int leaving = 0)
+    {
+        if (inFlight.Count > leaving)
+            inFlight.ElementAt(inFlight.Count - leaving - 1).Verdict.GetAwaiter().GetResult();
+        while (inFlight.Count > leaving && inFlight.Dequeue() is var (verdict, draft))
+            Note(verdict.GetAwaiter().GetResult(), draft);
+    }
+
+    private void Note(in Verdict verdict, Alert draft)
+    {
+        Observations += verdict.IsFirstSight ? 1 : 0;
+        FallbackEvents += verdict.IsFallback ? 1 : 0;
+        if (!verdict.IsNewAlert)
+            return;
+        Alerts++;
+        raise(draft with { WindowStart = verdict.StartSeconds, Hits = verdict.Hits, Threshold = verdict.Threshold });
+    }
+}

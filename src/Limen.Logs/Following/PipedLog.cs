@@ -1,0 +1,114 @@
+using System.Threading.Channels;
+
+namespace Limen.Logs;
+
+/// <summary>Follows standard input. A thread of its own waits for the pipe, so that signals and saves never do.</summary>
+internal sealed class PipedLog : ILiveInput
+{
+    private const int ChunksPerPoll = 16;
+
+    private readonly Channel<byte[]> blocks = Channel.CreateBounded<byte[]>(16);
+    private readonly LiveContext context;
+    private readonly Chunk chunk = new();
+
+    // Kept from the start, to recognize the format and to do so again when the options change.
+    private byte[] start = [];
+    private LogOptions options;
+    private LiveFile? live;
+    private ChunkReader? reader;
+
+    public PipedLog(Stream pipe, LogOptions options, LiveContext context, Action arrived)
+    {
+        (this.options, this.context) = (options, context);
+        new Thread(() => Pump(pipe, arrived)) { IsBackground = true }.Start();
+    }
+
+    public bool HasEnded { get; private set; }
+
+    public bool Poll()
+    {
+        var isClosed = blocks.Reader.Completion.IsCompleted;
+        if (blocks.Reader.Completion.Exception?.InnerException is { } fault)
+            throw InputException.Unreadable(LogInput.StandardInputName, fault);
+        if (live is null && !Recognize(isClosed))
+        {
+            HasEnded = isClosed;
+            return false;
+        }
+
+        reader!.MayGrow = !isClosed;
+        var chunks = 0;
+        for (; chunks < ChunksPerPoll && reader.Read(chunk, live!.Layout.Parser); chunks++)
+            live.Accept(chunk);
+        HasEnded = isClosed && chunks < ChunksPerPoll;
+        return chunks > 0 || blocks.Reader.Completion.IsCompleted;
+    }
+
+    public Action Reconfigure(LogOptions next)
+    {
+        var replacement = live is null ? null : LiveFile.Recognize(LogInput.StandardInputName, start, isAllThereIs: true, next, context);
+        return () =>
+        {
+            options = next;
+            if (live is null || replacement is null)
+                return;
+            replacement.Layout.Parser.Skim(start.AsSpan(0, start.AsSpan().LastIndexOf((byte)'\n') + 1));
+            replacement.Layout.Parser.Skim(live.Layout.Parser.LatestHeader);
+            (replacement.Lines, replacement.Clock.Latest) = (live.Lines, live.Clock.Latest);
+            live = replacement;
+        };
+    }
+
+    public void Dispose() => blocks.Writer.TryComplete();
+
+    private bool Recognize(bool isClosed)
+    {
+        var length = start.Length;
+        while (start.Length < LiveFile.SampleBytes && blocks.Reader.TryRead(out var block))
+            start = [.. start, .. start.Length == 0 ? block.AsSpan().TrimStart((byte)0) : block];
+        if (start.Length > length || isClosed)
+            live = LiveFile.Recognize(LogInput.StandardInputName, start, isClosed, options, context);
+        if (live is null)
+        {
+            if (start.Length >= LiveFile.SampleBytes)
+                throw new InputException($"{LogInput.StandardInputName}: {Layout.UnknownFormat().Message}");
+            return false;
+        }
+
+        var preamble = live.Layout.Parser.PreambleBytes;
+        live.Lines = start.AsSpan(0, preamble).Count((byte)'\n');
+        reader = new(new ArrivedStream(start.AsMemory(preamble), blocks.Reader), options.ChunkBytes);
+        return true;
+    }
+
+    private void Pump(Stream pipe, Action arrived)
+    {
+        Exception? failure = null;
+        try
+        {
+            for (var buffer = new byte[1 << 16]; pipe.Read(buffer) is > 0 and var read; arrived())
+                blocks.Writer.WriteAsync(buffer[..read]).AsTask().GetAwaiter().GetResult();
+        }
+        catch (Exception fault) when (fault is IOException or ChannelClosedException or UnauthorizedAccessException)
+        {
+            failure = fault;
+        }
+
+        blocks.Writer.TryComplete(failure);
+        arrived();
+    }
+
+    /// <summary>What has arrived so far. It reads as ended whenever it would have to wait.</summary>
+    private sealed class ArrivedStream(ReadOnlyMemory<byte> pending, ChannelReader<byte[]> blocks) : ReadOnlyStream(Null)
+    {
+        public override int Read(Span<byte> buffer)
+        {
+            if (pending.IsEmpty && blocks.TryRead(out var block))
+                pending = block;
+            var length = Math.Min(buffer.Length, pending.Length);
+            pending.Span[..length].CopyTo(buffer);
+            pending = pending[length..];
+            return length;
+        }
+    }
+}

@@ -1,0 +1,108 @@
+namespace Limen.Logs;
+
+/// <summary>Follows a path through rotation. Each poll looks at the files as they are, so a restart is no special case.</summary>
+internal sealed class RotatingLog(string path, List<FileCursor> cursors, LogOptions firstOptions, LiveContext context) : ILiveInput
+{
+    // Then the caller gets a turn to save, and to see signals.
+    private const int ChunksPerPoll = 16;
+
+    private readonly Chunk chunk = new();
+    private readonly LogFamily family = new(path, cursors, firstOptions.Clock, context.Warn);
+    private LogOptions options = firstOptions;
+
+    public bool HasEnded => false;
+
+    public bool Poll()
+    {
+        // A file that is older than this holds nothing of an open window.
+        var now = options.Clock.GetUtcNow();
+        var horizon = now.AddSeconds(-(options.WindowSeconds + MemoryCountStore.GraceSeconds));
+        var current = family.Refresh(horizon);
+        var pairs = Generations.Match(cursors, family.Files, current);
+        pairs.ForEach(pair => pair.Cursor.LastSeen = now.ToUnixTimeSeconds());
+        cursors.RemoveAll(cursor => cursor.LastSeen < horizon.ToUnixTimeSeconds());
+
+        var hasRead = false;
+        foreach (var (file, cursor) in pairs.Where(pair => pair.Cursor.DrainedVersion != pair.File.Version).OrderBy(pair => (pair.File == current, pair.File.Version.LastWrite)))
+        {
+            var offset = cursor.Offset;
+            var hasMore = family.Guarded(file.Path, () => Read(file, cursor));
+            hasRead |= hasMore || cursor.Offset != offset;
+            if (hasMore)
+                break;
+        }
+
+        return hasRead;
+    }
+
+    public Action Reconfigure(LogOptions next)
+    {
+        // Only the check matters here. Each file is recognized again when it is next read.
+        foreach (var file in family.Files.Where(file => cursors.Exists(cursor => cursor.FileId == file.Id && cursor.Live is not null)))
+            LiveFile.Recognize(file.Path, file.ReadAt(0, LiveFile.SampleBytes), isAllThereIs: false, next, context);
+        return () =>
+        {
+            options = next;
+            cursors.ForEach(cursor => cursor.Live = null);
+        };
+    }
+
+    public void Dispose() => family.Dispose();
+
+    /// <summary>Returns whether it stopped before the end.</summary>
+    private bool Read(FileView file, FileCursor cursor)
+    {
+        if (file.Head.StartsWith(cursor.Head))
+            cursor.Head = file.Head;
+        if ((cursor.Live ??= Resume(file, cursor)) is { } live)
+        {
+            var start = cursor.Offset;
+            using var text = file.OpenAt(start);
+            var reader = new ChunkReader(text, options.ChunkBytes) { MayGrow = true };
+            for (var chunks = 1; reader.Read(chunk, live.Layout.Parser); chunks++)
+            {
+                // If the file was truncated meanwhile, these bytes belong to the next generation.
+                if (!cursor.IsHeldBy(file))
+                    return false;
+                live.Accept(chunk);
+                cursor.Advance(start + reader.Consumed, chunk.Bytes);
+                (cursor.Lines, cursor.LatestLocalTime) = (live.Lines, live.Clock.Latest);
+                if (chunks >= ChunksPerPoll && file.IsVerbatim)
+                    return true;
+            }
+        }
+
+        cursor.DrainedVersion = file.Version;
+        return false;
+    }
+
+    private LiveFile? Resume(FileView file, FileCursor cursor)
+    {
+        var start = file.ReadAt(0, LiveFile.SampleBytes);
+
+        // A writer that does not append leaves NUL bytes where the truncated lines were.
+        var hole = 0L;
+        for (; start is [0, ..]; start = file.ReadAt(hole, LiveFile.SampleBytes))
+            hole += start.AsSpan().IndexOfAnyExcept((byte)0) is >= 0 and var first ? first : start.Length;
+        if (LiveFile.Recognize(file.Path, start, isAllThereIs: false, options, context) is not { } live || (cursor.Offset == 0 && !cursor.IsHeldBy(file)))
+            return null;
+
+        var parser = live.Layout.Parser;
+        if (cursor.Offset == 0 && parser.PreambleBytes > 0)
+        {
+            var preamble = start.AsSpan(0, parser.PreambleBytes);
+            cursor.Advance(hole + preamble.Length, preamble);
+            cursor.Lines = preamble.Count((byte)'\n');
+        }
+
+        if (parser.HasDirectives)
+        {
+            using var text = file.OpenAt(0);
+            for (var reader = new ChunkReader(text, options.ChunkBytes) { MayGrow = true }; reader.Consumed < cursor.Offset && reader.Read(chunk, parser);)
+                parser.Skim(chunk.Bytes[..(int)Math.Max(0, chunk.Length - Math.Max(0, reader.Consumed - cursor.Offset))]);
+        }
+
+        (live.Lines, live.Clock.Latest) = (cursor.Lines, cursor.LatestLocalTime);
+        return live;
+    }
+}

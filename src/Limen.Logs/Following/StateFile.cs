@@ -1,0 +1,117 @@
+using System.Globalization;
+using System.Security.Cryptography;
+using System.Text;
+
+namespace Limen.Logs;
+
+/// <summary>Everything that a restart needs: counts, positions and half-seen logins, all as of one moment.</summary>
+internal sealed record LiveState(MemoryCountStore Counts, LoginAttempts Logins, Dictionary<string, List<FileCursor>> CursorsByPath);
+
+/// <summary>The line <c>limen-state 1</c>, a binary body, and the SHA-256 of both. docs/files.md gives the layout.</summary>
+internal static class StateFile
+{
+    private const string Magic = "limen-state ";
+    private const int Version = 1;
+
+    /// <summary>Writes the state as it bears on events from <paramref name="time"/> on.</summary>
+    public static void Write(Stream output, LiveState state, long time)
+    {
+        using var hash = SHA256.Create();
+        using (var writer = new BinaryWriter(new BufferedStream(new CryptoStream(output, hash, CryptoStreamMode.Write, leaveOpen: true), 1 << 16)))
+        {
+            writer.Write(Encoding.ASCII.GetBytes(string.Create(CultureInfo.InvariantCulture, $"{Magic}{Version}\n")));
+            WriteEach(writer, state.CursorsByPath, pair =>
+            {
+                writer.Write(pair.Key);
+                WriteEach(writer, pair.Value, cursor =>
+                {
+                    WriteNumbers(writer, cursor.FileId, cursor.Offset, cursor.Lines, cursor.LatestLocalTime, cursor.LastSeen, cursor.Head.Length, cursor.Tail.Length);
+                    writer.Write([.. cursor.Head, .. cursor.Tail]);
+                });
+            });
+            WriteEach(writer, state.Logins.Remembered.Where(pair => pair.Value.LastTime >= time - LoginAttempts.LongestSilenceSeconds - MemoryCountStore.GraceSeconds), pair =>
+                WriteNumbers(writer, (long)pair.Key, pair.Value.LastTime, pair.Value.AwaitingFailure, pair.Value.AwaitingEnd, pair.Value.EndedPort));
+            WriteEach(writer, state.Counts.OpenWindows.Where(window => window.Key.End + MemoryCountStore.GraceSeconds >= time), window =>
+            {
+                writer.Write(window.Key.Policy);
+                WriteNumbers(writer, window.Key.Start, window.Key.Seconds);
+                WriteEach(writer, window.Shards.SelectMany(shard => shard.Counts), pair =>
+                {
+                    writer.Write(pair.Key);
+                    WriteNumbers(writer, pair.Value.Hits, pair.Value.HasAlerted ? 1 : 0);
+                });
+            });
+        }
+
+        output.Write(hash.Hash);
+    }
+
+    /// <exception cref="InvalidDataException">The file is damaged, no state file, or of a later version.</exception>
+    public static void Read(Stream input, LiveState state)
+    {
+        input.Position = Verify(input);
+        using var reader = new BinaryReader(input, Encoding.UTF8, leaveOpen: true);
+        while (reader.ReadBoolean())
+        {
+            var cursors = state.CursorsByPath[reader.ReadString()] = [];
+            while (reader.ReadBoolean())
+            {
+                var cursor = new FileCursor { FileId = Next(), Offset = Next(), Lines = Next(), LatestLocalTime = Next(), LastSeen = Next() };
+                var (head, tail) = ((int)Next(), (int)Next());
+                (cursor.Head, cursor.Tail) = (reader.ReadBytes(head), reader.ReadBytes(tail));
+                cursors.Add(cursor);
+            }
+        }
+
+        while (reader.ReadBoolean())
+            state.Logins.Remember((ulong)Next(), new(Next(), (int)Next(), (int)Next(), (int)Next()));
+        while (reader.ReadBoolean())
+        {
+            var window = new WindowKey(reader.ReadString(), Next(), Next());
+            while (reader.ReadBoolean())
+                state.Counts.Add(window, reader.ReadString(), hits: 0, knownHits: Next(), hasAlerted: Next() == 1);
+        }
+
+        long Next() => reader.Read7BitEncodedInt64();
+    }
+
+    /// <summary>Checks the version and the checksum before anything is believed, and returns where the body starts.</summary>
+    private static int Verify(Stream input)
+    {
+        var buffer = new byte[1 << 16];
+        var first = Encoding.ASCII.GetString(buffer, 0, input.ReadAtLeast(buffer.AsSpan(0, 32), 32, throwOnEndOfStream: false)).Split('\n')[0];
+        if (!first.StartsWith(Magic, StringComparison.Ordinal) || !int.TryParse(first.AsSpan(Magic.Length), NumberStyles.None, CultureInfo.InvariantCulture, out var version))
+            throw new InvalidDataException("it is damaged, or is not a state file");
+        if (version != Version)
+            throw new InvalidDataException($"it has version {version}, and this Limen reads version {Version}");
+
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        input.Position = 0;
+        for (var left = input.Length - SHA256.HashSizeInBytes; left > 0; left -= buffer.Length)
+        {
+            var block = buffer.AsSpan(0, (int)Math.Min(left, buffer.Length));
+            input.ReadExactly(block);
+            hash.AppendData(block);
+        }
+
+        var stored = buffer.AsSpan(0, input.ReadAtLeast(buffer, SHA256.HashSizeInBytes, throwOnEndOfStream: false));
+        return stored.SequenceEqual(hash.GetHashAndReset()) ? first.Length + 1 : throw new InvalidDataException("it is damaged: its checksum does not match");
+    }
+
+    private static void WriteEach<T>(BinaryWriter writer, IEnumerable<T> items, Action<T> write)
+    {
+        foreach (var item in items)
+        {
+            writer.Write(true);
+            write(item);
+        }
+
+        writer.Write(false);
+    }
+
+    private static void WriteNumbers(BinaryWriter writer, params ReadOnlySpan<long> numbers)
+    {
+        foreach (var number in numbers)
+            writer.Write7BitEncodedInt64(number);
+    }
+}

@@ -1,0 +1,116 @@
+using System.Runtime.CompilerServices;
+
+namespace Limen.Logs;
+
+/// <summary>Separated values under a header row, as Splunk, Sentinel and spreadsheets export them. A title may come first.</summary>
+internal sealed class CsvFormat() : LogFormat("csv")
+{
+    private const int MostTitleLines = 30;
+    private const int MostLinesInRecord = 10_000;
+
+    public override bool HasFixedFields => true;
+
+    [ModuleInitializer]
+    internal static void Register() => Register(new CsvFormat());
+
+    // Usual names outrank a line format, whose lines a column may quote.
+    public override double Recognize(Sample sample) =>
+        sample.IsJson || FindHeader(sample) is not { } header ? Fitness.None : header.UsualNames > 0 ? 1.5 * Fitness.Generic : Fitness.Possible / 2;
+
+    public override RecordParser CreateParser(Sample sample, FieldSet fields) => new Parser(
+        FindHeader(sample) ?? throw new InputException("no header row was found. Put a line that names the columns first, as in: time,src_ip"), fields);
+
+    public override Roles ChooseRoles(IReadOnlyList<FieldSample> fields, PolicyInput given) => UsualNames.Choose(fields, given);
+
+    /// <summary>Of the rows before the data that look like names, the one with the most usual names, and then the widest.</summary>
+    private static Header? FindHeader(Sample sample)
+    {
+        Header? best = null;
+        var lines = new RecordScanner(sample.Bytes);
+        for (var seen = 0; seen < MostTitleLines && best?.UsualNames is not >= 2 && lines.Next(); seen++)
+        {
+            foreach (var separator in CsvCells.UsualSeparators)
+            {
+                var names = CsvCells.Texts(lines.Current.TrimStart("# "u8), separator);
+                if (names.Count(name => name.Length > 0) < 2 || names.Count >= Columns.Most || names.Exists(IsData))
+                    continue;
+                var header = new Header(names, separator, lines.Current.ToArray(), lines.Position, names.Count(UsualNames.IsUsual));
+                if (best is null || (header.UsualNames, names.Count).CompareTo((best.UsualNames, best.Names.Count)) > 0)
+                    best = header;
+            }
+        }
+
+        return best;
+
+        // Times and addresses are mostly digits, and names are not.
+        static bool IsData(string cell) =>
+            cell.Length > 200 || cell.Any(char.IsControl) || (cell.Count(char.IsAsciiDigit) is > 3 and var digits && digits > cell.Length / 3);
+    }
+
+    private sealed record Header(List<string> Names, byte Separator, byte[] Line, int End, int UsualNames);
+
+    private sealed class Parser(Header header, FieldSet fields) : RecordParser
+    {
+        // Spreadsheets pad rows with empty cells.
+        private const int SpareCells = 16;
+
+        private readonly Columns columns = new(header.Names, fields);
+
+        public override int PreambleBytes => header.End;
+
+        public override bool MaySpanLines => true;
+
+        public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
+        {
+            if (!line.ContainsAnyExcept(header.Separator, (byte)' ', (byte)'"') || line.SequenceEqual(header.Line))
+                return Outcome.Other;
+
+            Span<int> ends = stackalloc int[columns.Count + SpareCells];
+            var found = line.Contains((byte)'"') ? CsvCells.Split(line, header.Separator, ends) : Separators.Find(line, header.Separator, ends);
+            if (found < 0)
+                return Outcome.Skip("a quoted field is not closed properly");
+            if (found < columns.Count || (found > columns.Count && line[ends[columns.Count - 1]..].ContainsAnyExcept(header.Separator, (byte)' ', (byte)'"')))
+                return columns.Mismatch(found);
+
+            foreach (var (column, slot) in columns.Wanted)
+            {
+                var cell = Separators.Cell(line, ends, column);
+                record.Commit(slot, CsvCells.Unquote(cell, record.Reserve(cell.Length)));
+            }
+
+            return Outcome.Event;
+        }
+
+        public override int RecordLength(ReadOnlySpan<byte> bytes, bool isFinal)
+        {
+            var firstLine = base.RecordLength(bytes, isFinal);
+            if (firstLine < 0 || bytes[..firstLine].Count((byte)'"') % 2 == 0)
+                return firstLine;
+
+            // The record runs on only if that makes a well-formed row. Otherwise the quote is a stray, and one line is lost.
+            Span<int> ends = stackalloc int[columns.Count + SpareCells];
+            var reach = bytes[..Math.Min(bytes.Length, ChunkReader.LongestLine)];
+            var found = CsvCells.Split(reach, header.Separator, ends);
+            var isOpen = found == CsvCells.Unfinished || (found > 0 && found <= ends.Length && ends[found - 1] == reach.Length);
+            if (isOpen && !isFinal && reach.Length < ChunkReader.LongestLine && reach.Count((byte)'\n') < MostLinesInRecord)
+                return -1;
+            if (found < columns.Count || found > ends.Length || reach[..ends[found - 1]].Count((byte)'\n') >= MostLinesInRecord)
+                return firstLine;
+            return !isOpen ? ends[found - 1] + 1 : reach.Length == bytes.Length ? -1 : firstLine;
+        }
+
+        public override int WholeRecordsLength(ReadOnlySpan<byte> bytes)
+        {
+            var at = 0;
+            while (bytes[at..].IndexOf((byte)'"') is >= 0 and var quote)
+            {
+                at += bytes.Slice(at, quote).LastIndexOf((byte)'\n') + 1;
+                if (RecordLength(bytes[at..], isFinal: false) is not (> 0 and var length))
+                    return at;
+                at += length;
+            }
+
+            return at + base.WholeRecordsLength(bytes[at..]);
+        }
+    }
+}

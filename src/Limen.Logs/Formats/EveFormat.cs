@@ -1,0 +1,20 @@
+using System.Runtime.CompilerServices;
+
+namespace Limen.Logs;
+
+/// <summary>Suricata's EVE JSON. Records with no source, such as statistics, are no events.</summary>
+internal sealed class EveFormat() : LogFormat("eve")
+{
+    public override IReadOnlyDictionary<string, string> Aliases { get; } = new Dictionary<string, string> { ["port"] = "dest_port" };
+
+    [ModuleInitializer]
+    internal static void Register() => Register(new EveFormat());
+
+    // Other programs also log an "event_type".
+    public override double Recognize(Sample sample) =>
+        sample.HasJsonFields("event_type", "timestamp") && (sample.HasJsonFields("src_ip") || sample.HasJsonFields("stats.uptime")) ? Fitness.Marked : Fitness.None;
+
+    public override RecordParser CreateParser(Sample sample, FieldSet fields) => new JsonRecordParser(fields);
+
+    public override Roles ChooseRoles(IReadOnlyList<FieldSample> fields, PolicyInput given) => Standard("src_ip", "timestamp", given);
+}

@@ -1,0 +1,84 @@
+using System.Runtime.CompilerServices;
+using System.Text;
+
+namespace Limen.Logs;
+
+/// <summary>The W3C extended format of IIS and CloudFront. <c>#Fields</c> may change in mid-file.</summary>
+internal sealed class W3cFormat() : LogFormat("w3c")
+{
+    public override bool IsUtc => true;
+
+    public override IReadOnlyDictionary<string, string> Aliases { get; } = new Dictionary<string, string>
+    {
+        ["method"] = "cs-method",
+        ["path"] = "cs-uri-stem",
+        ["status"] = "sc-status",
+        ["port"] = "s-port",
+    };
+
+    [ModuleInitializer]
+    internal static void Register() => Register(new W3cFormat());
+
+    public override double Recognize(Sample sample) => sample.ShareOf(static line => IsDirective(line, "#Fields:"u8)) > 0 ? Fitness.Marked : Fitness.None;
+
+    public override RecordParser CreateParser(Sample sample, FieldSet fields) => new Parser(fields);
+
+    public override Roles ChooseRoles(IReadOnlyList<FieldSample> fields, PolicyInput given) => Standard("c-ip", $"date{Roles.Joiner}time", given);
+
+    private static bool IsDirective(ReadOnlySpan<byte> line, ReadOnlySpan<byte> name) => line.Length >= name.Length && Ascii.EqualsIgnoreCase(line[..name.Length], name);
+
+    private sealed class Parser(FieldSet fields) : RecordParser
+    {
+        private readonly int dateSlot = fields.SlotOf("date");
+        private Columns? columns;
+        private byte[] headerDate = [];
+
+        public override bool HasDirectives => true;
+
+        public override RecordParser Fork() => (Parser)MemberwiseClone();
+
+        public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
+        {
+            if (line[0] == '#')
+                return ReadDirective(line);
+            if (columns is null)
+                return Outcome.Skip("no #Fields header comes before the line");
+
+            // CloudFront separates by tabs and IIS by spaces. Some servers quote values that hold spaces.
+            Span<int> ends = stackalloc int[columns.Count];
+            line = line.Trim((byte)' ');
+            var found = Separators.Find(line, (byte)' ', ends);
+            if (found != columns.Count || line.Contains((byte)'\t'))
+                found = line.Contains((byte)'\t') ? Separators.Find(line, (byte)'\t', ends) : CsvCells.Split(line, (byte)' ', ends);
+            if (found != columns.Count)
+                return columns.Mismatch(found);
+
+            foreach (var (column, slot) in columns.Wanted)
+            {
+                var cell = Separators.Cell(line, ends, column);
+                record.Commit(slot, CsvCells.Unquote(cell, record.Reserve(cell.Length)));
+            }
+
+            // The date column is optional; "#Date" then stands in for it.
+            if (!record.Has(dateSlot))
+                record.Set(dateSlot, headerDate);
+            return Outcome.Event;
+        }
+
+        private Outcome ReadDirective(ReadOnlySpan<byte> line)
+        {
+            if (IsDirective(line, "#Fields:"u8))
+            {
+                LatestHeader = line.ToArray();
+                var names = Utf8Text.Decode(line["#Fields:".Length..]).Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
+                columns = names.Length is > 0 and <= Columns.Most ? new(names, fields) : null;
+            }
+            else if (IsDirective(line, "#Date:"u8))
+            {
+                headerDate = new ByteCursor(line["#Date:".Length..].TrimStart((byte)' ')).Word().ToArray();
+            }
+
+            return Outcome.Other;
+        }
+    }
+}

@@ -1,0 +1,94 @@
+using System.Buffers.Text;
+using System.Runtime.CompilerServices;
+using System.Text;
+
+namespace Limen.Logs;
+
+/// <summary>Zeek's logs: separated values under a <c>#fields</c> header, or JSON.</summary>
+internal sealed class ZeekFormat() : LogFormat("zeek")
+{
+    public override IReadOnlyDictionary<string, string> Aliases { get; } = new Dictionary<string, string> { ["port"] = "id.resp_p" };
+
+    [ModuleInitializer]
+    internal static void Register() => Register(new ZeekFormat());
+
+    public override double Recognize(Sample sample) =>
+        sample.ShareOf(static line => IsHeader(line)) > 0 || sample.HasJsonFields("id.orig_h", "ts") ? Fitness.Marked : Fitness.None;
+
+    public override RecordParser CreateParser(Sample sample, FieldSet fields) => sample.IsJson ? new JsonRecordParser(fields) : new Parser(fields);
+
+    public override Roles ChooseRoles(IReadOnlyList<FieldSample> fields, PolicyInput given) => Standard("id.orig_h", "ts", given);
+
+    private static bool IsHeader(ReadOnlySpan<byte> line) => line.Length > 8 && line[7] != ':' && Ascii.EqualsIgnoreCase(line[..7], "#fields"u8);
+
+    private sealed class Parser(FieldSet fields) : RecordParser
+    {
+        private Columns? columns;
+        private byte separator;
+        private byte[] empty = "(empty)"u8.ToArray();
+        private byte[] unset = "-"u8.ToArray();
+
+        public override bool HasDirectives => true;
+
+        public override RecordParser Fork() => (Parser)MemberwiseClone();
+
+        public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
+        {
+            if (line[0] == '#')
+                return ReadDirective(line);
+            if (columns is null)
+                return Outcome.Skip("no #fields header comes before the line");
+
+            Span<int> ends = stackalloc int[columns.Count];
+            if (Separators.Find(line, separator, ends) is var found && found != columns.Count)
+                return columns.Mismatch(found);
+            foreach (var (column, slot) in columns.Wanted)
+            {
+                var cell = Separators.Cell(line, ends, column);
+                cell = cell.SequenceEqual(unset) ? "-"u8 : cell.SequenceEqual(empty) ? default : cell;
+                if (cell.Contains((byte)'\\'))
+                    record.Commit(slot, Unescape(cell, record.Reserve(cell.Length)));
+                else
+                    record.Set(slot, cell);
+            }
+
+            return Outcome.Event;
+        }
+
+        private static int Unescape(ReadOnlySpan<byte> cell, Span<byte> value)
+        {
+            var length = 0;
+            for (var at = 0; at < cell.Length; at++, length++)
+            {
+                var rest = cell[at..];
+                if (rest is [(byte)'\\', (byte)'x', _, _, ..] && Utf8Parser.TryParse(rest[2..4], out value[length], out var used, 'x') && used == 2)
+                    at += 3;
+                else
+                    value[length] = cell[rest.StartsWith(@"\\"u8) ? ++at : at];
+            }
+
+            return length;
+        }
+
+        // The separator is whatever follows "#fields", which spares decoding "#separator".
+        private Outcome ReadDirective(ReadOnlySpan<byte> line)
+        {
+            if (IsHeader(line))
+            {
+                (separator, LatestHeader) = (line[7], line.ToArray());
+                var names = Utf8Text.Decode(line[8..]).Split((char)separator, StringSplitOptions.TrimEntries);
+                columns = names.Length <= Columns.Most ? new(names, fields) : null;
+            }
+            else if (line.StartsWith("#empty_field"u8) && line.Length > 12)
+            {
+                empty = line[13..].ToArray();
+            }
+            else if (line.StartsWith("#unset_field"u8) && line.Length > 12)
+            {
+                unset = line[13..].ToArray();
+            }
+
+            return Outcome.Other;
+        }
+    }
+}

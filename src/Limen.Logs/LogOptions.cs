@@ -1,0 +1,62 @@
+using System.Globalization;
+
+namespace Limen.Logs;
+
+/// <summary>How to read logs: the user's options, checked once.</summary>
+internal sealed class LogOptions
+{
+    public LogOptions(PolicyInput input, long windowSeconds, TimeProvider clock)
+    {
+        (Input, WindowSeconds, Clock) = (input, windowSeconds, clock);
+        Format = input.Format is null ? null : LogFormat.Named(input.Format);
+        Hit = [.. input.Hit.Select(text => FieldTest.Parse(text, "--hit"))];
+        Where = [.. input.Where.Select(text => FieldTest.Parse(text, "--where"))];
+        Zone = input.Timezone is null ? clock.LocalTimeZone : FindZone(input.Timezone);
+        DateOrder = input.DateOrder?.ToUpperInvariant() switch
+        {
+            null => DateOrder.Unknown,
+            "DMY" => DateOrder.DayFirst,
+            "MDY" => DateOrder.MonthFirst,
+            _ => throw new InputException($"--date-order must be dmy or mdy, not '{input.DateOrder}'."),
+        };
+    }
+
+    public PolicyInput Input { get; }
+
+    public long WindowSeconds { get; }
+
+    public TimeProvider Clock { get; }
+
+    public LogFormat? Format { get; }
+
+    public IReadOnlyList<FieldTest> Hit { get; }
+
+    public IReadOnlyList<FieldTest> Where { get; }
+
+    public TimeZoneInfo Zone { get; }
+
+    public DateOrder DateOrder { get; }
+
+    /// <summary>The year of the first stamp that lacks one.</summary>
+    public int? Year { get; init; }
+
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Small enough to be parsed while it is still in the core's cache.</summary>
+    public int ChunkBytes { get; init; } = 256 * 1024;
+
+    private static TimeZoneInfo FindZone(string name)
+    {
+        if (name.ToUpperInvariant() is "UTC" or "Z" or "GMT")
+            return TimeZoneInfo.Utc;
+        if (name is ['+' or '-', .. var digits]
+            && TimeSpan.TryParseExact(digits, [@"hh\:mm", "hhmm", "hh"], CultureInfo.InvariantCulture, out var offset) && offset.TotalHours <= 14)
+        {
+            return TimeZoneInfo.CreateCustomTimeZone(name, name[0] == '-' ? -offset : offset, name, name);
+        }
+
+        return TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone)
+            ? zone
+            : throw new InputException($"--timezone: '{name}' is not a known zone. Write UTC, a name such as Europe/Berlin, or an offset such as +02:00.");
+    }
+}

@@ -1,0 +1,15 @@
+namespace Limen.Logs;
+
+/// <summary>A header's columns, and which of them a read needs. Of two with one name, the first counts.</summary>
+internal sealed class Columns(IReadOnlyList<string> names, FieldSet fields)
+{
+    /// <summary>The ends of this many cells fit on the stack.</summary>
+    public const int Most = 4096;
+
+    public int Count { get; } = names.Count;
+
+    public (int Column, int Slot)[] Wanted { get; } =
+        [.. names.Select((name, column) => (column, Slot: fields.SlotOf(name))).Where(pair => pair.Slot != FieldSet.Unwanted).DistinctBy(pair => pair.Slot)];
+
+    public Outcome Mismatch(int found) => Outcome.Skip(found < Count ? "the line has fewer fields than the header" : "the line has more fields than the header");
+}

@@ -1,0 +1,118 @@
+namespace Limen.Logs;
+
+/// <summary>Turns a chunk's records into events. This stage knows nothing of other chunks, so each thread runs its own.</summary>
+internal sealed class EventExtractor(Layout layout)
+{
+    public const string TooLong = "the line is longer than 1 MiB";
+
+    private readonly Record record = new();
+    private readonly SourceParser sources = new(layout.Options.Input, layout.Source.Name);
+    private readonly Utf8Text decoder = new();
+
+    // Neighbouring lines often have the same stamp.
+    private readonly byte[] lastTime = new byte[80];
+    private int lastTimeLength = -1;
+    private Stamp lastStamp;
+
+    public void Extract(Chunk chunk, RecordParser parser)
+    {
+        var totals = chunk.Totals = new();
+        chunk.Events.Clear();
+        while (totals.Lines < chunk.LongLinesBefore)
+            totals.Skip(layout.FileName, ++totals.Lines, TooLong);
+
+        var spansLines = parser.MaySpanLines;
+        for (var records = new RecordScanner(chunk.Bytes, parser); records.Next();)
+        {
+            var text = records.Current;
+            var line = ++totals.Lines;
+            totals.Lines += spansLines ? text.Count((byte)'\n') : 0;
+            record.Reset(records.IsUnterminated);
+            if (text.IsEmpty)
+                totals.Blank++;
+            else if ((text.Length > ChunkReader.LongestLine ? TooLong : Read(text, parser, line, chunk)) is { } fault)
+                totals.Skip(layout.FileName, line, fault);
+        }
+
+        totals.FieldsSeen.UnionWith(layout.Named.Where(field => field.Slots.Any(record.EverHad)).Select(field => field.Name));
+    }
+
+    private string? Read(ReadOnlySpan<byte> text, RecordParser parser, long line, Chunk chunk)
+    {
+        var outcome = parser.Parse(text, record);
+        if (!outcome.IsEvent)
+            return outcome.Fault;
+
+        var found = sources.Parse(record.FirstOf(layout.Source.Slots), out var source);
+        if (found == SourceResult.Missing)
+        {
+            chunk.Totals.WithoutSource++;
+            return null;
+        }
+
+        if ((found == SourceResult.TooLong ? "the source is longer than 1,024 bytes" : ReadStamp()) is { } fault)
+            return fault;
+        if (!AllHold(layout.Where))
+        {
+            chunk.Totals.Filtered++;
+        }
+        else if (found == SourceResult.Ignored)
+        {
+            chunk.Totals.Ignored++;
+        }
+        else
+        {
+            chunk.Events.Add(new()
+            {
+                Source = source,
+                Stamp = lastStamp,
+                Line = line,
+                Hits = record.Hits,
+                Step = record.Step,
+                Connection = record.Connection,
+                PassesHitTests = AllHold(layout.Hit),
+            });
+        }
+
+        return null;
+    }
+
+    private string? ReadStamp()
+    {
+        var text = record.FirstOf(layout.Time[0].Slots);
+        if (layout.Time is [_, var timeOfDay])
+        {
+            var clock = record.FirstOf(timeOfDay.Slots);
+            if (clock.IsEmpty)
+                return "the time of day is missing";
+            var joined = record.Reserve(text.Length + 1 + clock.Length);
+            text.CopyTo(joined);
+            joined[text.Length] = (byte)' ';
+            clock.CopyTo(joined[(text.Length + 1)..]);
+            text = joined;
+        }
+
+        if (text.Length == lastTimeLength && text.SequenceEqual(lastTime.AsSpan(0, lastTimeLength)))
+            return null;
+        lastTimeLength = -1;
+        if (!text.TryCopyTo(lastTime))
+            return StampParser.NoTime;
+        if (StampParser.Parse(text, layout.Options.DateOrder, out lastStamp) is { } fault)
+            return fault;
+        if (layout.IsUtc && lastStamp.OffsetMinutes == Stamp.NoOffset)
+            lastStamp = lastStamp with { OffsetMinutes = 0 };
+        lastTimeLength = text.Length;
+        return null;
+    }
+
+    private bool AllHold((FieldTest Test, int[] Slots)[] tests)
+    {
+        foreach (var (test, slots) in tests)
+        {
+            if (!test.Holds(record.FirstOf(slots), decoder))
+                return false;
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,104 @@
+using System.Runtime.InteropServices;
+
+namespace Limen.Logs;
+
+/// <summary>What must be remembered of one file while its chunks pass in order.</summary>
+internal sealed record FileProgress(string Name, LogClock Clock, ReadTotals Totals);
+
+/// <summary>The stage that depends on order: it settles dates, and joins the lines of one login attempt.</summary>
+/// <param name="sink">Where finished events go.</param>
+/// <param name="isLive">If so, nothing is held back to wait for later lines.</param>
+internal sealed class EventSequencer(IEventSink sink, bool isLive = false)
+{
+    // About 150 MB. A log with so many lines and no day past the 12th needs the flag anyway.
+    private const int MostUndated = 2_000_000;
+
+    private readonly List<(LogEvent Event, FileProgress File)> undated = [];
+    private readonly LoginSorter sorter = new();
+
+    public LoginAttempts Logins { get; } = new();
+
+    /// <summary>The order of day and month, once a date has shown it.</summary>
+    public DateOrder DateOrder { get; private set; }
+
+    public long Events { get; private set; }
+
+    public long Hits { get; private set; }
+
+    public void Accept(Chunk chunk, FileProgress file)
+    {
+        var linesBefore = file.Totals.Lines;
+        file.Totals.Add(chunk.Totals, linesBefore);
+        foreach (ref var logEvent in CollectionsMarshal.AsSpan(chunk.Events))
+        {
+            logEvent.Line += linesBefore;
+            if ((logEvent.Stamp.Order == DateOrder.Unknown && undated.Count == 0) || SettleOrder(logEvent, file))
+                Place(ref logEvent, file);
+        }
+    }
+
+    public void Finish()
+    {
+        if (undated.Count > 0)
+            throw Ambiguous(undated[0].Event, undated[0].File);
+        sorter.Flush(PairLogin, keepRecent: false);
+    }
+
+    private static InputException Ambiguous(in LogEvent logEvent, FileProgress file) =>
+        new($"{file.Name}, line {logEvent.Line}: the dates fit both day/month and month/day. Say which with --date-order dmy or --date-order mdy.");
+
+    /// <summary>Returns false if the event must wait for a date that shows the order.</summary>
+    private bool SettleOrder(in LogEvent logEvent, FileProgress file)
+    {
+        var order = logEvent.Stamp.Order;
+        if (order is DateOrder.DayFirst or DateOrder.MonthFirst && order != DateOrder)
+        {
+            if (DateOrder != DateOrder.Unknown)
+                throw new InputException($"{file.Name}, line {logEvent.Line}: some dates have the day first and others the month. Say which is right with --date-order dmy or mdy; the others are then skipped.");
+            DateOrder = order;
+            foreach (ref var held in CollectionsMarshal.AsSpan(undated))
+                Place(ref held.Event, held.File);
+            undated.Clear();
+        }
+
+        if (DateOrder != DateOrder.Unknown)
+            return true;
+        if (isLive || undated.Count == MostUndated)
+            throw Ambiguous(logEvent, file);
+        undated.Add((logEvent, file));
+        return false;
+    }
+
+    private void Place(ref LogEvent logEvent, FileProgress file)
+    {
+        if (logEvent.Stamp.Order == DateOrder.Either && DateOrder == DateOrder.DayFirst)
+            logEvent.Stamp = logEvent.Stamp.WithDayAndMonthSwapped();
+        if (file.Clock.Resolve(logEvent.Stamp) is not { } time)
+        {
+            file.Totals.Skip(file.Name, logEvent.Line, $"the date does not exist in {file.Clock.Year}; if that is the wrong year, give --year");
+            return;
+        }
+
+        logEvent.Time = time;
+        if (logEvent.Step == LoginStep.None)
+            Emit(ref logEvent);
+        else if (isLive)
+            PairLogin(logEvent);
+        else if (!sorter.Add(logEvent))
+            sorter.Flush(PairLogin, keepRecent: true);
+    }
+
+    private void PairLogin(LogEvent logEvent)
+    {
+        logEvent.Hits = Logins.NewAttempts(logEvent);
+        if (logEvent.Hits > 0)
+            Emit(ref logEvent);
+    }
+
+    private void Emit(ref LogEvent logEvent)
+    {
+        logEvent.Hits = logEvent.PassesHitTests ? logEvent.Hits : 0;
+        (Events, Hits) = (Events + 1, Hits + logEvent.Hits);
+        sink.Add(logEvent);
+    }
+}

@@ -1,0 +1,76 @@
+namespace Limen.Logs;
+
+/// <summary>A field that the user or the format named, and the slots that can supply it: its own name, then what it is short for.</summary>
+internal sealed record NamedField(string Name, string Flag, int[] Slots);
+
+/// <summary>How one file is read: its format, its fields, and which of them are the source, the time and the tests.</summary>
+internal sealed class Layout
+{
+    private readonly FieldSet wanted = new();
+
+    public Layout(string fileName, Sample sample, LogFormat format, LogOptions options)
+    {
+        (FileName, Format, Options) = (fileName, format, options);
+        Fields = FieldSample.Discover(sample.Bytes, fields => format.CreateParser(sample, fields));
+        Roles = format.ChooseRoles(Fields, options.Input);
+        Source = Name(Roles.Source, "--source");
+        Time = [.. (Has(Roles.Time) ? [Roles.Time] : Roles.Time.Split(Roles.Joiner, 2)).Select(part => Name(part, "--time"))];
+        Hit = [.. options.Hit.Select(test => (test, Name(test.Field, test.Flag).Slots))];
+        Where = [.. options.Where.Select(test => (test, Name(test.Field, test.Flag).Slots))];
+        Parser = format.CreateParser(sample, wanted);
+
+        // Sentinel writes the zone in the column's name, not in its values.
+        IsUtc = format.IsUtc || UsualNames.Plain(Roles.Time).EndsWith("utc", StringComparison.Ordinal);
+        if (format.HasFixedFields && Missing().FirstOrDefault() is { } missing)
+            throw UnknownField(missing);
+    }
+
+    public string FileName { get; }
+
+    public LogFormat Format { get; }
+
+    public LogOptions Options { get; }
+
+    public IReadOnlyList<FieldSample> Fields { get; }
+
+    public Roles Roles { get; }
+
+    public List<NamedField> Named { get; } = [];
+
+    public NamedField Source { get; }
+
+    /// <summary>One field, or a date and a time of day.</summary>
+    public NamedField[] Time { get; }
+
+    public (FieldTest Test, int[] Slots)[] Hit { get; }
+
+    public (FieldTest Test, int[] Slots)[] Where { get; }
+
+    public bool IsUtc { get; }
+
+    /// <summary>Stands at the next unread line. Threads parse with forks of it.</summary>
+    public RecordParser Parser { get; }
+
+    /// <summary>The formats that a sample fits, best first.</summary>
+    public static List<(LogFormat Format, double Fitness)> Candidates(Sample sample) =>
+        [.. LogFormat.All.Select(format => (format, Fitness: format.Recognize(sample))).Where(fit => fit.Fitness > Fitness.None).OrderByDescending(fit => fit.Fitness)];
+
+    public static InputException UnknownFormat() => new(
+        $"the format was not recognized. Limen reads {string.Join(", ", LogFormat.All.Select(format => format.Name))}; name one with --format to see why its lines do not fit, or leave this file out.");
+
+    /// <summary>The named fields that the start of the file lacks.</summary>
+    public IEnumerable<NamedField> Missing() => Named.Where(field => !Has(field.Name) && !(AliasOf(field.Name) is { } target && Has(target)));
+
+    public InputException UnknownField(NamedField field) => new(
+        $"no record has the field '{field.Name}' for {field.Flag}. The fields are {string.Join(", ", Fields.Select(known => known.Name).Concat(Format.Aliases.Keys).Distinct().Take(200))}.");
+
+    private bool Has(string name) => Fields.Any(field => field.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+
+    private string? AliasOf(string name) => Format.Aliases.GetValueOrDefault(name.ToLowerInvariant());
+
+    private NamedField Name(string name, string flag)
+    {
+        Named.Add(new(name, flag, AliasOf(name) is { } target ? [wanted.Add(name), wanted.Add(target)] : [wanted.Add(name)]));
+        return Named[^1];
+    }
+}

@@ -1,0 +1,23 @@
+namespace Limen.Logs;
+
+/// <summary>One event on its way from a line to a count.</summary>
+internal struct LogEvent
+{
+    public Source Source;
+    public Stamp Stamp;
+
+    /// <summary>Unix seconds; known once the stamp has met its file's clock.</summary>
+    public long Time;
+
+    public long Line;
+    public Connection Connection;
+    public int Hits;
+    public LoginStep Step;
+    public bool PassesHitTests;
+}
+
+/// <summary>Takes finished events, one thread at a time.</summary>
+internal interface IEventSink
+{
+    void Add(in LogEvent logEvent);
+}

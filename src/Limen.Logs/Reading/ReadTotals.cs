@@ -1,0 +1,57 @@
+namespace Limen.Logs;
+
+internal readonly record struct SkippedLine(string File, long Line, string Reason);
+
+/// <summary>Accounts for every line, so that "nothing found" cannot hide "nothing understood".</summary>
+internal sealed class ReadTotals
+{
+    public const int MostExamples = 5;
+
+    public long Lines { get; set; }
+
+    public long Blank { get; set; }
+
+    public long Skipped { get; private set; }
+
+    /// <summary>Records that failed <c>--where</c>.</summary>
+    public long Filtered { get; set; }
+
+    /// <summary>Records from a source under <c>--ignore</c>.</summary>
+    public long Ignored { get; set; }
+
+    public long WithoutSource { get; set; }
+
+    public List<SkippedLine> Examples { get; } = [];
+
+    /// <summary>The named fields that some record had.</summary>
+    public HashSet<string> FieldsSeen { get; } = [];
+
+    public void Skip(string file, long line, string reason)
+    {
+        Skipped++;
+        Remember(new(file, line, reason));
+    }
+
+    /// <summary>Adds totals whose line numbers start after <paramref name="linesBefore"/>.</summary>
+    public void Add(ReadTotals other, long linesBefore = 0)
+    {
+        (Lines, Blank, Skipped) = (Lines + other.Lines, Blank + other.Blank, Skipped + other.Skipped);
+        (Filtered, Ignored, WithoutSource) = (Filtered + other.Filtered, Ignored + other.Ignored, WithoutSource + other.WithoutSource);
+        FieldsSeen.UnionWith(other.FieldsSeen);
+        foreach (var example in other.Examples)
+            Remember(example with { Line = example.Line + linesBefore });
+    }
+
+    // Some faults are found a stage later than others, so examples can arrive out of order.
+    private void Remember(SkippedLine example)
+    {
+        var place = Examples.Count;
+        while (place > 0 && Examples[place - 1].File == example.File && Examples[place - 1].Line > example.Line)
+            place--;
+        if (place == MostExamples)
+            return;
+        Examples.Insert(place, example);
+        if (Examples.Count > MostExamples)
+            Examples.RemoveAt(MostExamples);
+    }
+}

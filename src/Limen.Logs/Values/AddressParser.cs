@@ -1,0 +1,89 @@
+namespace Limen.Logs;
+
+/// <summary>Reads addresses without allocating, which <c>IPAddress</c> cannot. It also refuses that type's shorthands, such as <c>10.1</c>.</summary>
+internal static class AddressParser
+{
+    private const ulong V4Mark = 0xffffUL << 32;
+
+    public static bool IsV4(UInt128 address) => address >> 32 == 0xffff;
+
+    /// <summary>Reads an IPv4 or IPv6 address; a port, brackets or a zone may come with it.</summary>
+    public static bool TryParse(ReadOnlySpan<byte> text, out UInt128 address)
+    {
+        var length = ReadV4(text, out var v4);
+        address = V4Mark | v4;
+        if (length > 0)
+            return IsPortOrNothing(text[length..]);
+
+        if (text is [(byte)'[', ..] && text.IndexOf((byte)']') is > 0 and var close && IsPortOrNothing(text[(close + 1)..]))
+            text = text[1..close];
+        var zone = text.IndexOf((byte)'%');
+        return TryParseV6(zone < 0 ? text : text[..zone], out address);
+    }
+
+    private static bool IsPortOrNothing(ReadOnlySpan<byte> rest) =>
+        rest.IsEmpty || (rest is [(byte)':', _, ..] && rest.Length <= 6 && !rest[1..].ContainsAnyExceptInRange((byte)'0', (byte)'9'));
+
+    private static int ReadV4(ReadOnlySpan<byte> text, out uint address)
+    {
+        address = 0;
+        var at = 0;
+        for (var part = 0; part < 4; part++)
+        {
+            if (part > 0 && (at >= text.Length || text[at++] != '.'))
+                return 0;
+            var (start, number) = (at, 0u);
+            for (; at < text.Length && at - start < 3 && (uint)(text[at] - '0') <= 9; at++)
+                number = (number * 10) + (uint)(text[at] - '0');
+            if (at == start || number > 255)
+                return 0;
+            address = (address << 8) | number;
+        }
+
+        return at;
+    }
+
+    private static bool TryParseV6(ReadOnlySpan<byte> text, out UInt128 address)
+    {
+        address = 0;
+        var gap = text.IndexOf("::"u8);
+        if (gap < 0)
+            return ReadGroups(text, out address) == 8;
+
+        if (text[..gap].Contains((byte)'.'))
+            return false;
+        var (before, after) = (ReadGroups(text[..gap], out var head), ReadGroups(text[(gap + 2)..], out var tail));
+        address = (head << (16 * (8 - before))) | tail;
+        return before >= 0 && after >= 0 && before + after < 8;
+    }
+
+    /// <summary>Returns how many 16-bit groups the text holds, or −1.</summary>
+    private static int ReadGroups(ReadOnlySpan<byte> text, out UInt128 bits)
+    {
+        bits = 0;
+        if (text.IsEmpty)
+            return 0;
+        for (var (groups, at) = (1, 0); groups <= 8; groups++, at++)
+        {
+            var (start, group) = (at, 0u);
+            for (; at < text.Length && at - start < 4 && char.IsAsciiHexDigit((char)text[at]); at++)
+                group = (group << 4) | (uint)(text[at] <= '9' ? text[at] - '0' : (text[at] | 0x20) - 'a' + 10);
+            if (at == start)
+                return -1;
+            if (at < text.Length && text[at] == '.')
+            {
+                var isWhole = ReadV4(text[start..], out var v4) == text.Length - start;
+                bits = (bits << 32) | v4;
+                return isWhole ? groups + 1 : -1;
+            }
+
+            bits = (bits << 16) | group;
+            if (at == text.Length)
+                return groups;
+            if (text[at] != ':')
+                return -1;
+        }
+
+        return -1;
+    }
+}

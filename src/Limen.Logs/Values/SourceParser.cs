@@ -1,0 +1,77 @@
+using System.Buffers.Binary;
+using System.Net;
+
+namespace Limen.Logs;
+
+internal enum SourceResult
+{
+    Found,
+    Missing,
+    Ignored,
+    TooLong,
+}
+
+/// <summary>Turns a field into a source. It keeps a cache, so each thread needs its own.</summary>
+internal sealed class SourceParser(PolicyInput input, string fieldName)
+{
+    private const int LongestText = 1024;
+    private const int MostCached = 1 << 14;
+
+    private readonly UInt128 v6Mask = Addresses.Mask(input.Ipv6Prefix);
+    private readonly (UInt128 Start, UInt128 Mask, bool IsV4)[] ignored = [.. input.Ignore.Select(Bits)];
+    private readonly bool isForwardedList = fieldName.Contains("forward", StringComparison.OrdinalIgnoreCase);
+    private readonly HashSet<string> texts = [];
+    private readonly Utf8Text decoder = new();
+
+    public SourceResult Parse(ReadOnlySpan<byte> field, out Source source)
+    {
+        source = default;
+        if (!AddressParser.TryParse(field, out var address))
+        {
+            // Only the last entry of a forwarded-for list was written by a proxy that the operator runs. W3C logs escape its spaces.
+            field = field.Trim(" \t"u8);
+            var last = field[(field.LastIndexOf((byte)',') + 1)..].TrimStart(" +"u8);
+            last = last.StartsWith("%20"u8) ? last[3..] : last;
+            if (!AddressParser.TryParse(last, out address))
+                return AsText(isForwardedList ? last : field, out source);
+        }
+
+        var isV4 = AddressParser.IsV4(address);
+        foreach (var network in ignored)
+        {
+            if (network.IsV4 == isV4 && (address & network.Mask) == network.Start)
+                return SourceResult.Ignored;
+        }
+
+        address &= isV4 ? UInt128.MaxValue : v6Mask;
+        source = new((ulong)(address >> 64), (ulong)address);
+        return SourceResult.Found;
+    }
+
+    private static (UInt128, UInt128, bool) Bits(IPNetwork network)
+    {
+        var isV4 = network.BaseAddress.AddressFamily == System.Net.Sockets.AddressFamily.InterNetwork;
+        var start = BinaryPrimitives.ReadUInt128BigEndian(network.BaseAddress.MapToIPv6().GetAddressBytes());
+        return (start, Addresses.Mask(network.PrefixLength + (isV4 ? 96 : 0)), isV4);
+    }
+
+    private SourceResult AsText(ReadOnlySpan<byte> field, out Source source)
+    {
+        source = default;
+        if (field is [] or [(byte)'-'])
+            return SourceResult.Missing;
+        if (field.Length > LongestText)
+            return SourceResult.TooLong;
+
+        var chars = decoder.Chars(field);
+        if (!texts.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(chars, out var text))
+        {
+            if (texts.Count == MostCached)
+                texts.Clear();
+            texts.Add(text = chars.ToString());
+        }
+
+        source = new(0, 0, text);
+        return SourceResult.Found;
+    }
+}
