@@ -1,0 +1,83 @@
+using OxyPlot;
+using OxyPlot.Series;
+
+namespace Limen.Reports;
+
+/// <summary>Both strategies, as in the paper's figures. A large game shows only the stretch that holds the probability.</summary>
+internal static class StrategyCharts
+{
+    private const int WholeRangeSlots = 60;
+    private const int MostBars = 150;
+
+    public static Chart Defender(Equilibrium<double> found)
+    {
+        var never = found.Game.Slots + 1;
+        var view = View.Of(never, found.Defender);
+        var bars = view.Bin(found.Defender);
+        var caption = $"A source is flagged when its hits reach the threshold; {Figures.Count(never)} never flags.{view.Remarks(found.Defender, "threshold")}";
+        return Chart.Draw("defender", "The defender's thresholds", caption, Plot("Threshold T (hits)", view, bars, null, null));
+    }
+
+    public static Chart Spy(Equilibrium<double> found)
+    {
+        var spammer = found.Game.Background.TailsIn<double>().Distribution;
+        var view = View.Of(found.Game.Slots, found.Spy, spammer);
+        var caption = $"The spy hides in the upper part of the spammer's distribution.{view.Remarks(found.Spy, "count")}";
+        return Chart.Draw("spy", "The spy's hits, over the spammer's", caption, Plot("Hits in a window", view, view.Bin(found.Spy), "Spy", view.Bin(spammer)));
+    }
+
+    private static PlotModel Plot(string xTitle, View view, List<DataPoint> bars, string? barTitle, List<DataPoint>? line)
+    {
+        var heights = bars.Concat(line ?? []).Select(point => point.Y).Where(height => height > 0).DefaultIfEmpty(1).Order().ToList();
+        var barHeights = bars.Select(bar => bar.Y).Where(height => height > 0).DefaultIfEmpty(1).Order().ToList();
+        var (top, typical) = (heights[^1], barHeights[barHeights.Count * 3 / 4]);
+        var isLog = !view.IsWhole && top > 100 * typical;
+        var bottom = isLog ? Math.Max(heights[0] / 2, Math.Min(typical / 10, top / 1e4)) : 0;
+        var half = view.Width * (bars.Count > 70 ? 0.5 : 0.38);
+        var model = Plots.Model(
+            Plots.Linear(xTitle, view.Low - (0.7 * view.Width), view.High + (0.7 * view.Width), isWhole: true),
+            isLog ? Plots.Log("Probability", bottom, top * 1.5) : Plots.Linear("Probability", 0, top * 1.08),
+            Plots.Bars(barTitle, bars.Where(bar => bar.Y > bottom).Select(bar => new RectangleBarItem(bar.X - half, bottom, bar.X + half, bar.Y)), Plots.Blue));
+        model.Axes[0].IntervalLength = view.High > 9999 ? 90 : 40;
+        if (line is not null)
+            model.Series.Add(Plots.Line("Spammer", line.Where(point => point.Y > bottom || !isLog), Plots.Orange, LineStyle.Dash, line.Count <= WholeRangeSlots + 1 ? MarkerType.Circle : MarkerType.None));
+        return model;
+    }
+
+    private sealed record View(int Low, int High, int Last)
+    {
+        public bool IsWhole => Last <= WholeRangeSlots + 1;
+
+        /// <summary>How many values one bar stands for.</summary>
+        public int Width => ((High - Low) / MostBars) + 1;
+
+        public static View Of(int last, params Distribution<double>[] strategies)
+        {
+            if (last <= WholeRangeSlots + 1)
+                return new(0, last, last);
+
+            // The weight on the last value is often far from the rest, and the caption gives it.
+            var ranges = strategies.Select(strategy => Bulk.Of(strategy, below: last, tail: 1e-4)).OfType<(int Low, int High)>().DefaultIfEmpty((Low: last, High: last)).ToList();
+            var (low, high) = (ranges.Min(range => range.Low), ranges.Max(range => range.High));
+            var room = Math.Max(2, (high - low) / 20);
+            return new(Math.Max(0, low - room), Math.Min(last, high + room), last);
+        }
+
+        /// <summary>The mean probability of the values in each bar.</summary>
+        public List<DataPoint> Bin(Distribution<double> strategy)
+        {
+            var sums = new double[((High - Low) / Width) + 1];
+            foreach (var (value, probability) in strategy)
+            {
+                if (value >= Low && value <= High)
+                    sums[(value - Low) / Width] += probability / Width;
+            }
+
+            return [.. sums.Select((sum, bar) => new DataPoint(Low + (bar * Width) + ((Width - 1) / 2.0), sum))];
+        }
+
+        public string Remarks(Distribution<double> strategy, string noun) =>
+            (Width > 1 ? $" Each bar is the mean of {Figures.Count(Width, noun)}." : "")
+            + (High < Last && strategy.ProbabilityOf(Last) is > 1e-9 and var far ? $" Off the chart: probability {Figures.Number(far)} on {Figures.Count(Last)}." : "");
+    }
+}

@@ -1,0 +1,96 @@
+using System.Text;
+
+namespace Limen.Reports;
+
+/// <summary>One self-contained HTML page, built from plain text, tables and charts. It has no script and may load nothing.</summary>
+internal sealed class Page
+{
+    private const int LongestCommand = 20_000;
+
+    private readonly StringBuilder body = new();
+    private readonly List<Chart> charts = [];
+    private readonly string title;
+
+    public Page(string title, string subtitle)
+    {
+        this.title = title;
+        Element("h1", title).Element("p", subtitle, "subtitle");
+    }
+
+    public IReadOnlyList<Chart> Charts => charts;
+
+    public Page Heading(string text) => Element("h2", text);
+
+    public Page Lead(string text) => Element("p", text, "lead");
+
+    public Page Paragraph(string text) => Element("p", text);
+
+    public Page Warning(string text) => Element("p", $"Warning: {text}", "warning");
+
+    public Page List(IEnumerable<string> items)
+    {
+        body.Append("<ul>\n");
+        foreach (var item in items)
+            Element("li", item);
+        body.Append("</ul>\n");
+        return this;
+    }
+
+    public Page Table(TextTable table)
+    {
+        body.Append("<div class=\"scroll\"><table>\n");
+        foreach (var (cells, tag) in table.Rows.Select(row => ((IReadOnlyList<string>)row, "td")).Prepend((table.Header, "th")))
+        {
+            body.Append("<tr>");
+            for (var column = 0; column < cells.Count; column++)
+                Element(tag, cells[column], column < table.TextColumns ? "text" : null);
+            body.Append("</tr>\n");
+        }
+
+        body.Append("</table></div>\n");
+        return this;
+    }
+
+    /// <summary>A section with the chart's own title, and a sentence before the chart if one is given.</summary>
+    public Page Figure(Chart chart, string? introduction = null)
+    {
+        charts.Add(chart);
+        Heading(chart.Title);
+        if (introduction is not null)
+            Paragraph(introduction);
+        body.Append("<figure>").Append(chart.Svg);
+        Element("figcaption", chart.Caption).body.Append("</figure>\n");
+        return this;
+    }
+
+    public Page Command(IEnumerable<string> arguments) =>
+        Heading("To reproduce this").Element("pre", SafeText.Shortened(string.Join(' ', arguments.Select(SafeText.ShellWord).Prepend("limen")), LongestCommand));
+
+    public string ToHtml()
+    {
+        using var style = new StreamReader(typeof(Page).Assembly.GetManifestResourceStream("page.css")!);
+        return $"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+            <link rel="icon" href="data:,">
+            <title>{Html.Text(title)}</title>
+            <style>
+            {style.ReadToEnd()}</style>
+            </head>
+            <body><main>
+            {body}</main></body>
+            </html>
+
+            """;
+    }
+
+    private Page Element(string tag, string text, string? style = null)
+    {
+        body.Append('<').Append(tag).Append(style is null ? "" : $" class=\"{style}\"").Append('>').Append(Html.Text(text)).Append("</").Append(tag).Append(">\n");
+        return this;
+    }
+}

@@ -1,0 +1,51 @@
+using System.Numerics;
+
+namespace Limen.Reports;
+
+/// <summary>What each command's report holds, in order.</summary>
+internal static class ReportPages
+{
+    public static Page Tune(TuneFindings findings, string policyName, string inputNames, IEnumerable<string> whatWasRead)
+    {
+        var (words, charts) = (new TuneWording(findings), new TuneCharts(findings));
+        var page = new Page($"Threshold policy “{policyName}”", $"Tuned by Limen on {inputNames}").Lead(words.Conclusion);
+        foreach (var warning in TuneWarnings.For(findings))
+            page.Warning(warning);
+
+        page.Table(words.Comparison)
+            .Figure(charts.Background()).Paragraph(words.FreeHits).Table(words.FlagChances)
+            .Figure(charts.Frontier())
+            .Figure(charts.GainByHits())
+            .Figure(charts.Sensitivity(), words.BreakEven).Table(words.SensitivityGains);
+        _ = charts.Backtest() is { } backtest
+            ? page.Figure(backtest, words.BacktestMethod).Table(words.BacktestRates!)
+            : page.Heading("On data it had not seen").Paragraph(words.BacktestMethod);
+        page.Heading("Sources most likely to be flagged").Paragraph(words.SourcesAdvice);
+        if (findings.Sources.Count > 0)
+            page.Table(words.LikelySources(findings.Sources.Count));
+        return page.Heading("What was read").List(whatWasRead).Heading("What was assumed").List(words.Assumptions);
+    }
+
+    /// <summary>The words come from the answer as it was solved, which may be exact; the charts need doubles.</summary>
+    public static Page Solve<T>(Equilibrium<T> found, Equilibrium<double> rounded)
+        where T : struct, INumber<T> =>
+        new Page("Equilibrium of the intruder classification game", "Solved by Limen")
+            .Lead(SolveWording.Game(found))
+            .Table(SolveWording.Comparison(found))
+            .Figure(StrategyCharts.Defender(rounded))
+            .Figure(StrategyCharts.Spy(rounded))
+            .Figure(FrontierChart.Draw(rounded, rounded.Fixed, 1, "False-alarm rate", "Spy"))
+            .Heading("Certificate")
+            .Paragraph(SolveWording.Certificate(found))
+            .Paragraph("A regret is the most that a player could gain by changing strategy alone. Code that shares nothing with the solver computes it from the payoff definitions.");
+
+    public static Page Sweep<T>(SweepResult<T> sweep)
+        where T : struct, INumber<T>
+    {
+        var ranges = sweep.Axes.Select(axis => $"--{axis.Flag} from {Figures.Number((double)axis.Values.Min())} to {Figures.Number((double)axis.Values.Max())}");
+        var page = new Page("A sweep of the intruder classification game", "Solved by Limen")
+            .Lead($"{Figures.Count(sweep.Rows.Length, "game")}, each solved and certified, with {string.Join(" and ", ranges)}.");
+        new SweepCharts<T>(sweep).All().ForEach(chart => page.Figure(chart));
+        return page;
+    }
+}

@@ -1,0 +1,52 @@
+using System.Globalization;
+using System.Numerics;
+
+namespace Limen.Reports;
+
+/// <summary>Numbers and times for people, the same in every locale.</summary>
+internal static class Figures
+{
+    private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
+
+    public static string Count(long count) => count.ToString("N0", Invariant);
+
+    public static string Count(long count, string noun) => $"{Count(count)} {noun}{(count == 1 ? "" : "s")}";
+
+    /// <summary>At least this many significant digits, with no trailing zeros.</summary>
+    public static string Number(double number, int digits = 4)
+    {
+        var size = Math.Abs(number);
+        if (size == 0)
+            return "0";
+        if (size is < 1e-4 or >= 1e15)
+            return number.ToString("0.##e0", Invariant);
+        return number.ToString("#,0." + new string('#', Math.Max(0, digits - 1 - (int)Math.Floor(Math.Log10(size)))), Invariant);
+    }
+
+    /// <summary>A fraction as it is, unless it would not fit on a line.</summary>
+    public static string Value<T>(T number)
+        where T : struct, INumber<T> =>
+        number is not Rational exact ? Number(Arithmetic<T>.ToDouble(number), 5)
+        : exact.Numerator.GetBitLength() + exact.Denominator.GetBitLength() <= 130 ? exact.ToString()
+        : "≈" + Number((double)exact, 8);
+
+    public static string Percent(double share) => Number(100 * share, 3) + "%";
+
+    public static string Interval(Estimate rate) => $"{Percent(rate.Low)} to {Percent(rate.High)}";
+
+    /// <summary>As <c>--window</c> takes it.</summary>
+    public static string Window(long seconds) =>
+        seconds % 86_400 == 0 ? $"{seconds / 86_400}d" : seconds % 3600 == 0 ? $"{seconds / 3600}h" : seconds % 60 == 0 ? $"{seconds / 60}m" : $"{seconds}s";
+
+    public static string Duration(double days) => days >= 2 ? $"{Number(days, 2)} days" : days * 24 >= 2 ? $"{Number(days * 24, 2)} hours" : $"{Number(days * 1440, 2)} minutes";
+
+    public static string Time(long unixSeconds) => DateTime.UnixEpoch.AddSeconds(unixSeconds).ToString("s", Invariant) + "Z";
+
+    public static string? Name(this EquilibriumForm? form) => form switch
+    {
+        EquilibriumForm.TypeI => "I",
+        EquilibriumForm.TypeII => "II",
+        EquilibriumForm.Both => "I-II",
+        _ => null,
+    };
+}

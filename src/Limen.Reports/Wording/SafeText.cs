@@ -1,0 +1,44 @@
+using System.Globalization;
+using System.Text;
+
+namespace Limen.Reports;
+
+/// <summary>Keeps text from a log, a file name or a flag as text, wherever it is shown.</summary>
+internal static class SafeText
+{
+    /// <summary>Writes control, direction-changing and invisible characters as <c>\uXXXX</c>.</summary>
+    public static string Visible(string text) => Escape(text, IsInvisible);
+
+    /// <summary>A CSV cell that no spreadsheet runs as a formula.</summary>
+    public static string CsvCell(string text)
+    {
+        var cell = Visible(text);
+        cell = cell.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" + cell : cell;
+        return cell.AsSpan().ContainsAny(",\";") ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : cell;
+    }
+
+    /// <summary>A word that a POSIX shell passes on unchanged.</summary>
+    public static string ShellWord(string text) => text.Length > 0 && text.All(character => char.IsAsciiLetterOrDigit(character) || "-_./:=,%+@".Contains(character, StringComparison.Ordinal))
+        ? text
+        : $"'{text.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+
+    /// <summary>One word in quotes, with nothing in it that could pass for another field or line.</summary>
+    public static string QuotedWord(string text) =>
+        $"\"{Escape(text, character => IsInvisible(character) || char.IsWhiteSpace(character) || character is '"' or '\\' or '=')}\"";
+
+    public static string Shortened(string text, int length) =>
+        text.Length <= length ? text : text[..(char.IsHighSurrogate(text[length - 2]) ? length - 2 : length - 1)] + "…";
+
+    private static bool IsInvisible(char character) =>
+        char.GetUnicodeCategory(character) is UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator;
+
+    private static string Escape(string text, Func<char, bool> needsEscape)
+    {
+        if (!text.Any(needsEscape))
+            return text;
+        var escaped = new StringBuilder();
+        foreach (var character in text)
+            _ = needsEscape(character) ? escaped.Append(CultureInfo.InvariantCulture, $"\\u{(int)character:x4}") : escaped.Append(character);
+        return escaped.ToString();
+    }
+}
