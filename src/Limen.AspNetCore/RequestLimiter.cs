@@ -1,0 +1,66 @@
+using System.Threading.RateLimiting;
+using Microsoft.AspNetCore.Http;
+
+namespace Limen.AspNetCore;
+
+/// <summary>
+/// The middleware first attempts a request and, if that fails, asks again asynchronously. Local counts are decided in the
+/// attempt; a refused source is refused again, whatever it adds. Shared counts fail the attempt uncounted, and are decided after.
+/// </summary>
+internal sealed class RequestLimiter(Guard guard) : RateLimiter
+{
+    // A limiter is not told the request. The framework picks the partition and calls it on one thread with no await between.
+    [ThreadStatic]
+    private static HttpContext? current;
+
+    public static HttpContext Current
+    {
+        set => current = value;
+    }
+
+    public override TimeSpan? IdleDuration => null;
+
+    // Permits left would give the threshold away.
+    public override RateLimiterStatistics? GetStatistics() => null;
+
+    protected override RateLimitLease AttemptAcquireCore(int permitCount)
+    {
+        var context = TakeRequest();
+        return guard.IsShared ? Lease.Undecided
+            : guard.SourceOf(context) is { } source ? LeaseFor(guard.Record(context, source, permitCount * guard.HitsPerRequest))
+            : Lease.Granted;
+    }
+
+    protected override async ValueTask<RateLimitLease> AcquireAsyncCore(int permitCount, CancellationToken cancellationToken)
+    {
+        var context = TakeRequest();
+        return guard.SourceOf(context) is { } source
+            ? LeaseFor(await guard.RecordAsync(context, source, permitCount * guard.HitsPerRequest).ConfigureAwait(false))
+            : Lease.Granted;
+    }
+
+    private static HttpContext TakeRequest()
+    {
+        var context = current ?? throw new InvalidOperationException("A Limen limiter can be called only by the rate-limiting middleware.");
+        current = null;
+        return context;
+    }
+
+    private Lease LeaseFor(in Verdict verdict) => verdict.IsBlocked ? new(false, verdict.WindowEnd - guard.Clock.GetUtcNow()) : Lease.Granted;
+
+    private sealed class Lease(bool isAcquired, TimeSpan? retryAfter) : RateLimitLease
+    {
+        public static readonly Lease Granted = new(true, null);
+        public static readonly Lease Undecided = new(false, null);
+
+        public override bool IsAcquired => isAcquired;
+
+        public override IEnumerable<string> MetadataNames => retryAfter is null ? [] : [MetadataName.RetryAfter.Name];
+
+        public override bool TryGetMetadata(string metadataName, out object? metadata)
+        {
+            metadata = metadataName == MetadataName.RetryAfter.Name ? retryAfter : null;
+            return metadata is not null;
+        }
+    }
+}

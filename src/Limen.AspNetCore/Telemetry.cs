@@ -1,0 +1,80 @@
+using System.Diagnostics.Metrics;
+using System.Text.Encodings.Web;
+using Microsoft.Extensions.Logging;
+
+namespace Limen.AspNetCore;
+
+/// <summary>One limiter's log messages and metrics.</summary>
+internal sealed partial class Telemetry
+{
+    /// <summary>The meter's name and the logger's category.</summary>
+    public const string Name = "Limen.AspNetCore";
+
+    private readonly string limiter;
+    private readonly MemoryCountStore local;
+    private readonly TimeProvider clock;
+    private readonly ILogger logger;
+    private readonly KeyValuePair<string, object?> tag;
+    private readonly Counter<long> hitCounter;
+    private readonly Counter<long> alertCounter;
+    private readonly Counter<long> fallbackCounter;
+    private long lastFallback;
+    private long droppedWhenLogged;
+
+    public Telemetry(string limiter, MemoryCountStore local, TimeProvider clock, ILogger logger, IMeterFactory meters)
+    {
+        (this.limiter, this.local, this.clock, this.logger, tag) = (limiter, local, clock, logger, new("limen.limiter", limiter));
+        var meter = meters.Create(Name);
+        hitCounter = meter.CreateCounter<long>("limen.hits", "{hit}", "Hits that were let through or reported.");
+        alertCounter = meter.CreateCounter<long>("limen.alerts", "{alert}", "Sources that reached their threshold.");
+        fallbackCounter = meter.CreateCounter<long>("limen.fallbacks", "{decision}", "Decisions made on local counts because the shared store was out of reach.");
+        meter.CreateObservableGauge("limen.tracked_sources", () => new Measurement<long>(local.TrackedSources, tag), "{source}", "Sources tracked in this process.");
+        meter.CreateObservableCounter("limen.dropped_sources", () => new Measurement<long>(local.DroppedSources, tag), "{source}", "Sources dropped for lack of room.");
+    }
+
+    public void Record(string source, int hits, in Verdict verdict)
+    {
+        if (hits > 0 && !verdict.IsBlocked)
+            hitCounter.Add(hits, tag);
+        if (verdict.IsNewAlert)
+        {
+            // A user's name must not be able to forge a line of the log.
+            var safeSource = JavaScriptEncoder.UnsafeRelaxedJsonEscaping.Encode(source);
+            alertCounter.Add(1, tag);
+            LogAlert(limiter, safeSource, verdict.Hits);
+        }
+
+        // With one node of a cluster away, successes and failures alternate, so recovery needs a quiet second.
+        if (verdict.IsFallback)
+        {
+            fallbackCounter.Add(1, tag);
+            if (Interlocked.Exchange(ref lastFallback, clock.GetTimestamp()) == 0)
+                LogFallback(limiter);
+        }
+        else if (Volatile.Read(ref lastFallback) is not 0 and var last && clock.GetElapsedTime(last).TotalSeconds >= 1 && Interlocked.CompareExchange(ref lastFallback, 0, last) == last)
+        {
+            LogRecovered(limiter);
+        }
+
+        if (local.DroppedSources is var dropped && dropped > 2 * Volatile.Read(ref droppedWhenLogged))
+        {
+            Volatile.Write(ref droppedWhenLogged, dropped);
+            LogDropped(limiter, local.MaxSources, dropped);
+        }
+    }
+
+    [LoggerMessage(5, LogLevel.Error, "Limen's OnAlert handler failed")]
+    public partial void HandlerFailed(Exception fault);
+
+    [LoggerMessage(1, LogLevel.Warning, "Limen {Limiter}: {Source} reached its threshold with {Hits} hits")]
+    private partial void LogAlert(string limiter, string source, long hits);
+
+    [LoggerMessage(2, LogLevel.Warning, "Limen {Limiter}: the shared counts are out of reach; counting on this server alone")]
+    private partial void LogFallback(string limiter);
+
+    [LoggerMessage(3, LogLevel.Information, "Limen {Limiter}: shared counting has resumed")]
+    private partial void LogRecovered(string limiter);
+
+    [LoggerMessage(4, LogLevel.Error, "Limen {Limiter}: more than {MaxSources} sources; {Dropped} with the fewest hits were forgotten. Raise MaxSources")]
+    private partial void LogDropped(string limiter, int maxSources, long dropped);
+}

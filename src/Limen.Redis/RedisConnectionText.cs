@@ -1,0 +1,42 @@
+using System.Globalization;
+using System.Net;
+using StackExchange.Redis;
+
+namespace Limen.Redis;
+
+/// <summary>Reads a connection string or URL. No error repeats any of it, since it may hold a password.</summary>
+internal static class RedisConnectionText
+{
+    public static ConfigurationOptions Parse(string connection)
+    {
+        ArgumentNullException.ThrowIfNull(connection);
+        try
+        {
+            var isUrl = connection.StartsWith("redis://", StringComparison.OrdinalIgnoreCase) || connection.StartsWith("rediss://", StringComparison.OrdinalIgnoreCase);
+            var configuration = isUrl ? FromUrl(new Uri(connection)) : ConfigurationOptions.Parse(connection);
+            var hasOddHost = configuration.EndPoints.Any(end => end is DnsEndPoint named && Uri.CheckHostName(named.Host) == UriHostNameType.Unknown);
+            if (configuration.EndPoints.Count > 0 && !hasOddHost)
+                return configuration;
+        }
+        catch (Exception fault) when (fault is ArgumentException or FormatException or OverflowException)
+        {
+            // Replaced below.
+        }
+
+        throw new FormatException("The Redis connection is malformed. Write HOST:PORT[,HOST:PORT...][,password=...] or redis://[USER]:PASSWORD@HOST:PORT.");
+    }
+
+    private static ConfigurationOptions FromUrl(Uri url)
+    {
+        var credentials = url.UserInfo.Split(':', 2).Select(part => part.Length == 0 ? null : Uri.UnescapeDataString(part)).ToArray();
+        var database = url.AbsolutePath.Trim('/');
+        return new()
+        {
+            EndPoints = { { url.DnsSafeHost, url.Port > 0 ? url.Port : 6379 } },
+            Ssl = url.Scheme == "rediss",
+            User = credentials.Length == 2 ? credentials[0] : null,
+            Password = credentials[^1],
+            DefaultDatabase = database.Length == 0 ? null : int.Parse(database, CultureInfo.InvariantCulture),
+        };
+    }
+}
