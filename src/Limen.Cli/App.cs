@@ -1,0 +1,85 @@
+using System.CommandLine;
+
+namespace Limen.Cli;
+
+/// <summary>The command tree, and the one place where failures become messages and exit statuses.</summary>
+internal static class App
+{
+    private const int Failure = 1;
+    private const int WrongCall = 2;
+    private const int Interrupted = 130;
+
+    public static int Run(string[] arguments, Terminal terminal)
+    {
+        try
+        {
+            var root = Commands(terminal, arguments);
+
+            // Without this, "--time @timestamp" would name a response file.
+            var parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+            {
+                var command = parsed.CommandResult.Command == root ? "limen" : $"limen {parsed.CommandResult.Command.Name}";
+                var fault = parsed.UnmatchedTokens is [var unknown, ..] ? $"'{unknown}' is not understood." : parsed.Errors[0].Message;
+                throw new InputException($"{fault} See `{command} --help`.");
+            }
+
+            var status = parsed.Invoke(new() { Output = terminal.Out, Error = terminal.Out, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            terminal.Out.Flush();
+            return status;
+        }
+        catch (Exception fault)
+        {
+            return Report(fault is AggregateException many ? many.Flatten().InnerExceptions[0] : fault, terminal);
+        }
+    }
+
+    private static RootCommand Commands(Terminal terminal, string[] arguments)
+    {
+        var root = new RootCommand("""
+            Limen replaces a fixed "T hits in a window" rule with a random threshold that an attacker cannot stay just under.
+
+            Start with:
+              limen tune access.log
+            """)
+        {
+            new TuneCommand(terminal, arguments),
+            new InspectCommand(terminal),
+            new CountCommand(terminal),
+            new KeygenCommand(terminal),
+            new ClassifyCommand(terminal),
+            new SolveCommand(terminal, arguments),
+            new SweepCommand(terminal, arguments),
+            new SimulateCommand(terminal),
+            new ExportCommand(terminal),
+        };
+        root.Add(new CompletionCommand(terminal, root));
+        return root;
+    }
+
+    private static int Report(Exception fault, Terminal terminal)
+    {
+        switch (fault)
+        {
+            case OutputClosedException:
+                return 0;
+            case OperationCanceledException:
+                terminal.Tell("Stopped. Nothing was written.");
+                return Interrupted;
+            case InputException or NotSupportedException:
+                terminal.Fail(fault.Message);
+                return WrongCall;
+            case OutOfMemoryException:
+                terminal.Fail("out of memory. Use fewer slots or sources, or a longer window, or give the process more memory.");
+                return Failure;
+            case IOException or UnauthorizedAccessException or CertificateException:
+                terminal.Fail(fault.Message);
+                return Failure;
+            default:
+                terminal.Fail($"{fault.Message} ({fault.GetType().Name}). This is a bug in Limen; please report the command. Set LIMEN_TRACE=1 to see where it happened.");
+                if (terminal.Variable("LIMEN_TRACE") is not null)
+                    Array.ForEach(fault.ToString().Split('\n'), terminal.Tell);
+                return Failure;
+        }
+    }
+}

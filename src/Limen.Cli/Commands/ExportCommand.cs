@@ -1,0 +1,61 @@
+using System.CommandLine;
+
+namespace Limen.Cli;
+
+internal sealed class ExportCommand : Command
+{
+    private const long LargeBytes = 1L << 30;
+
+    private readonly Terminal terminal;
+    private readonly GameFlags gameFlags;
+    private readonly Option<string> target = Flag.Choice("--to", "Gambit's .nfg, or lrsnash's input. Required.", "gambit", "lrs");
+    private readonly Option<string> output = Flag.Text("--out", "FILE", "Write there instead of to standard output.");
+
+    public ExportCommand(Terminal terminal)
+        : base("export", "Write a game's payoff matrices, in exact fractions, for Gambit or lrsnash.\n\nExample:\n  limen export --to gambit --slots 7 --binomial 0.1 --detection-cost 15 --false-alarm-cost 23 --spy-prior 0.2 --out figure1.nfg")
+    {
+        Add(target);
+        Add(output);
+        (this.terminal, gameFlags) = (terminal, new(this));
+        SetAction(Run);
+    }
+
+    private void Run(ParseResult parsed)
+    {
+        var form = parsed.GetValue(target)?.ToLowerInvariant();
+        if (form is not ("gambit" or "lrs"))
+            throw new InputException("Give --to gambit or --to lrs.");
+        var values = gameFlags.Read(parsed, terminal);
+        var (game, objective) = (values.ToGame(), values.ToObjective());
+        GameValues.RequireExactSize(game.Slots, Name);
+        OutputFiles.Check(parsed.GetValue(output), output.Name, [parsed.GetValue(gameFlags.Histogram)]);
+        values.WarnOfCountsAbove(game.Slots, terminal);
+
+        var weight = objective.FalseAlarmWeight ?? game.SolveExactly(objective).FalseAlarmWeight;
+        if (objective.Budget is not null)
+            terminal.Tell($"Note: a matrix has no budget, so this is the game at the false-alarm weight that the budget implies, {Figures.Value(weight)}.");
+        var export = new GameExport(game, weight);
+        if (export.EstimateBytes() is > LargeBytes and var bytes)
+            terminal.Warn($"this export has about {Figures.Number(bytes / 1e9, 2)} GB. Use fewer slots, or a histogram of whole weights, for a smaller one.");
+
+        Action<TextWriter, CancellationToken> write = form == "lrs" ? export.WriteLrs : export.WriteGambit;
+        if (parsed.GetValue(output) is { } path)
+        {
+            using var files = new OutputFiles();
+            LongTask.Run(terminal, "Writing", null, (_, stop) =>
+            {
+                files.StageText(path, writer => write(writer, stop));
+                return path;
+            });
+            files.Commit();
+        }
+        else
+        {
+            write(terminal.Out, CancellationToken.None);
+        }
+
+        terminal.Out.Flush();
+        if (form == "lrs" && export.HasLongIntegers)
+            terminal.Warn("some integers in this export exceed 64 bits. Debian's lrsnash silently clamps those and solves another game; use a build with GMP, or Gambit.");
+    }
+}

@@ -1,0 +1,125 @@
+using System.CommandLine;
+
+namespace Limen.Cli;
+
+internal sealed class InspectCommand : Command
+{
+    private readonly Terminal terminal;
+    private readonly LogFlags logs;
+    private readonly Option<bool> json = Flag.Json();
+
+    public InspectCommand(Terminal terminal)
+        : base("inspect", "Show how a log is read: its format, fields, first events, and skipped lines.\n\nExample:\n  limen inspect access.log --hit 'path~^/login'")
+    {
+        (this.terminal, logs) = (terminal, new(this));
+        Add(json);
+        SetAction(Run);
+    }
+
+    private static string RoleOf(Layout layout, FieldSample field) => string.Join(", ", layout.Named
+        .Where(named => named.Flag is "--source" or "--time" && named.Name.Equals(field.Name, StringComparison.OrdinalIgnoreCase))
+        .Select(named => named.Flag[2..]));
+
+    private static IEnumerable<string> AliasesOf(Layout layout, FieldSample field) =>
+        layout.Format.Aliases.Where(alias => alias.Value.Equals(field.Name, StringComparison.OrdinalIgnoreCase)).Select(alias => alias.Key);
+
+    private void Run(ParseResult parsed)
+    {
+        var options = logs.Read(parsed, terminal.Clock);
+        var (events, layouts) = (new FirstEvents(), new List<Layout>());
+        var reader = new LogReader(options, events) { Opened = layout => layouts.AddRange(layouts.Exists(known => known.Format == layout.Format) ? [] : [layout]) };
+        ReadResult read;
+        try
+        {
+            read = Reading.Read(terminal, LogInput.Find(logs.Paths(parsed, terminal), terminal.OpenInput), reader);
+        }
+        catch (InputException) when (!parsed.GetValue(json))
+        {
+            // The fields are what the user needs in order to mend the call.
+            ShowFields(new(terminal), layouts);
+            terminal.Out.Flush();
+            throw;
+        }
+
+        if (parsed.GetValue(json))
+        {
+            PrintJson(read, layouts[0], events, options);
+            terminal.TellRead(read);
+            return;
+        }
+
+        var screen = new Screen(terminal);
+        ShowFields(screen, layouts);
+        screen.Heading("First events").Table(new(
+            ["Line", "Time", "Source", "Hit"],
+            [.. events.Shown.Select(one => new[] { Figures.Count(one.Line), Figures.Time(one.Time), SafeText.Shortened(one.Source.Name(options.Input.Ipv6Prefix), 44), one.Hits switch { 0 => "no", 1 => "yes", _ => $"yes ×{one.Hits}" } })],
+            TextColumns: 4));
+        screen.Heading("The whole input").Lines(ReadSummary.Lines(read));
+        screen.Line().Line("To choose the hits, add --hit FIELD=A,B or --hit FIELD!=A,B or --hit 'FIELD~REGEX'.");
+    }
+
+    private static void ShowFields(Screen screen, List<Layout> layouts)
+    {
+        foreach (var layout in layouts)
+        {
+            screen.Line($"{layout.FileName} is in the {layout.Format.Name} format.").Heading("Fields").Table(new(
+                ["Field", "Role", "Sample values"],
+                [.. layout.Fields.Select(field => new[]
+                {
+                    SafeText.Shortened(string.Join(" or ", AliasesOf(layout, field).Prepend(field.Name)), 48),
+                    RoleOf(layout, field),
+                    SafeText.Shortened(string.Join("  ", field.Values.Select(value => SafeText.Shortened(value, 40))), 64),
+                })],
+                TextColumns: 3));
+        }
+    }
+
+    private void PrintJson(ReadResult read, Layout layout, FirstEvents events, LogOptions options) => Json.Print(terminal, writer =>
+    {
+        writer.WriteString("format", read.Format);
+        writer.WriteString("source", layout.Roles.Source);
+        writer.WriteString("time", layout.Roles.Time);
+        writer.WriteNumber("lines", read.Totals.Lines);
+        writer.WriteNumber("events", read.Events);
+        writer.WriteNumber("hits", read.Hits);
+        writer.WriteNumber("skipped", read.Totals.Skipped);
+        writer.Objects("fields", layout.Fields, field =>
+        {
+            writer.WriteString("name", field.Name);
+            writer.Texts("aliases", AliasesOf(layout, field));
+            writer.Texts("samples", field.Values);
+        });
+        writer.Objects("firstEvents", events.Shown, one =>
+        {
+            writer.WriteNumber("line", one.Line);
+            writer.WriteString("time", Figures.Time(one.Time));
+            writer.WriteString("source", one.Source.Name(options.Input.Ipv6Prefix));
+            writer.WriteNumber("hits", one.Hits);
+        });
+        writer.Objects("skippedLines", read.Totals.Examples, skipped =>
+        {
+            writer.WriteString("file", skipped.File);
+            writer.WriteNumber("line", skipped.Line);
+            writer.WriteString("reason", skipped.Reason);
+        });
+    });
+
+    /// <summary>The first few hits and the first few other events, so that a rare hit shows too.</summary>
+    private sealed class FirstEvents : IEventSink
+    {
+        private const int EachKind = 6;
+
+        private readonly List<LogEvent> kept = [];
+        private int hits;
+
+        public IEnumerable<LogEvent> Shown => kept.OrderBy(one => one.Line);
+
+        public void Add(in LogEvent logEvent)
+        {
+            if ((logEvent.Hits > 0 ? hits : kept.Count - hits) == EachKind)
+                return;
+            hits += logEvent.Hits > 0 ? 1 : 0;
+            kept.Add(logEvent);
+        }
+    }
+}

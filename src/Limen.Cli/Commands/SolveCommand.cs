@@ -1,0 +1,113 @@
+using System.CommandLine;
+using System.Numerics;
+
+namespace Limen.Cli;
+
+internal sealed class SolveCommand : Command
+{
+    private const int MostCandidatesOnScreen = 120;
+
+    private readonly Terminal terminal;
+    private readonly GameFlags gameFlags;
+    private readonly ReportFlags report;
+    private readonly Option<bool> exact = Flag.Switch("--exact", "Solve in exact fractions, up to 2,000 slots.");
+    private readonly Option<bool> all = Flag.Switch("--all", "List every extreme equilibrium of the paper's game.");
+    private readonly Option<bool> candidates = Flag.Switch("--candidates", "List the rows of the paper's table for each s, and mark the best.");
+    private readonly Option<bool> json = Flag.Json();
+
+    public SolveCommand(Terminal terminal, string[] arguments)
+        : base("solve", "Find the equilibrium of a game given by its parameters.\n\nExample (the paper's first figure):\n  limen solve --slots 7 --binomial 0.1 --detection-cost 15 --false-alarm-cost 23 --spy-prior 0.2")
+    {
+        (this.terminal, gameFlags) = (terminal, new(this));
+        Add(exact);
+        Add(all);
+        Add(candidates);
+        Add(json);
+        report = new(this, arguments);
+        SetAction(Run);
+    }
+
+    private static void ShowExtremes(Screen screen, Game game, ExtremeEquilibria extremes, bool isExact)
+    {
+        screen.Heading("All equilibria").Lines(extremes.IsUnique
+            ? "The equilibrium is unique."
+            : $"The equilibrium is not unique. There are 2 extreme equilibria, which differ in the {(extremes.Spy.Count > 1 ? "spy" : "defender")}'s strategy; every mix of them is one too.");
+        foreach (var (index, defender) in extremes.Defender.Index().Where(_ => extremes.Defender.Count > 1))
+            Show($"Extreme {index + 1}: threshold", defender, game.Slots + 1, "never");
+        foreach (var (index, spy) in extremes.Spy.Index().Where(_ => extremes.Spy.Count > 1))
+            Show($"Extreme {index + 1}: hits", spy, game.Slots, "all");
+
+        void Show(string noun, Distribution<Rational> strategy, int last, string remark)
+        {
+            if (isExact)
+                StrategyText.Show(screen, noun, strategy, last, remark);
+            else
+                StrategyText.Show(screen, noun, strategy.ToDoubles(), last, remark);
+        }
+    }
+
+    private static void ShowCandidates<T>(Screen screen, List<Candidate<T>> rows)
+        where T : struct, INumber<T>
+    {
+        var shown = rows.Count <= MostCandidatesOnScreen ? rows : rows.GetRange(Math.Clamp(rows.FindIndex(row => row.IsBest) - 10, 0, rows.Count - 20), 20);
+        screen.Heading("The paper's candidates").Table(new(
+            ["Type", "s", "Spy's gain", "False-alarm rate", "Defendability", ""],
+            shown.ConvertAll(row => new[]
+            {
+                Figures.Name(row.Form)!, Figures.Count(row.S), Figures.Value(row.Score.SpyGain), Figures.Value(row.Score.FalseAlarmRate), Figures.Value(row.Defendability), row.IsBest ? "← best" : "",
+            })));
+        if (shown.Count < rows.Count)
+            screen.Lines($"These are the rows around the best; --json lists all {Figures.Count(rows.Count)}.");
+    }
+
+    private void Run(ParseResult parsed)
+    {
+        var values = gameFlags.Read(parsed, terminal);
+        var (game, objective) = (values.ToGame(), values.ToObjective());
+        if (parsed.GetValue(exact) || parsed.GetValue(all))
+            GameValues.RequireExactSize(game.Slots, parsed.GetValue(exact) ? exact.Name : all.Name);
+        if (parsed.GetValue(candidates) && game.Response != Response.Alert)
+            throw new InputException("--candidates lists the paper's table, which covers only --response alert.");
+        report.Check(parsed, [parsed.GetValue(gameFlags.Histogram)]);
+        values.WarnOfCountsAbove(game.Slots, terminal);
+
+        var extremes = parsed.GetValue(all) ? game.SolveAll(objective) : null;
+        if (extremes is not null && objective.Budget is not null)
+            terminal.Tell("Note: --all lists the equilibria at the false-alarm weight that the budget implies. Their false-alarm rates can differ from the budget.");
+        if (parsed.GetValue(exact))
+            Answer(parsed, game.SolveExactly(objective), objective, extremes);
+        else
+            Answer(parsed, game.Solve(objective), objective, extremes);
+    }
+
+    private void Answer<T>(ParseResult parsed, Equilibrium<T> found, Objective objective, ExtremeEquilibria? extremes)
+        where T : struct, INumber<T>
+    {
+        var game = found.Game;
+        var rows = parsed.GetValue(candidates) ? PaperTable.Candidates(game, found.FalseAlarmWeight) : null;
+        using var files = new OutputFiles();
+        report.Stage(parsed, files, () => ReportPages.Solve(found, found as Equilibrium<double> ?? game.Solve(objective)));
+        files.Commit();
+        if (parsed.GetValue(json))
+        {
+            Json.Print(terminal, writer =>
+            {
+                writer.Equilibrium(found, found.Fixed);
+                if (extremes is not null)
+                    writer.Extremes(extremes, Arithmetic<T>.IsExact);
+                if (rows is not null)
+                    writer.Candidates(rows);
+            });
+            return;
+        }
+
+        var screen = new Screen(terminal).Line(SolveWording.Game(found));
+        StrategyText.Show(screen.Heading("Defender"), "Threshold", found.Defender, game.Slots + 1, "never");
+        StrategyText.Show(screen.Heading("Spy"), "Hits", found.Spy, game.Slots, "all");
+        screen.Line().Table(SolveWording.Comparison(found)).Line().Line(SolveWording.Certificate(found));
+        if (extremes is not null)
+            ShowExtremes(screen, game, extremes, Arithmetic<T>.IsExact);
+        if (rows is not null)
+            ShowCandidates(screen, rows);
+    }
+}

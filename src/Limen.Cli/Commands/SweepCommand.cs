@@ -1,0 +1,123 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Numerics;
+
+namespace Limen.Cli;
+
+internal sealed class SweepCommand : Command
+{
+    private readonly Terminal terminal;
+    private readonly GameFlags gameFlags;
+    private readonly ReportFlags report;
+    private readonly Option<string[]> vary = Flag.Repeated("--vary", "FLAG=VALUES", "A game flag and its values, as FROM:TO:STEP or A,B,C. Once or twice.");
+    private readonly Option<bool> exact = Flag.Switch("--exact", "Solve in exact fractions, up to 2,000 slots.");
+    private readonly Option<string> output = Flag.Text("--out", "FILE", "Write the table there instead of to standard output.");
+    private readonly Option<bool> json = Flag.Json();
+
+    public SweepCommand(Terminal terminal, string[] arguments)
+        : base("sweep", "Solve a game over ranges of its parameters, and print CSV.\n\nExample:\n  limen sweep --slots 7 --binomial 0.1 --detection-cost 15 --false-alarm-cost 23 --vary spy-prior=0.1:0.9:0.1")
+    {
+        Add(vary);
+        (this.terminal, gameFlags) = (terminal, new(this));
+        Add(exact);
+        Add(output);
+        Add(json);
+        report = new(this, arguments);
+        SetAction(Run);
+    }
+
+    private static string ColumnOf(SweepAxis axis) => axis.Flag switch
+    {
+        // The achieved rate has the flag's own name.
+        "false-alarm-rate" => "budget",
+        _ => string.Concat(axis.Flag.Split('-').Select((word, index) => index == 0 ? word : char.ToUpperInvariant(word[0]) + word[1..])),
+    };
+
+    private static void WriteCsv<T>(TextWriter csv, SweepResult<T> sweep)
+        where T : struct, INumber<T>
+    {
+        csv.WriteLine(string.Join(',', sweep.Axes.Select(ColumnOf))
+            + ",falseAlarmWeight,form,s,spyGain,falseAlarmRate,detectionRate,defendability,fixedThreshold,fixedSpyGain,fixedFalseAlarmRate,fixedDefendability");
+        foreach (var (index, row) in sweep.Rows.Index())
+        {
+            for (var axis = 0; axis < sweep.Axes.Count; axis++)
+                csv.Write(Cell(Arithmetic<T>.From(sweep.ValueAt(index, axis))) + ",");
+            csv.WriteLine($"{Cell(row.FalseAlarmWeight)},{row.Form.Name()},{row.S},{Cell(row.SpyGain)},{Cell(row.FalseAlarmRate)},{Cell(row.DetectionRate)},{Cell(row.Defendability)},"
+                + $"{row.Fixed.Threshold},{Cell(row.Fixed.SpyGain)},{Cell(row.Fixed.FalseAlarmRate)},{Cell(row.Fixed.Defendability)}");
+        }
+
+        static string Cell(T number) => (number + T.Zero).ToString(null, CultureInfo.InvariantCulture);
+    }
+
+    private static void WriteJson<T>(Stream stream, SweepResult<T> sweep)
+        where T : struct, INumber<T> => Json.Write(stream, writer => writer.Objects(null, sweep.Rows.Index(), game =>
+        {
+            foreach (var (number, axis) in sweep.Axes.Index())
+            {
+                if (axis.Flag == "slots")
+                    writer.WriteNumber("slots", (int)sweep.ValueAt(game.Index, number).Numerator);
+                else
+                    writer.Value(ColumnOf(axis), Arithmetic<T>.From(sweep.ValueAt(game.Index, number)));
+            }
+
+            writer.Value("falseAlarmWeight", game.Item.FalseAlarmWeight);
+            writer.Outcome(game.Item);
+        }));
+
+    private void Run(ParseResult parsed)
+    {
+        var values = gameFlags.Read(parsed, terminal);
+        var axes = VaryFlag.Read(parsed.GetValue(vary) ?? [], values);
+        OutputFiles.Check(parsed.GetValue(output), output.Name, [parsed.GetValue(gameFlags.Histogram)]);
+        report.Check(parsed, [parsed.GetValue(gameFlags.Histogram), parsed.GetValue(output)]);
+
+        // The extremes find a wrong call now, and not at the end of a long run.
+        var largest = values.With(axes.Select(axis => KeyValuePair.Create("--" + axis.Flag, axis.Values.Max())));
+        var smallest = values.With(axes.Select(axis => KeyValuePair.Create("--" + axis.Flag, axis.Values.Min())));
+        var (game, _) = (largest.ToGame(), largest.ToObjective());
+        smallest.WarnOfCountsAbove(smallest.ToBackground().Slots, terminal);
+        var shared = axes.Exists(axis => axis.Flag is "slots" or "binomial") ? null : game.Background;
+        if (parsed.GetValue(exact))
+        {
+            GameValues.RequireExactSize(game.Slots, exact.Name);
+            Answer(parsed, Solve<Rational>(values, axes, shared));
+        }
+        else
+        {
+            Answer(parsed, Solve<double>(values, axes, shared));
+        }
+    }
+
+    private SweepResult<T> Solve<T>(GameValues values, List<SweepAxis> axes, Background? shared)
+        where T : struct, INumber<T>
+    {
+        var sweep = new SweepResult<T>(axes, new SweepRow<T>[axes.Aggregate(1, (games, axis) => games * axis.Values.Count)]);
+        var done = 0L;
+        LongTask.Run(terminal, "Solving", sweep.Rows.Length, (progress, stop) => Parallel.For(
+            0, sweep.Rows.Length, new() { CancellationToken = stop, MaxDegreeOfParallelism = Environment.ProcessorCount }, row =>
+            {
+                var these = values.With(axes.Select((axis, number) => KeyValuePair.Create("--" + axis.Flag, sweep.ValueAt(row, number))));
+                sweep.Rows[row] = SweepRow<T>.Of(Solution.Find<T>(these.ToGame(shared), these.ToObjective()));
+                progress(Interlocked.Increment(ref done));
+            }));
+        return sweep;
+    }
+
+    private void Answer<T>(ParseResult parsed, SweepResult<T> sweep)
+        where T : struct, INumber<T>
+    {
+        var (path, asJson) = (parsed.GetValue(output), parsed.GetValue(json));
+        using var files = new OutputFiles();
+        report.Stage(parsed, files, () => ReportPages.Sweep(sweep));
+        if (path is not null && asJson)
+            files.Stage(path, stream => WriteJson(stream, sweep));
+        else if (path is not null)
+            files.StageText(path, csv => WriteCsv(csv, sweep));
+        files.Commit();
+
+        if (path is null && asJson)
+            WriteJson(terminal.OutBytes, sweep);
+        else if (path is null)
+            WriteCsv(terminal.Out, sweep);
+    }
+}

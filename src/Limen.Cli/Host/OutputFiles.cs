@@ -1,0 +1,84 @@
+namespace Limen.Cli;
+
+/// <summary>Writes files whole or not at all. Each is written beside its place, and none is moved in until all are ready.</summary>
+internal sealed class OutputFiles : IDisposable
+{
+    public const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+
+    private readonly List<(string Temporary, string Target)> staged = [];
+
+    /// <summary>Fails early for a place that cannot be written, or that would destroy an input.</summary>
+    public static void Check(string? path, string flag, IEnumerable<string?> otherFiles)
+    {
+        if (path is null)
+            return;
+        if (path.Length == 0 || path == "-" || Directory.Exists(path))
+            throw new InputException($"{flag} '{path}' is not a file's name. Name the file to write.");
+        if (!Directory.Exists(Path.GetDirectoryName(Resolve(path))))
+            throw new InputException($"{flag} {path}: its folder does not exist. Create it first.");
+        if (otherFiles.Any(other => other is { Length: > 0 } && Resolve(other) == Resolve(path)))
+            throw new InputException($"{flag} {path}: this command already reads or writes that file. Choose another name.");
+    }
+
+    public static FileStream Create(string path, UnixFileMode? mode)
+    {
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
+        if (!OperatingSystem.IsWindows())
+            options.UnixCreateMode = mode;
+        return new(path, options);
+    }
+
+    /// <summary>The framework reports a file-size limit as an argument out of range.</summary>
+    public static bool IsWriteFault(Exception fault) => fault is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
+
+    /// <summary>The framework's own message would name the temporary file.</summary>
+    public static IOException CannotWrite(string path, Exception fault) => new(
+        $"cannot write {path}: {(fault is UnauthorizedAccessException ? "permission denied" : fault is ArgumentOutOfRangeException ? "the file is too large" : fault.Message.Split(" : ")[0].TrimEnd('.'))}. Any earlier file is unchanged.", fault);
+
+    public void Stage(string path, string text) => Stage(path, stream => stream.Write(Terminal.Utf8.GetBytes(text)));
+
+    public void StageText(string path, Action<TextWriter> write) => Stage(path, stream =>
+    {
+        using var writer = new StreamWriter(stream, Terminal.Utf8, 1 << 16, leaveOpen: true) { NewLine = "\n" };
+        write(writer);
+    });
+
+    /// <param name="path">Where the file belongs.</param>
+    /// <param name="write">Writes its content.</param>
+    /// <param name="isState">A state file is private, and has a single writer. Its temporary name is fixed, so that kills leave no litter.</param>
+    public void Stage(string path, Action<Stream> write, bool isState = false)
+    {
+        try
+        {
+            // Moving a file over /dev/null or /dev/stdout would replace the device.
+            var target = Resolve(path);
+            if (Path.GetFullPath(path).StartsWith("/dev/", StringComparison.Ordinal) && !target.StartsWith("/dev/shm/", StringComparison.Ordinal))
+            {
+                using var device = new FileStream(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite);
+                write(device);
+                return;
+            }
+
+            var temporary = Path.Combine(Path.GetDirectoryName(target)!, $".{Path.GetFileName(target)}.{(isState ? "new" : Path.GetRandomFileName())}.tmp");
+            File.Delete(temporary);
+            using var stream = Create(temporary, isState ? OwnerOnly : File.Exists(target) && !OperatingSystem.IsWindows() ? File.GetUnixFileMode(target) : null);
+            staged.Add((temporary, target));
+            write(stream);
+            stream.Flush(flushToDisk: true);
+        }
+        catch (Exception fault) when (IsWriteFault(fault))
+        {
+            throw CannotWrite(path, fault);
+        }
+    }
+
+    public void Commit()
+    {
+        staged.ForEach(file => File.Move(file.Temporary, file.Target, overwrite: true));
+        staged.Clear();
+    }
+
+    public void Dispose() => staged.ForEach(file => File.Delete(file.Temporary));
+
+    private static string Resolve(string path) => new FileInfo(path) is var file && file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+}

@@ -1,0 +1,71 @@
+using System.Text;
+using Spectre.Console;
+
+namespace Limen.Cli;
+
+/// <summary>The process's streams, variables and clock. Results go to <see cref="Out"/>; everything else goes to standard error.</summary>
+internal sealed class Terminal(Stream output, TextWriter error, Func<Stream> input, Func<string, string?> variables, TimeProvider clock)
+{
+    public static readonly Encoding Utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+
+    // Text for a pipe is never folded, so that a sentence can be searched for.
+    private const int UnfoldedWidth = 100_000;
+
+    public TextWriter Out { get; } = new StreamWriter(output, Utf8, 1 << 16) { NewLine = "\n" };
+
+    public Stream OutBytes => output;
+
+    public Func<Stream> OpenInput => input;
+
+    public TimeProvider Clock => clock;
+
+    public bool OutIsTerminal { get; private init; }
+
+    public bool ErrorIsTerminal { get; private init; }
+
+    public bool InputIsTerminal { get; private init; }
+
+    private bool AllowsColour => Variable("NO_COLOR") is null && Variable("TERM") != "dumb";
+
+    public static Terminal OfThisProcess()
+    {
+        var error = new StreamWriter(new DescriptorStream(DescriptorStream.Error), Utf8) { AutoFlush = true, NewLine = "\n" };
+        return new(new DescriptorStream(DescriptorStream.Output), TextWriter.Synchronized(error), Console.OpenStandardInput, Environment.GetEnvironmentVariable, TimeProvider.System)
+        {
+            OutIsTerminal = !Console.IsOutputRedirected,
+            ErrorIsTerminal = !Console.IsErrorRedirected,
+            InputIsTerminal = !Console.IsInputRedirected,
+        };
+    }
+
+    /// <summary>Null if it is unset or empty.</summary>
+    public string? Variable(string name) => variables(name) is { Length: > 0 } value ? value : null;
+
+    public void Tell(string message) => error.WriteLine(SafeText.Visible(message));
+
+    public void Warn(string message) => Label("warning", 33, message);
+
+    public void Fail(string message) => Label("error", 31, message);
+
+    public IAnsiConsole OutConsole() => ConsoleOn(Out, OutIsTerminal);
+
+    public IAnsiConsole ErrorConsole() => ConsoleOn(error, ErrorIsTerminal);
+
+    private void Label(string label, int colour, string message) =>
+        error.WriteLine($"{(ErrorIsTerminal && AllowsColour ? $"\e[1;{colour}m{label}:\e[0m" : $"{label}:")} {SafeText.Visible(message)}");
+
+    private IAnsiConsole ConsoleOn(TextWriter writer, bool isTerminal)
+    {
+        var console = AnsiConsole.Create(new()
+        {
+            Out = new AnsiConsoleOutput(writer),
+            Ansi = isTerminal && Variable("TERM") != "dumb" ? AnsiSupport.Yes : AnsiSupport.No,
+            ColorSystem = isTerminal && AllowsColour ? ColorSystemSupport.Standard : ColorSystemSupport.NoColors,
+            Interactive = isTerminal ? InteractionSupport.Yes : InteractionSupport.No,
+            Enrichment = new() { UseDefaultEnrichers = false },
+        });
+        console.Profile.Width = !isTerminal ? UnfoldedWidth : Console.WindowWidth is >= 20 and var width ? Math.Min(width, 110) : 80;
+        console.Profile.Height = 24;
+        return console;
+    }
+}

@@ -1,0 +1,133 @@
+using System.Runtime.InteropServices;
+
+namespace Limen.Cli;
+
+/// <summary>The loop of <c>classify --follow</c>: read, flush the alerts, and only then save, so that a crash can repeat an alert but not lose one.</summary>
+internal sealed class Follower : IDisposable
+{
+    private const int MostDistinctWarnings = 1000;
+
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
+
+    private readonly Terminal terminal;
+    private readonly LiveJudge judge;
+    private readonly HealthWatch health;
+    private readonly LiveState state;
+    private readonly LiveContext context;
+    private readonly StateKeeper? keeper;
+    private readonly List<ILiveInput> inputs = [];
+    private readonly HashSet<string> warned = [];
+    private readonly SemaphoreSlim wake = new(0);
+    private volatile bool mustStop;
+    private volatile bool mustReload;
+
+    public Follower(Terminal terminal, LiveJudge judge, MemoryCountStore counts, HealthWatch health, string? statePath)
+    {
+        (this.terminal, this.judge, this.health) = (terminal, judge, health);
+        context = new(new EventSequencer(judge, isLive: true), new(), WarnOnce);
+        state = new(counts, context.Sequencer.Logins, []);
+        keeper = statePath is null ? null : new(statePath, state, terminal);
+    }
+
+    public void Open(string[] paths, LogOptions options)
+    {
+        if (paths.FirstOrDefault(path => path.Length == 0 || Directory.Exists(path)) is { } folder)
+            throw new InputException($"'{folder}' is not a file. With --follow or --state, name each live log; its rotated files are found by themselves.");
+
+        var names = paths.Select(path => path is "-" or "/dev/stdin" ? "-" : Path.GetFullPath(path)).Distinct().ToList();
+        foreach (var name in names.Where(name => !names.Exists(log => Generations.IsRotationOf(log, name))))
+        {
+            state.CursorsByPath.TryAdd(name, []);
+            inputs.Add(name == "-" ? new PipedLog(terminal.OpenInput(), options, context, Wake) : new RotatingLog(name, state.CursorsByPath[name], options, context));
+        }
+    }
+
+    /// <summary>Changes all inputs or, if the options do not fit one of them, none.</summary>
+    public void Reconfigure(LogOptions options) => inputs.ConvertAll(input => input.Reconfigure(options)).ForEach(apply => apply());
+
+    public string Metrics() => PrometheusText.Write(context, judge, state.Counts, health.IsRedisUp);
+
+    /// <summary>Unless it is live, it stops once it has caught up.</summary>
+    public void Run(bool isLive, Action reload)
+    {
+        using var interrupt = On(PosixSignal.SIGINT, () => mustStop = true);
+        using var terminate = On(PosixSignal.SIGTERM, () => mustStop = true);
+        using var hangUp = On(PosixSignal.SIGHUP, () => mustReload = true);
+        keeper?.Save(long.MinValue / 2);
+        for (var isDone = false; !isDone;)
+        {
+            if (mustReload)
+                Reload(reload);
+            isDone = mustStop;
+            var hasRead = Poll();
+            isDone |= inputs.TrueForAll(input => input.HasEnded || (!isLive && !hasRead && input is RotatingLog));
+            keeper?.HasChanges |= hasRead;
+            keeper?.SaveIfDue(Present(isLive));
+            if (!hasRead && !isDone)
+                wake.Wait(PollInterval);
+        }
+
+        keeper?.Save(Present(isLive));
+        terminal.Tell(ReadSummary.Totals(context.Totals, context.Sequencer.Events, context.Sequencer.Hits, null));
+        terminal.Tell($"{Figures.Count(judge.Alerts, "alert")}{(judge.StaleEvents > 0 ? $"; {Figures.Count(judge.StaleEvents, "event")} in windows long past" : "")}.");
+    }
+
+    public void Dispose()
+    {
+        inputs.ForEach(input => input.Dispose());
+        keeper?.Dispose();
+    }
+
+    private bool Poll()
+    {
+        try
+        {
+            return inputs.ConvertAll(input => input.Poll()).Contains(true);
+        }
+        finally
+        {
+            judge.Drain();
+            terminal.Out.Flush();
+            health.Check();
+            state.Counts.Sweep();
+        }
+    }
+
+    // When old logs are caught up on, the open windows are those of their last event.
+    private long Present(bool isLive) => Math.Min(terminal.Clock.GetUtcNow().ToUnixTimeSeconds(), isLive ? long.MaxValue : judge.LatestTime);
+
+    private void Reload(Action reload)
+    {
+        mustReload = false;
+        try
+        {
+            reload();
+            terminal.Tell($"Reloaded the policy '{judge.Classifier.Policy.Name}'.");
+        }
+        catch (Exception fault) when (fault is InputException || InputException.IsFileFault(fault))
+        {
+            terminal.Warn($"keeping the old policy, because the new one is bad: {fault.Message}");
+        }
+    }
+
+    private PosixSignalRegistration On(PosixSignal signal, Action note) => PosixSignalRegistration.Create(signal, received =>
+    {
+        received.Cancel = true;
+        note();
+        Wake();
+    });
+
+    private void Wake()
+    {
+        if (wake.CurrentCount == 0)
+            wake.Release();
+    }
+
+    private void WarnOnce(string message)
+    {
+        if (warned.Count == MostDistinctWarnings)
+            warned.Clear();
+        if (warned.Add(message))
+            terminal.Warn(message);
+    }
+}

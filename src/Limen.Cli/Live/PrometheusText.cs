@@ -1,0 +1,37 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+
+namespace Limen.Cli;
+
+/// <summary>The follower's figures in Prometheus's text format, version 0.0.4.</summary>
+internal static class PrometheusText
+{
+    public static string Write(LiveContext context, LiveJudge judge, MemoryCountStore counts, bool? isRedisUp)
+    {
+        var text = new StringBuilder();
+        Add("lines_total", "Lines read.", context.Totals.Lines);
+        Add("skipped_lines_total", "Lines that could not be read.", context.Totals.Skipped);
+        Add("events_total", "Events read.", context.Sequencer.Events);
+        Add("stale_events_total", "Events left out because their window was long past.", judge.StaleEvents);
+        Add("hits_total", "Hits read.", context.Sequencer.Hits);
+        Add("observations_total", "Sources seen, once for each window.", judge.Observations);
+        Add("alerts_total", "Alerts raised.", judge.Alerts);
+        Add("tracked_sources", "Sources tracked in the open windows.", counts.TrackedSources);
+        Add("dropped_sources_total", "Sources forgotten for lack of room.", counts.DroppedSources);
+        Add("lag_seconds", "How old the last event was when it was read.", judge.LagSeconds);
+        Add("observed_alert_rate", "Alerts per observation since the start.", (double)judge.Alerts / Math.Max(1, judge.Observations));
+        if (judge.Classifier.Policy.Tuning is { } tuning && tuning.TryGetProperty("falseAlarmRate", out var rate) && rate.ValueKind == JsonValueKind.Number)
+            Add("predicted_alert_rate", "Alerts per observation that tuning predicted.", rate.GetDouble());
+        if (isRedisUp is { } isUp)
+        {
+            Add("redis_up", "1 while counts are shared, and 0 while they are local.", isUp ? 1 : 0);
+            Add("redis_fallback_events_total", "Events counted locally because Redis was out of reach.", judge.FallbackEvents);
+        }
+
+        return text.ToString();
+
+        void Add(string name, string help, double value) => text.Append(CultureInfo.InvariantCulture,
+            $"# HELP limen_{name} {help}\n# TYPE limen_{name} {(name.EndsWith("_total", StringComparison.Ordinal) ? "counter" : "gauge")}\nlimen_{name} {value}\n");
+    }
+}

@@ -1,0 +1,74 @@
+namespace Limen.Cli;
+
+/// <summary>Owns a state file: locks it, loads it, and saves it as often as its size allows.</summary>
+internal sealed class StateKeeper : IDisposable
+{
+    private readonly string path;
+    private readonly LiveState state;
+    private readonly Terminal terminal;
+    private readonly FileStream guard;
+    private long lastSave;
+    private TimeSpan interval;
+    private bool isFailing;
+
+    public StateKeeper(string path, LiveState state, Terminal terminal)
+    {
+        (this.path, this.state, this.terminal) = (path, state, terminal);
+        try
+        {
+            guard = new(path + ".lock", FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+        }
+        catch (Exception fault) when (OutputFiles.IsWriteFault(fault))
+        {
+            throw fault is IOException && File.Exists(path + ".lock")
+                ? new InputException($"--state {path} is in use by another limen. Give each process its own state file.", fault)
+                : OutputFiles.CannotWrite(path, fault);
+        }
+
+        try
+        {
+            using var stream = File.Exists(path) ? File.OpenRead(path) : null;
+            if (stream is not null)
+                StateFile.Read(stream, state);
+        }
+        catch (Exception fault) when (InputException.IsFileFault(fault))
+        {
+            guard.Dispose();
+            throw new InputException($"--state {path} cannot be used: {fault.Message.TrimEnd('.')}. It was left as it is. Move it away to start afresh; alerts of open windows may then repeat.", fault);
+        }
+    }
+
+    public bool HasChanges { get; set; }
+
+    public void Save(long time)
+    {
+        var started = terminal.Clock.GetTimestamp();
+        using var files = new OutputFiles();
+        files.Stage(path, stream => StateFile.Write(stream, state, time), isState: true);
+        files.Commit();
+
+        // Saving takes at most a twentieth of the time. What is not saved is read again, so nothing depends on this.
+        (HasChanges, lastSave) = (false, terminal.Clock.GetTimestamp());
+        interval = TimeSpan.FromSeconds(Math.Max(0.2, 20 * terminal.Clock.GetElapsedTime(started).TotalSeconds));
+    }
+
+    /// <summary>A full disk must not stop the alerts, so a failure here is only a warning.</summary>
+    public void SaveIfDue(long time)
+    {
+        if (!HasChanges || terminal.Clock.GetElapsedTime(lastSave) < interval)
+            return;
+        try
+        {
+            Save(time);
+            isFailing = false;
+        }
+        catch (Exception fault) when (OutputFiles.IsWriteFault(fault))
+        {
+            if (!isFailing)
+                terminal.Warn($"{fault.Message} Alerts go on, and saving is retried.");
+            (isFailing, lastSave, interval) = (true, terminal.Clock.GetTimestamp(), TimeSpan.FromSeconds(5));
+        }
+    }
+
+    public void Dispose() => guard.Dispose();
+}

@@ -1,0 +1,97 @@
+namespace Limen.Cli;
+
+/// <summary>The game flags as given, each within its own range, and the rules for how they combine.</summary>
+internal sealed class GameValues
+{
+    public const string Slots = "--slots";
+    public const string Binomial = "--binomial";
+    public const string HitCost = "--hit-cost";
+    public const string DetectionCost = "--detection-cost";
+    public const string FalseAlarmCost = "--false-alarm-cost";
+    public const string SpyPrior = "--spy-prior";
+    public const string FalseAlarmRate = "--false-alarm-rate";
+
+    public static readonly string[] NumberFlags = [Slots, Binomial, HitCost, DetectionCost, FalseAlarmCost, SpyPrior, FalseAlarmRate];
+
+    private readonly Dictionary<string, Rational> numbers;
+    private readonly Response? response;
+
+    public GameValues(Dictionary<string, Rational> numbers, Response? response, List<Bin>? histogram)
+    {
+        (this.numbers, this.response, Histogram) = (numbers, response, histogram);
+        foreach (var (flag, value) in numbers)
+            Check(flag, value);
+    }
+
+    public List<Bin>? Histogram { get; }
+
+    public Rational? this[string flag] => numbers.TryGetValue(flag, out var value) ? value : (Rational?)null;
+
+    public static void Check(string flag, Rational value)
+    {
+        if (flag == Slots)
+            Flag.Whole(flag, value, 1, Limits.Slots);
+        var rule = flag switch
+        {
+            HitCost or DetectionCost when value <= 0 => "above 0",
+            FalseAlarmCost when value < 0 => "0 or more",
+            SpyPrior when value <= 0 || value > 1 => "above 0 and at most 1",
+            Binomial or FalseAlarmRate when value < 0 || value > 1 => "from 0 to 1, or a percentage such as 0.5%",
+            _ => null,
+        };
+        if (rule is not null)
+            throw new InputException($"{flag} must be {rule}, not {Flag.Shown(value)}.");
+    }
+
+    public GameValues With(IEnumerable<KeyValuePair<string, Rational>> more) => new(new(numbers.Concat(more)), response, Histogram);
+
+    /// <summary>Refuses at once a size that only floating point can take.</summary>
+    public static void RequireExactSize(long slots, string feature)
+    {
+        if (slots > Limits.ExactSlots)
+            throw new InputException($"{feature} is limited to {Figures.Count(Limits.ExactSlots)} slots, and this game has {Figures.Count(slots)}. Give a smaller --slots.");
+    }
+
+    public Background ToBackground()
+    {
+        if ((this[Binomial] is null) == (Histogram is null))
+            throw new InputException($"Describe the spammer with either {Binomial} X and {Slots} N, or --histogram FILE{(Histogram is null ? "" : ", not both")}.");
+        if (Histogram is null)
+            return Background.Binomial((int)(this[Slots] ?? throw new InputException($"{Binomial} needs {Slots} N.")).Numerator, this[Binomial]!.Value);
+        return this[Slots] is not null || Histogram[^1].Hits <= Limits.Slots
+            ? Histogram.ToBackground((int)(this[Slots]?.Numerator ?? Math.Max(1, Histogram[^1].Hits)))
+            : throw new InputException($"The histogram's last count is {Figures.Count(Histogram[^1].Hits)}, over the limit of {Figures.Count(Limits.Slots)} slots. Give {Slots} N to solve larger counts as N.");
+    }
+
+    public Game ToGame(Background? background = null) => new(
+        background ?? ToBackground(),
+        this[HitCost] ?? 1,
+        this[DetectionCost] ?? throw new InputException($"{DetectionCost} is required: what being flagged costs the spy."),
+        response ?? Response.Alert);
+
+    public Objective ToObjective() =>
+        ObjectiveIfGiven() ?? throw new InputException($"Say how false alarms count: either {FalseAlarmCost} X with {SpyPrior} X, or {FalseAlarmRate} X.");
+
+    public Assumptions ToAssumptions(int? currentThreshold)
+    {
+        if (this[Slots] is { } slots && currentThreshold > slots.Numerator + 1)
+            throw new InputException($"--current-threshold {currentThreshold} is out of reach with {Slots} {slots}. Raise {Slots}, or leave it out.");
+        return new(this[HitCost] ?? 1, this[DetectionCost] ?? 100, response ?? Response.Block, ObjectiveIfGiven(), currentThreshold, (int?)this[Slots]?.Numerator);
+    }
+
+    /// <summary>Tells of background counts that the game has no room for.</summary>
+    public void WarnOfCountsAbove(int slots, Terminal terminal)
+    {
+        if (Histogram?.ShareFrom(slots + 1L) is { } share && share > 0)
+            terminal.Warn($"{Figures.Percent((double)share)} of the histogram has more than {Figures.Count(slots)} hits. It is solved as {Figures.Count(slots)}, but would reach every threshold.");
+    }
+
+    private Objective? ObjectiveIfGiven() => (this[FalseAlarmRate], this[FalseAlarmCost], this[SpyPrior]) switch
+    {
+        (null, null, null) => null,
+        ({ } rate, null, null) => Objective.FromBudget(rate),
+        (null, { } cost, { } prior) => Objective.FromCosts(cost, prior),
+        (null, _, _) => throw new InputException($"{FalseAlarmCost} and {SpyPrior} go together. Give both, or {FalseAlarmRate} instead."),
+        _ => throw new InputException($"{FalseAlarmRate} is a budget, and cannot be combined with {FalseAlarmCost} or {SpyPrior}. Give one or the other."),
+    };
+}

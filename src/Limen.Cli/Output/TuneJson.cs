@@ -1,0 +1,92 @@
+using System.Text.Json;
+
+namespace Limen.Cli;
+
+/// <summary>What <c>tune --json</c> adds to the <c>solve</c> object, and the policy file's <c>tuning</c>.</summary>
+internal static class TuneJson
+{
+    public static void Findings(this Utf8JsonWriter json, TuneFindings findings)
+    {
+        var fit = findings.Fit;
+        json.WriteNumber("windowSeconds", findings.WindowSeconds);
+        json.WriteNumber("freeHits", Math.Max(0, fit.Thresholds.Values[0] - 1));
+        json.Value("shareAboveSlots", fit.ShareAboveSlots);
+        Both("falseAlarmsPerDay", findings.PerDay(fit.Equilibrium.FalseAlarmRate), findings.PerDay(fit.Fixed.FalseAlarmRate));
+        Both("hitsIgnoringDetection", fit.RecklessHits(fit.Thresholds), fit.RecklessHits(fit.FixedThresholds));
+        json.Object("backtest", () => json.Backtest(findings));
+        json.Object("sensitivity", () =>
+        {
+            json.Optional("breakEvenDetectionCost", findings.Sensitivity.BreakEvenCost);
+            json.Objects("points", findings.Sensitivity.Points, point =>
+            {
+                json.Value("detectionCost", point.DetectionCost);
+                json.Value("policy", point.PolicyGain);
+                json.Value("fixed", point.FixedGain);
+            });
+        });
+        json.Objects("likelySources", findings.Sources, source =>
+        {
+            json.WriteString("source", source.Source);
+            json.WriteNumber("windows", source.Windows);
+            json.WriteNumber("hits", source.Hits);
+            json.WriteNumber("mostHits", source.MostHits);
+            Both("flags", source.ExpectedFlags, source.FixedFlags);
+        });
+        json.Texts("warnings", TuneWarnings.For(findings));
+
+        void Both(string name, double? policy, double? single) => json.Object(name, () =>
+        {
+            json.Optional("policy", policy);
+            json.Optional("fixed", single);
+        });
+    }
+
+    public static JsonElement Tuning(TuneFindings findings)
+    {
+        var found = findings.Fit.Equilibrium;
+        using var buffer = new MemoryStream();
+        Json.Write(buffer, json => json.Object(null, () =>
+        {
+            json.WriteNumber("slots", found.Game.Slots);
+            json.Value("hitCost", (double)found.Game.HitCost);
+            json.Value("detectionCost", (double)found.Game.DetectionCost);
+            json.Optional("budget", (double?)findings.Fit.Objective.Budget);
+            json.Value("falseAlarmWeight", found.FalseAlarmWeight);
+            json.Optional("observations", findings.Observations);
+            json.Value("spyGain", found.SpyGain);
+            json.Value("falseAlarmRate", found.FalseAlarmRate);
+            json.Optional("falseAlarmsPerDay", findings.PerDay(found.FalseAlarmRate));
+        }));
+        return JsonElement.Parse(buffer.ToArray());
+    }
+
+    private static void Backtest(this Utf8JsonWriter json, TuneFindings findings)
+    {
+        json.WriteBoolean("available", findings.Backtest is not null);
+        if (findings.Backtest is not { } test)
+        {
+            json.WriteString("reason", findings.NoBacktestReason);
+            return;
+        }
+
+        json.WriteString("splitTime", Figures.Time(test.SplitTime));
+        json.WriteNumber("fitObservations", test.FitObservations);
+        json.WriteNumber("heldOutObservations", test.HeldOutObservations);
+        json.Value("budget", test.Budget);
+        json.WriteBoolean("budgetInInterval", test.Policy.HeldOut.Contains(test.Budget));
+        json.Object("policy", () => Rates(test.Policy));
+        json.Object("fixed", () =>
+        {
+            json.WriteNumber("threshold", test.FixedThreshold);
+            Rates(test.Fixed);
+        });
+
+        void Rates(HeldOutRate rate)
+        {
+            json.Value("predicted", rate.Predicted);
+            json.Value("heldOut", rate.HeldOut.Value);
+            json.Value("low", rate.HeldOut.Low);
+            json.Value("high", rate.HeldOut.High);
+        }
+    }
+}

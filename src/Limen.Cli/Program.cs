@@ -1,0 +1,3 @@
+using Limen.Cli;
+
+return App.Run(args, Terminal.OfThisProcess());
