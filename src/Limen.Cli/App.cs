@@ -64,7 +64,7 @@ internal static class App
             case OutputClosedException:
                 return 0;
             case OperationCanceledException:
-                terminal.Tell("Stopped. Nothing was written.");
+                terminal.Tell("Stopped before the end. No file was changed.");
                 return Interrupted;
             case InputException or NotSupportedException:
                 terminal.Fail(fault.Message);

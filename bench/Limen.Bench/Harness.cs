@@ -1,0 +1,70 @@
+using System.Diagnostics;
+using System.Globalization;
+
+namespace Limen.Bench;
+
+/// <summary>A finished command. The seconds are wall time for the whole process.</summary>
+internal sealed record Ran(double Seconds, string Output, string Error);
+
+/// <summary>Times things and prints rows. It runs from the repository's root, after bench/run has built the binaries.</summary>
+internal static class Harness
+{
+    public const string Limen = "artifacts/native/limen";
+    public const string DuckDb = "dotnet artifacts/duckdb/DuckDbShell.dll";
+    public const string Scratch = "artifacts/bench";
+
+    public static Process Start(string command) =>
+        Process.Start(new ProcessStartInfo("bash", ["-c", "exec " + command]) { RedirectStandardOutput = true, RedirectStandardError = true, RedirectStandardInput = true })!;
+
+    public static Ran Shell(string command, string input = "")
+    {
+        var clock = Stopwatch.StartNew();
+        using var process = Start(command);
+        var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        process.StandardInput.Write(input);
+        process.StandardInput.Close();
+        process.WaitForExit();
+        var ran = new Ran(clock.Elapsed.TotalSeconds, output.Result, error.Result);
+        return process.ExitCode == 0 ? ran : throw new InvalidOperationException($"{command} failed: {ran.Error}");
+    }
+
+    public static Ran Median(int runs, Func<Ran> run) => Enumerable.Range(0, runs).Select(_ => run()).OrderBy(ran => ran.Seconds).ElementAt(runs / 2);
+
+    public static Ran Timed(string command, int runs = 5) => Median(runs, () => Shell(command));
+
+    /// <summary>The median seconds of a call, after a second in which the runtime optimizes it.</summary>
+    public static double InProcess(Action call)
+    {
+        for (var warming = Stopwatch.StartNew(); warming.Elapsed.TotalSeconds < 1.5;)
+            call();
+        var times = new List<double>();
+        for (var all = Stopwatch.StartNew(); all.Elapsed.TotalSeconds < 1 || times.Count < 3;)
+        {
+            var started = Stopwatch.GetTimestamp();
+            call();
+            times.Add(Stopwatch.GetElapsedTime(started).TotalSeconds);
+        }
+
+        return times.Order().ElementAt(times.Count / 2);
+    }
+
+    public static double PeakBytes(string command) => 1024 * Number(Shell($"/usr/bin/time -f %M {command} > /dev/null").Error.Trim().Split('\n')[^1]);
+
+    public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+
+    public static string Time(double seconds) => seconds < 1e-3 ? $"{seconds * 1e6:0} µs" : seconds < 1 ? $"{seconds * 1e3:0.#} ms" : $"{seconds:0.00} s";
+
+    /// <summary>A row whose ratio is how many times faster Limen is.</summary>
+    public static void Compare(string measure, double seconds, string peer, double peerSeconds, double? target = null) =>
+        Row(measure, Time(seconds), $"{peer} {Time(peerSeconds)}", peerSeconds / seconds, target is null ? "" : $"≥ {target:#,0.##}", peerSeconds / seconds >= target);
+
+    public static void Row(string measure, string own, string peer, double? ratio, string target, bool isMet) =>
+        Console.WriteLine($"| {measure} | {own} | {peer} | {ratio?.ToString(ratio >= 100 ? "#,0" : "0.##", CultureInfo.InvariantCulture)} | {target} | {(target == "" ? "" : isMet ? "met" : "MISSED")} |");
+
+    /// <summary>A race counts only if both ran the same course.</summary>
+    public static void RequireSame(string what, bool isSame)
+    {
+        if (!isSame)
+            throw new InvalidOperationException($"Limen and its peer disagree on {what}.");
+    }
+}

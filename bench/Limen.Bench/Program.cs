@@ -1,0 +1,30 @@
+using Limen.Bench;
+
+var parts = new Dictionary<string, Action>
+{
+    ["solve"] = SolveBench.Run,
+    ["logs"] = LogBench.Run,
+    ["classify"] = ClassifyBench.Run,
+    ["web"] = WebBench.Run,
+};
+
+switch (args)
+{
+    case ["samples"]:
+        Samples.Write("samples");
+        return 0;
+    case ["serve", var port]:
+        WebBench.Serve(port);
+        return 0;
+    case var names when names.All(parts.ContainsKey):
+        foreach (var name in names.Length > 0 ? names : [.. parts.Keys])
+        {
+            Console.WriteLine($"\n## {name}\n\n| Measure | Limen | Peer | Ratio | Target | |\n|---|---|---|---|---|---|");
+            parts[name]();
+        }
+
+        return 0;
+    default:
+        Console.Error.WriteLine($"Usage: bench/run [{string.Join('|', parts.Keys)}]... or bench/run samples");
+        return 2;
+}

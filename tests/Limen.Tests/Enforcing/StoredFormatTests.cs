@@ -1,0 +1,43 @@
+using Limen.Logs;
+
+namespace Limen.Tests;
+
+/// <summary>Files of every released format version must open, whole, for good. Never rewrite a fixture; add one.</summary>
+public class StoredFormatTests
+{
+    [Fact]
+    public void Policy_version_1_opens_whole()
+    {
+        var policy = Policy.Load(Places.Fixture("policy-v1.json"));
+        Assert.Equal(("fixture", TimeSpan.FromHours(1), Response.Block), (policy.Name, policy.Window, policy.Response));
+        Assert.Equal([new(2, 0.25), new(3, 0.75)], policy.Thresholds);
+        Assert.Equal(File.ReadAllText(Places.Fixture("policy-v1.json")), policy.ToJson());
+    }
+
+    [Fact]
+    public void Key_version_1_gives_the_documented_draw() =>
+        Assert.Equal(83, Policies.Uniform(1, 100).DrawThreshold(SecretKey.Load(Places.Fixture("key-v1.txt")), Lines.A, Policies.Noon));
+
+    /// <summary>The fixture is the state after the three lines of state-v1.log, under policy-v1.json.</summary>
+    [Fact]
+    public void State_version_1_opens_whole()
+    {
+        var state = new LiveState(new(), new(), []);
+        using var file = File.OpenRead(Places.Fixture("state-v1.bin"));
+        StateFile.Read(file, state);
+
+        var log = File.ReadAllBytes(Places.Fixture("state-v1.log"));
+        var cursor = Assert.Single(Assert.Single(state.CursorsByPath).Value);
+        Assert.Equal((log.Length, 3), (cursor.Offset, cursor.Lines));
+        Assert.Equal(log, cursor.Head);
+        Assert.Equal(log[^128..], cursor.Tail);
+
+        var classifier = new Classifier(Policy.Load(Places.Fixture("policy-v1.json")), Policies.Key, state.Counts);
+        Assert.True(classifier.Record(Lines.A, Policies.Noon) is { Hits: 5, IsNewAlert: false });
+        Assert.Equal(2, classifier.Record(Lines.B, Policies.Noon).Hits);
+
+        // B's "Invalid user" has counted, so its first "Failed" is the same attempt.
+        var failed = new LogEvent { Step = LoginStep.Failed, Hits = 1, Time = Policies.Noon.ToUnixTimeSeconds(), Connection = Connection.Of("gate"u8, "8"u8, "198.51.100.9"u8, 4000) };
+        Assert.Equal((0, 1), (state.Logins.NewAttempts(failed), state.Logins.NewAttempts(failed)));
+    }
+}

@@ -1,0 +1,174 @@
+using Limen.Redis;
+using static Limen.Tests.Lines;
+
+namespace Limen.Tests;
+
+public class RedisTests : Scratch
+{
+    // Long enough that a busy machine is never taken for an outage.
+    private static readonly RedisCountStoreOptions Patient = new() { Timeout = TimeSpan.FromSeconds(30) };
+
+    private readonly int port = Child.FreePort();
+
+    [Fact]
+    public async Task On_Garnet_many_nodes_act_as_one()
+    {
+        using var server = Servers.Garnet(port, Folder);
+        ThreeProcessesRaiseTheAlertsOfOne();
+        await TwoSitesServeExactlyTheThreshold();
+    }
+
+    [Fact]
+    public async Task On_a_three_node_cluster_many_nodes_act_as_one()
+    {
+        int[] ports = [port, Child.FreePort(), Child.FreePort()];
+        var nodes = Servers.Cluster(ports, Folder);
+        try
+        {
+            ThreeProcessesRaiseTheAlertsOfOne();
+            await TwoSitesServeExactlyTheThreshold();
+            using var connection = Servers.Connect(port);
+            Assert.All(ports, node => Assert.True(connection.GetServer("127.0.0.1", node).DatabaseSize() > 50));
+        }
+        finally
+        {
+            nodes.ForEach(node => node.Dispose());
+        }
+    }
+
+    [Fact]
+    public async Task Redis_holds_only_a_count_that_expires()
+    {
+        using var server = Servers.Garnet(port, Folder);
+        using var store = await RedisCountStore.ConnectAsync($"redis://127.0.0.1:{port}", Patient);
+        var key = new CountKey("a:b", "2001:db8::/64", Policies.Noon, TimeSpan.FromHours(1));
+        Assert.Equal(new(0, IsFirst: true), await store.AddAsync(key, 0, 0, Cancellation));
+        Assert.Equal(new(2, IsFirst: false), await store.AddAsync(key, 2, 0, Cancellation));
+        Assert.Equal(new(8, IsFirst: false), await store.AddAsync(key, 1, knownHits: 7, Cancellation));
+
+        using var connection = Servers.Connect(port);
+        var name = Assert.Single(connection.GetServer("127.0.0.1", port).Keys());
+        Assert.Equal(("limen:a%3Ab:3600:1772452800:2001:db8::/64", "8"), (name.ToString(), connection.GetDatabase().StringGet(name).ToString()));
+        Assert.InRange(connection.GetDatabase().KeyTimeToLive(name)!.Value.TotalSeconds, 1, 4800);
+    }
+
+    [Fact]
+    public async Task Through_a_stall_and_a_restart_under_load_no_request_fails_and_sharing_resumes()
+    {
+        var server = Servers.Redis(port, Folder);
+        using var firstStore = await RedisCountStore.ConnectAsync($"127.0.0.1:{port}");
+        using var secondStore = await RedisCountStore.ConnectAsync($"127.0.0.1:{port}");
+        await using var first = await Site.Start(Policies.Fixed(10), options => options.SharedCounts = firstStore);
+        await using var second = await Site.Start(Policies.Fixed(10), options => options.SharedCounts = secondStore);
+        var (sites, round, isOver) = (new[] { first, second }, 0, false);
+        var load = Task.Run(async () =>
+        {
+            while (!Volatile.Read(ref isOver))
+                await Round();
+        }, Cancellation);
+
+        try
+        {
+            await UntilServed(10);
+            server.Signal("STOP");
+            await UntilServed(20);
+            server.Signal("CONT");
+            await UntilServed(10);
+
+            // A source that is blocked stays blocked through the outage, and through the loss of Redis's data.
+            await Site.Served(sites, A, 30);
+            server.Dispose();
+            await UntilServed(20);
+            Assert.Equal(0, await Site.Served(sites, A, 10));
+            server = Servers.Redis(port, Folder);
+            await UntilServed(10);
+            first.Clock.Advance(TimeSpan.FromSeconds(2));
+            Assert.Equal(0, await Site.Served(sites, A, 10));
+        }
+        finally
+        {
+            Volatile.Write(ref isOver, true);
+            await load;
+            server.Dispose();
+        }
+
+        Assert.Contains(first.Log, line => line.Contains("out of reach", StringComparison.Ordinal));
+        Assert.Contains(first.Log, line => line.Contains("resumed", StringComparison.Ordinal));
+
+        // Together the two serve the threshold; apart, each does.
+        Task<int> Round()
+        {
+            var number = Interlocked.Increment(ref round);
+            return Site.Served(sites, $"10.{number >> 16}.{(number >> 8) & 255}.{number & 255}", 30);
+        }
+
+        async Task UntilServed(int expected)
+        {
+            for (var tries = 0; await Round() != expected; tries++)
+            {
+                Assert.True(tries < 600, $"never served {expected}");
+                await Task.Delay(100, Cancellation);
+            }
+        }
+    }
+
+    [Fact]
+    public void A_follower_tells_of_an_outage_alerts_through_it_and_recovers()
+    {
+        using var limen = new Child([.. Child.LimenCommand, "classify", "-", "--follow", "--policy", WritePolicy(2)], Folder, ("LIMEN_REDIS", $"127.0.0.1:{port}"));
+        limen.UntilError("Redis is out of reach");
+        limen.Input.Write($"{Access(A, DateTimeOffset.UtcNow)}\n{Access(A, DateTimeOffset.UtcNow)}\n");
+        limen.UntilOutput($"source={A} hits=2");
+
+        using var server = Servers.Garnet(port, Folder);
+        Child.Until(() =>
+        {
+            limen.Input.WriteLine(Access(A, DateTimeOffset.UtcNow));
+            return limen.Error.Contains("Redis is back", StringComparison.Ordinal);
+        });
+        Assert.Single(limen.Finish().OutLines);
+    }
+
+    [Theory]
+    [InlineData("127.0.0.1:{0},password=hunter2", 0)]
+    [InlineData("redis://:hunter2@127.0.0.1:{0}/0", 0)]
+    [InlineData("127.0.0.1:{0},pasword=hunter2", 2)]
+    [InlineData("hunter2@127.0.0.1:{0}", 2)]
+    public void A_password_stays_out_of_messages(string connection, int status)
+    {
+        var result = Tool.Run("classify --redis", connection.Replace("{0}", $"{port}", StringComparison.Ordinal), "--policy", WritePolicy(1), WriteLines("log", Access(A)));
+        Assert.Equal(status, result.Status);
+        Assert.Contains("Redis", result.Error, StringComparison.Ordinal);
+        Assert.DoesNotContain("hunter2", result.Error + result.Out, StringComparison.Ordinal);
+    }
+
+    private void ThreeProcessesRaiseTheAlertsOfOne()
+    {
+        var random = new Random(1);
+        var lines = Enumerable.Range(0, 12_000).Select(number => Access($"10.0.0.{random.Next(200)}", Policies.Noon.AddHours(number % 3), status: number % 5 == 0 ? 200 : 404)).ToList();
+        string[] call = ["classify", "--hit", "status=404", "--policy", Write("policy.json", Policies.Uniform(0, 30).ToJson())];
+        var nodes = lines.Chunk(4000).Select((part, node) => Child.Limen([.. call, "--redis", $"127.0.0.1:{port}", WriteLines($"part{node}", part)])).ToList();
+        var results = nodes.ConvertAll(node => node.Finish());
+        nodes.ForEach(node => node.Dispose());
+
+        // At threshold 0 the count in the line depends on which event came first.
+        var alone = Tool.Run("", [.. call, WriteLines("whole", lines)]).OutLines;
+        Assert.InRange(alone.Length, 200, 500);
+        Assert.All(results, result => Assert.DoesNotContain("out of reach", result.Error, StringComparison.Ordinal));
+        Assert.Equal(alone.Select(AtLeastOne).Order(), results.SelectMany(result => result.OutLines).Select(AtLeastOne).Order());
+
+        static string AtLeastOne(string alert) => alert.Replace("hits=0", "hits=1", StringComparison.Ordinal);
+    }
+
+    private async Task TwoSitesServeExactlyTheThreshold()
+    {
+        var (policy, alerts) = (Policies.Uniform(10, 40), 0);
+        using var firstStore = await RedisCountStore.ConnectAsync($"127.0.0.1:{port}", Patient);
+        using var secondStore = await RedisCountStore.ConnectAsync($"127.0.0.1:{port}", Patient);
+        await using var first = await Site.Start(policy, options => (options.SharedCounts, options.OnAlert) = (firstStore, _ => Interlocked.Increment(ref alerts)));
+        await using var second = await Site.Start(policy, options => (options.SharedCounts, options.OnAlert) = (secondStore, _ => Interlocked.Increment(ref alerts)));
+        foreach (var source in new[] { A, B })
+            Assert.Equal(policy.DrawThreshold(Policies.Key, source, Policies.Noon), await Site.Served([first, second], source, 120));
+        Assert.Equal(2, alerts);
+    }
+}

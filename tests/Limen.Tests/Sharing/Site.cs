@@ -1,0 +1,95 @@
+using System.Net;
+using System.Security.Claims;
+using Limen.AspNetCore;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.HttpOverrides;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Time.Testing;
+
+namespace Limen.Tests;
+
+/// <summary>A real web server on loopback with one Limen limiter, behind a proxy that names the client.</summary>
+internal sealed class Site : IAsyncDisposable, ILoggerProvider, ILogger
+{
+    private readonly HttpClient client = new() { Timeout = TimeSpan.FromSeconds(60) };
+    private WebApplication app = null!;
+
+    public FakeTimeProvider Clock { get; } = new(Policies.Noon.AddMinutes(10));
+
+    public System.Collections.Concurrent.ConcurrentQueue<string> Log { get; } = new();
+
+    public IServiceProvider Services => app.Services;
+
+    public static async Task<Site> Start(Policy? policy, Action<LimenOptions>? configure = null)
+    {
+        var site = new Site();
+        var builder = WebApplication.CreateSlimBuilder();
+        builder.WebHost.UseUrls("http://127.0.0.1:0");
+        builder.Logging.ClearProviders().AddProvider(site).AddFilter("Microsoft", LogLevel.Error);
+        builder.Services.AddSingleton<TimeProvider>(site.Clock);
+        builder.Services.AddLimen("guard", options =>
+        {
+            (options.Policy, options.Key) = (policy, Policies.Key);
+            configure?.Invoke(options);
+        });
+
+        var app = site.app = builder.Build();
+        app.UseForwardedHeaders(new() { ForwardedHeaders = ForwardedHeaders.XForwardedFor });
+        app.Use((context, next) =>
+        {
+            if (context.Request.Query["user"] is [{ } user])
+                context.User = new(new ClaimsIdentity([new Claim(ClaimTypes.NameIdentifier, user)], "test"));
+            return next(context);
+        });
+        app.UseRateLimiter();
+        app.MapGet("/", () => "ok").RequireRateLimiting("guard");
+        app.MapGet("/open", () => "ok");
+        app.MapGet("/fail", async (HttpContext context) => await context.ReportHitAsync("guard") is null ? Results.Ok() : Results.Unauthorized()).RequireRateLimiting("guard");
+        await app.StartAsync(TestContext.Current.CancellationToken);
+        return site;
+    }
+
+    public async Task<HttpResponseMessage> Get(string source, string path = "/")
+    {
+        using var request = new HttpRequestMessage(HttpMethod.Get, app.Urls.Single() + path) { Headers = { { "X-Forwarded-For", source } } };
+        return await client.SendAsync(request, TestContext.Current.CancellationToken);
+    }
+
+    /// <summary>The statuses of requests made one after another.</summary>
+    public async Task<List<int>> Statuses(string source, int count, string path = "/")
+    {
+        var statuses = new List<int>();
+        while (statuses.Count < count)
+            statuses.Add((int)(await Get(source, path)).StatusCode);
+        return statuses;
+    }
+
+    /// <summary>How many of many simultaneous requests, spread over the sites, are served. All others must get 429.</summary>
+    public static async Task<int> Served(Site[] sites, string source, int requests)
+    {
+        var responses = await Task.WhenAll(Enumerable.Range(0, requests).Select(number => sites[number % sites.Length].Get(source)));
+        Assert.All(responses, response => Assert.True(response.StatusCode is HttpStatusCode.OK or HttpStatusCode.TooManyRequests, response.ToString()));
+        return responses.Count(response => response.IsSuccessStatusCode);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        client.Dispose();
+        await app.DisposeAsync();
+    }
+
+    ILogger ILoggerProvider.CreateLogger(string categoryName) => this;
+
+    IDisposable? ILogger.BeginScope<TState>(TState state) => null;
+
+    bool ILogger.IsEnabled(LogLevel logLevel) => true;
+
+    void ILogger.Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) => Log.Enqueue(formatter(state, exception));
+
+    void IDisposable.Dispose()
+    {
+    }
+}

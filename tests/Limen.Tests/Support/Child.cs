@@ -1,0 +1,131 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
+
+namespace Limen.Tests;
+
+/// <summary>A process that a test started, which ends with the test.</summary>
+internal sealed class Child : IDisposable
+{
+    // Only a bound on a hang: no test passes or fails by its speed.
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+
+    private static int lastPort = 20_000 + (Environment.ProcessId % 50 * 40);
+
+    private readonly Process process;
+    private readonly ConcurrentQueue<string> output = new();
+    private readonly ConcurrentQueue<string> error = new();
+    private readonly Thread[] readers;
+
+    public Child(IEnumerable<string> command, string? folder = null, params (string Name, string? Value)[] variables)
+    {
+        var start = new ProcessStartInfo(command.First(), command.Skip(1)) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = folder ?? Places.Root };
+        start.Environment["LIMEN_KEY"] = Policies.KeyText;
+        start.Environment.Remove("LIMEN_REDIS");
+        foreach (var (name, value) in variables)
+            start.Environment[name] = value;
+        process = Process.Start(start)!;
+        readers = [Collect(process.StandardOutput, output), Collect(process.StandardError, error)];
+    }
+
+    /// <summary>The native binary if LIMEN_BINARY names one, as it does in CI, and else the one built with the tests.</summary>
+    public static string[] LimenCommand => Environment.GetEnvironmentVariable("LIMEN_BINARY") is { Length: > 0 } native
+        ? [native]
+        : ["dotnet", Path.Combine(AppContext.BaseDirectory, "limen.dll")];
+
+    public string[] OutLines => [.. output];
+
+    public string Error => string.Join('\n', error);
+
+    public TimeSpan BusyTime => process.TotalProcessorTime;
+
+    public StreamWriter Input => process.StandardInput;
+
+    public static Child Limen(params IEnumerable<string> arguments) => new([.. LimenCommand, .. arguments]);
+
+    public static Result Run(IEnumerable<string> command, string input = "", string? folder = null)
+    {
+        using var child = new Child(command, folder);
+        child.Input.Write(input);
+        return child.Finish();
+    }
+
+    /// <summary>Runs a bash script in which <c>limen</c> is the binary under test.</summary>
+    public static Result Script(string script, string folder) =>
+        Run([Places.Program("bash"), "-c", $"limen() {{ {string.Join(' ', LimenCommand.Select(word => $"'{word}'"))} \"$@\"; }}\n{script}"], folder: folder);
+
+    /// <summary>A loopback port below the range that outgoing connections use, as is the one 10,000 above it that a Redis cluster takes.</summary>
+    public static int FreePort()
+    {
+        while (true)
+        {
+            try
+            {
+                using var listener = new TcpListener(IPAddress.Loopback, Interlocked.Increment(ref lastPort));
+                listener.Start();
+                return ((IPEndPoint)listener.LocalEndpoint).Port;
+            }
+            catch (SocketException)
+            {
+                // Taken; try the next.
+            }
+        }
+    }
+
+    public static void Until(Func<bool> holds, Func<string>? context = null)
+    {
+        for (var waited = Stopwatch.StartNew(); !holds(); Thread.Sleep(25))
+            Assert.True(waited.Elapsed < Patience / 3, $"waited in vain. {context?.Invoke()}");
+    }
+
+    public void UntilOutput(string text) => Until(() => output.Any(line => line.Contains(text, StringComparison.Ordinal)), () => $"No '{text}' in: {string.Join('\n', output)}\n{Error}");
+
+    public void UntilError(string text) => Until(() => Error.Contains(text, StringComparison.Ordinal), () => $"No '{text}' in: {Error}");
+
+    public void Signal(string name) => Run([Places.Program("bash"), "-c", $"kill -{name} {process.Id}"]).Succeeded();
+
+    public Result Stop(string signal = "TERM")
+    {
+        Signal(signal);
+        return Wait();
+    }
+
+    public Result Kill()
+    {
+        process.Kill();
+        return Wait();
+    }
+
+    public Result Finish()
+    {
+        process.StandardInput.Close();
+        return Wait();
+    }
+
+    public void Dispose()
+    {
+        process.Kill(entireProcessTree: true);
+        Wait();
+        process.Dispose();
+    }
+
+    private static Thread Collect(StreamReader stream, ConcurrentQueue<string> lines)
+    {
+        var reader = new Thread(() =>
+        {
+            while (stream.ReadLine() is { } line)
+                lines.Enqueue(line);
+        })
+        { IsBackground = true };
+        reader.Start();
+        return reader;
+    }
+
+    private Result Wait()
+    {
+        Assert.True(process.WaitForExit(Patience), $"the process did not end: {Error}");
+        Array.ForEach(readers, reader => reader.Join(Patience));
+        return new(process.ExitCode, string.Concat(output.Select(line => line + "\n")), Error);
+    }
+}

@@ -1,0 +1,28 @@
+namespace Limen.Tests;
+
+/// <summary>Finds the repository and what lies outside it. A test that needs something missing is skipped.</summary>
+internal static class Places
+{
+    public static string Root { get; } = FindRoot(new(AppContext.BaseDirectory));
+
+    public static string InRoot(string path) => Path.Combine(Root, path);
+
+    public static string Fixture(string name) => InRoot($"tests/Limen.Tests/Fixtures/{name}");
+
+    public static string Shared(string path)
+    {
+        var full = Path.GetFullPath(Path.Combine(Root, "../shared", path));
+        Assert.SkipUnless(Path.Exists(full), $"../shared/{path} is not there");
+        return full;
+    }
+
+    public static string Program(string name)
+    {
+        var found = $"{Environment.GetEnvironmentVariable("PATH")}{Path.PathSeparator}/usr/sbin".Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        Assert.SkipWhen(found is null, $"{name} is not installed");
+        return found!;
+    }
+
+    private static string FindRoot(DirectoryInfo folder) => File.Exists(Path.Combine(folder.FullName, "Limen.slnx")) ? folder.FullName : FindRoot(folder.Parent!);
+}

@@ -1,0 +1,19 @@
+namespace Limen.Tests;
+
+internal static class Policies
+{
+    public const string KeyText = "000102030405060708090a0b0c0d0e0f101112131415161718191a1b1c1d1e1f";
+
+    /// <summary>For tests on the real clock, which a window's end must not interrupt.</summary>
+    public static readonly TimeSpan LongWindow = TimeSpan.FromDays(366);
+
+    public static readonly DateTimeOffset Noon = new(2026, 3, 2, 12, 0, 0, TimeSpan.Zero);
+
+    public static SecretKey Key { get; } = SecretKey.Parse(KeyText);
+
+    public static Policy Fixed(int threshold, Response response = Response.Block, TimeSpan? window = null) =>
+        new(Distribution.Of((threshold, 1.0)), window ?? TimeSpan.FromHours(1), response);
+
+    public static Policy Uniform(int lowest, int count, TimeSpan? window = null) =>
+        new(Distribution.Of(Enumerable.Range(lowest, count).Select(threshold => (threshold, 1.0 / count))), window ?? TimeSpan.FromHours(1), Response.Block);
+}
