@@ -9,14 +9,17 @@ namespace Limen.Logs;
 /// </summary>
 internal sealed class ObservationTable(long windowSeconds, int ipv6Prefix) : IEventSink, IReadOnlyList<Observation>
 {
-    private readonly SegmentedList<Entry> entries = new();
+    private const long ShortestPeriodSeconds = 3600;
+
+    private readonly SegmentedList<TableEntry> entries = new();
     private readonly Dictionary<string, int> textNumbers = [];
     private readonly List<string> texts = [];
 
-    // Open addressing. Each bucket is an entry's position plus one.
-    private int[] buckets = new int[1024];
-    private int[] firstOfSource = [];
+    // One index for each hour or window. Logs run in time order, so the one in use stays in the core's cache.
+    private readonly Dictionary<long, BucketIndex> periods = [];
+    private BucketIndex? period;
     private long windowStart;
+    private int[] firstOfSource = [];
 
     public int Count => entries.Count;
 
@@ -29,23 +32,20 @@ internal sealed class ObservationTable(long windowSeconds, int ipv6Prefix) : IEv
     /// <summary>Counts an event and returns its observation's position.</summary>
     public int Record(in LogEvent logEvent)
     {
-        if ((ulong)(logEvent.Time - windowStart) >= (ulong)windowSeconds)
-            windowStart = Windows.StartOf(logEvent.Time, windowSeconds);
-        var key = logEvent.Source.Text is { } text
-            ? new Entry(0, (ulong)NumberOf(text), (windowStart << 1) | 1)
-            : new Entry(logEvent.Source.High, logEvent.Source.Low, windowStart << 1);
-
-        ref var bucket = ref Find(key, windowMask: -1);
-        var position = bucket - 1;
-        if (position < 0)
+        if (period is null || (ulong)(logEvent.Time - windowStart) >= (ulong)windowSeconds)
         {
-            position = entries.Count;
-            entries.Add(key);
-            bucket = position + 1;
-            if (2 * entries.Count > buckets.Length)
-                Grow();
+            windowStart = Windows.StartOf(logEvent.Time, windowSeconds);
+            var number = windowStart / Math.Max(windowSeconds, ShortestPeriodSeconds);
+            if (!periods.TryGetValue(number, out period))
+                periods[number] = period = new(entries, windowMask: -1, expected: periods.GetValueOrDefault(number - 1)?.Count ?? 0);
         }
 
+        var key = logEvent.Source.Text is { } text
+            ? new TableEntry(0, (ulong)NumberOf(text), (windowStart << 1) | 1)
+            : new TableEntry(logEvent.Source.High, logEvent.Source.Low, windowStart << 1);
+        var position = period.FindOrAdd(key, entries.Count);
+        if (position == entries.Count)
+            entries.Add(key);
         entries[position].Hits += logEvent.Hits;
         return position;
     }
@@ -54,20 +54,15 @@ internal sealed class ObservationTable(long windowSeconds, int ipv6Prefix) : IEv
 
     public long WindowStartAt(int position) => entries[position].Window >> 1;
 
-    /// <summary>Numbers the sources, reusing the buckets' memory.</summary>
+    /// <summary>Numbers the sources.</summary>
     public void Seal()
     {
-        Array.Clear(buckets);
-        firstOfSource = new int[Count];
+        periods.Clear();
+        var sources = new BucketIndex(entries, windowMask: 1);
+        firstOfSource = GC.AllocateUninitializedArray<int>(Count);
         for (var position = 0; position < Count; position++)
-        {
-            ref var bucket = ref Find(entries[position], windowMask: 1);
-            if (bucket == 0)
-                (bucket, Sources) = (position + 1, Sources + 1);
-            firstOfSource[position] = bucket - 1;
-        }
-
-        buckets = [];
+            firstOfSource[position] = sources.FindOrAdd(entries[position], position);
+        Sources = sources.Count;
     }
 
     /// <summary>The source of the observation at a position. A source's number is such a position.</summary>
@@ -84,35 +79,6 @@ internal sealed class ObservationTable(long windowSeconds, int ipv6Prefix) : IEv
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    // The framework's hash is seeded anew in each process, so no log can be crafted to collide.
-    private static int Hash(in Entry key, long windowMask) =>
-        HashCode.Combine((int)key.Low, (int)(key.Low >> 32), (int)key.High, (int)(key.High >> 32), (int)(key.Window & windowMask));
-
-    private ref int Find(in Entry key, long windowMask)
-    {
-        for (var place = Hash(key, windowMask); ; place++)
-        {
-            ref var bucket = ref buckets[place & (buckets.Length - 1)];
-            if (bucket == 0)
-                return ref bucket;
-            ref var entry = ref entries[bucket - 1];
-            if (entry.Low == key.Low && entry.High == key.High && ((entry.Window ^ key.Window) & windowMask) == 0)
-                return ref bucket;
-        }
-    }
-
-    private void Grow()
-    {
-        buckets = new int[2 * buckets.Length];
-        for (var position = 0; position < Count; position++)
-        {
-            var place = Hash(entries[position], -1);
-            while (buckets[place & (buckets.Length - 1)] != 0)
-                place++;
-            buckets[place & (buckets.Length - 1)] = position + 1;
-        }
-    }
-
     private int NumberOf(string text)
     {
         ref var number = ref CollectionsMarshal.GetValueRefOrAddDefault(textNumbers, text, out var exists);
@@ -123,11 +89,5 @@ internal sealed class ObservationTable(long windowSeconds, int ipv6Prefix) : IEv
         }
 
         return number;
-    }
-
-    /// <summary>The window's start is doubled, and its last bit says that Low is the number of a text.</summary>
-    private record struct Entry(ulong High, ulong Low, long Window)
-    {
-        public long Hits { get; set; }
     }
 }

@@ -16,8 +16,7 @@ internal sealed record FieldSample(string Name, List<string> Values)
         {
             record.Reset();
             var isEvent = !records.Current.IsEmpty && records.Current.Length <= ChunkReader.LongestLine && parser.Parse(records.Current, record).IsEvent;
-            while (found.Count < fields.Count)
-                found.Add(new(fields.NameOf(found.Count), []));
+            ListNewFields();
             if (!isEvent)
                 continue;
 
@@ -30,6 +29,13 @@ internal sealed record FieldSample(string Name, List<string> Values)
             }
         }
 
+        ListNewFields();
         return found;
+
+        void ListNewFields()
+        {
+            while (found.Count < fields.Count)
+                found.Add(new(fields.NameOf(found.Count), []));
+        }
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Limen.Logs;
 
 /// <summary>The wanted fields of one line. One instance is reused for every line, so nothing is allocated.</summary>
@@ -39,6 +41,7 @@ internal sealed class Record
         return default;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(int slot, ReadOnlySpan<byte> value)
     {
         if (slot == FieldSet.Unwanted)

@@ -26,7 +26,7 @@ internal static class UsualNames
     {
         // Splunk has a column "source" that holds the log's file name.
         var sources = Ranked(fields, name => Array.IndexOf(Sources, Plain(name)), field => field.Values.Exists(IsAddress))
-            .Where(field => field.Values.Exists(IsAddress) || !field.Values.Exists(value => value.AsSpan().ContainsAny('/', '\\')))
+            .Where(field => Plain(field.Name) != "source" || field.Values.Exists(IsAddress) || !field.Values.Exists(value => value.AsSpan().ContainsAny('/', '\\')))
             .Select(field => field.Name).ToList();
         var times = Ranked(fields, TimeRank, field => field.Values.Exists(IsStamp)).Select(field => field.Name).ToList();
         var date = fields.FirstOrDefault(field => Plain(field.Name) == "date");

@@ -37,8 +37,8 @@ internal static partial class Generations
         {
             var isCurrent = file == current;
             var copied = cursors.FindAll(known => isCurrent ? known.Offset >= ConvincingBytes && known.IsHeldBy(file) : known.IsCopiedIn(file));
-            var cursor = copied.FindLast(known => !pairs.Exists(pair => pair.Cursor == known));
-            if (cursor is null && copied.Count > 0)
+            var cursor = copied.Where(known => !pairs.Exists(pair => pair.Cursor == known)).MaxBy(known => known.Offset);
+            if (!isCurrent && pairs.Exists(pair => copied.Contains(pair.Cursor) && pair.File.Head.StartsWith(file.Head)))
                 continue;
             if (cursor is null)
                 cursors.Add(cursor = new() { Head = file.Head });

@@ -57,7 +57,10 @@ internal sealed class LiveFile
             }
 
             var layout = new Layout(name, sample, best.Format ?? throw Layout.UnknownFormat(), options);
-            if (layout.Fields.Any(field => field.Values.Count > 0) && layout.Missing().FirstOrDefault() is { } missing)
+            var hasRecords = layout.Fields.Any(field => field.Values.Count > 0);
+            if (layout.Roles.AreGuessed && !hasRecords && !mustDecide)
+                return null;
+            if (hasRecords && layout.Missing().FirstOrDefault() is { } missing)
                 context.Warn($"{name}: so far {layout.UnknownField(missing).Message}");
             return new(layout, context);
         }

@@ -30,7 +30,7 @@ internal static class StateFile
                 });
             });
             WriteEach(writer, state.Logins.Remembered.Where(pair => pair.Value.LastTime >= time - LoginAttempts.LongestSilenceSeconds - MemoryCountStore.GraceSeconds), pair =>
-                WriteNumbers(writer, (long)pair.Key, pair.Value.LastTime, pair.Value.AwaitingFailure, pair.Value.AwaitingEnd, pair.Value.EndedPort));
+                WriteNumbers(writer, (long)pair.Key, pair.Value.LastTime, pair.Value.AwaitingFailure, pair.Value.AwaitingEnd));
             WriteEach(writer, state.Counts.OpenWindows.Where(window => window.Key.End + MemoryCountStore.GraceSeconds >= time), window =>
             {
                 writer.Write(window.Key.Policy);
@@ -64,7 +64,7 @@ internal static class StateFile
         }
 
         while (reader.ReadBoolean())
-            state.Logins.Remember((ulong)Next(), new(Next(), (int)Next(), (int)Next(), (int)Next()));
+            state.Logins.Remember((ulong)Next(), new(Next(), (int)Next(), (int)Next()));
         while (reader.ReadBoolean())
         {
             var window = new WindowKey(reader.ReadString(), Next(), Next());

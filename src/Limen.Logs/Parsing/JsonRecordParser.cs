@@ -1,92 +1,114 @@
-using System.Text.Json;
+using static Limen.Logs.JsonScanner;
 
 namespace Limen.Logs;
 
-/// <summary>Reads one JSON object into fields named by dotted paths. An array of plain values is joined by commas.</summary>
+/// <summary>Reads one JSON object into fields named by dotted paths. An array's plain values are joined by commas.</summary>
 internal sealed class JsonRecordParser(FieldSet fields) : RecordParser
 {
     private const int DeepestNesting = 64;
     private const int LongestPath = 512;
+    private const int TooDeep = -2;
+
+    // In place of a path's length: nothing in this value is wanted, so it is only checked.
+    private const int Unwanted = -1;
+
+    private readonly byte[] path = new byte[LongestPath];
+
+    public override RecordParser Fork() => new JsonRecordParser(fields);
 
     public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
     {
-        var reader = new Utf8JsonReader(line, new JsonReaderOptions { MaxDepth = DeepestNesting });
-        if (line.TrimStart(" \t"u8) is not [(byte)'{', ..])
+        var start = SkipSpace(line, 0);
+        if (At(line, start) != '{')
             return Outcome.Skip("the line is not a JSON object");
-        try
-        {
-            reader.Read();
-            ReadObject(ref reader, stackalloc byte[LongestPath], 0, record);
-
-            // Throws if anything follows the object.
-            reader.Read();
-            return Outcome.Event;
-        }
-        catch (JsonException)
-        {
-            return Outcome.Skip(reader.CurrentDepth >= DeepestNesting - 1 ? "the JSON is nested more than 64 deep" : "the JSON is malformed or cut off");
-        }
+        var end = ReadObject(line, start, prefix: 0, depth: 1, record);
+        return SkipSpace(line, end) == line.Length ? Outcome.Event : Outcome.Skip(end == TooDeep ? "the JSON is nested more than 64 deep" : "the JSON is malformed or cut off");
     }
 
-    private static int CopyValue(ref Utf8JsonReader reader, scoped Span<byte> target)
+    /// <summary>Writes a string's text or a literal's, and returns the length. Null is empty.</summary>
+    private static int Copy(ReadOnlySpan<byte> token, Span<byte> target)
     {
-        if (reader.ValueIsEscaped)
-            return JsonEscapes.Unescape(reader.ValueSpan, target);
-        reader.ValueSpan.CopyTo(target);
-        return reader.ValueSpan.Length;
+        if (token[0] == '"' && token.Contains((byte)'\\'))
+            return JsonEscapes.Unescape(token[1..^1], target);
+        token = token[0] == '"' ? token[1..^1] : token[0] == 'n' ? default : token;
+        token.CopyTo(target);
+        return token.Length;
     }
 
-    private static void ReadArray(ref Utf8JsonReader reader, int slot, Record record)
+    private int ReadObject(ReadOnlySpan<byte> json, int at, int prefix, int depth, Record record)
     {
-        var measure = reader;
-        measure.Skip();
-        var joined = record.Reserve((int)(measure.BytesConsumed - reader.TokenStartIndex));
-        var length = 0;
-        while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
+        if (depth > DeepestNesting)
+            return TooDeep;
+        if (At(json, at = SkipSpace(json, at + 1)) == '}')
+            return at + 1;
+        while (At(json, at) == '"')
         {
-            if (reader.TokenType is JsonTokenType.StartObject or JsonTokenType.StartArray)
+            var keyEnd = SkipString(json, at, out var hasEscapes);
+            var colon = SkipSpace(json, keyEnd);
+            if (At(json, colon) != ':')
+                return Malformed;
+
+            // A top-level name with no escapes is looked up where it stands.
+            var name = json[(at + 1)..(keyEnd - 1)];
+            var isNamed = prefix != Unwanted && prefix + name.Length < LongestPath;
+            if (isNamed && (prefix > 0 || hasEscapes))
+                name = path.AsSpan(0, prefix + Copy(json[at..keyEnd], path.AsSpan(prefix)));
+
+            var start = SkipSpace(json, colon + 1);
+            if (At(json, start) == '{' && isNamed && fields.WantsBelow(name))
             {
-                reader.Skip();
-                continue;
-            }
-
-            if (length > 0)
-                joined[length++] = (byte)',';
-            length += CopyValue(ref reader, joined[length..]);
-        }
-
-        record.Commit(slot, length);
-    }
-
-    private void ReadObject(ref Utf8JsonReader reader, scoped Span<byte> path, int prefix, Record record)
-    {
-        while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
-        {
-            if (prefix + reader.ValueSpan.Length >= path.Length)
-            {
-                reader.Skip();
-                continue;
-            }
-
-            var name = path[..(prefix + CopyValue(ref reader, path[prefix..]))];
-            reader.Read();
-            if (reader.TokenType == JsonTokenType.StartObject && fields.WantsBelow(name))
-            {
+                name.CopyTo(path);
                 path[name.Length] = (byte)'.';
-                ReadObject(ref reader, path, name.Length + 1, record);
+                at = ReadObject(json, start, name.Length + 1, depth + 1, record);
             }
-            else if (reader.TokenType == JsonTokenType.StartObject || fields.SlotOf(name) is not (>= 0 and var slot))
+            else if ((at = SkipValue(json, start, depth, record)) > 0 && isNamed && json[start] != '{' && fields.SlotOf(name) is >= 0 and var slot)
             {
-                reader.Skip();
+                var target = record.Reserve(at - start);
+                record.Commit(slot, json[start] == '[' ? Join(json[start..at], target, record) : Copy(json[start..at], target));
             }
-            else if (reader.TokenType == JsonTokenType.StartArray)
-            {
-                ReadArray(ref reader, slot, record);
-            }
-            else
-            {
-                record.Commit(slot, reader.TokenType == JsonTokenType.Null ? 0 : CopyValue(ref reader, record.Reserve(reader.ValueSpan.Length)));
-            }
+
+            if (At(json, at = SkipSpace(json, at)) != ',')
+                return At(json, at) == '}' ? at + 1 : Math.Min(at, Malformed);
+            at = SkipSpace(json, at + 1);
         }
+
+        return Malformed;
+    }
+
+    private int SkipValue(ReadOnlySpan<byte> json, int at, int depth, Record record) => At(json, at) switch
+    {
+        (byte)'"' => SkipString(json, at, out _),
+        (byte)'{' => ReadObject(json, at, Unwanted, depth + 1, record),
+        (byte)'[' => SkipArray(json, at, depth + 1, record),
+        _ => SkipLiteral(json, at),
+    };
+
+    private int SkipArray(ReadOnlySpan<byte> json, int at, int depth, Record record)
+    {
+        if (depth > DeepestNesting)
+            return TooDeep;
+        if (At(json, SkipSpace(json, at + 1)) == ']')
+            return SkipSpace(json, at + 1) + 1;
+        do
+            at = SkipSpace(json, SkipValue(json, SkipSpace(json, at + 1), depth, record));
+        while (At(json, at) == ',');
+        return At(json, at) == ']' ? at + 1 : Math.Min(at, Malformed);
+    }
+
+    /// <summary>The array is known to be well formed.</summary>
+    private int Join(ReadOnlySpan<byte> array, Span<byte> target, Record record)
+    {
+        var length = 0;
+        for (int at = SkipSpace(array, 1), end; at < array.Length - 1; at = SkipSpace(array, SkipSpace(array, end) + 1))
+        {
+            end = SkipValue(array, at, depth: 0, record);
+            if (array[at] is (byte)'{' or (byte)'[')
+                continue;
+            if (length > 0)
+                target[length++] = (byte)',';
+            length += Copy(array[at..end], target[length..]);
+        }
+
+        return length;
     }
 }

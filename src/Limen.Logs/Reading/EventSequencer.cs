@@ -14,7 +14,7 @@ internal sealed class EventSequencer(IEventSink sink, bool isLive = false)
     private const int MostUndated = 2_000_000;
 
     private readonly List<(LogEvent Event, FileProgress File)> undated = [];
-    private readonly LoginSorter sorter = new();
+    private LoginSorter? sorter;
 
     public LoginAttempts Logins { get; } = new();
 
@@ -41,7 +41,7 @@ internal sealed class EventSequencer(IEventSink sink, bool isLive = false)
     {
         if (undated.Count > 0)
             throw Ambiguous(undated[0].Event, undated[0].File);
-        sorter.Flush(PairLogin, keepRecent: false);
+        sorter?.Finish();
     }
 
     private static InputException Ambiguous(in LogEvent logEvent, FileProgress file) =>
@@ -83,12 +83,12 @@ internal sealed class EventSequencer(IEventSink sink, bool isLive = false)
         if (logEvent.Step == LoginStep.None)
             Emit(ref logEvent);
         else if (isLive)
-            PairLogin(logEvent);
-        else if (!sorter.Add(logEvent))
-            sorter.Flush(PairLogin, keepRecent: true);
+            PairLogin(ref logEvent);
+        else
+            (sorter ??= new(PairLogin)).Add(logEvent);
     }
 
-    private void PairLogin(LogEvent logEvent)
+    private void PairLogin(ref LogEvent logEvent)
     {
         logEvent.Hits = Logins.NewAttempts(logEvent);
         if (logEvent.Hits > 0)

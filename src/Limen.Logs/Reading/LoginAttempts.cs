@@ -1,3 +1,5 @@
+using System.Buffers.Binary;
+
 namespace Limen.Logs;
 
 /// <summary>A line's place in a login, in the order in which they happen.</summary>
@@ -12,16 +14,18 @@ internal enum LoginStep : byte
 /// <summary>A host, a process id and a peer, as one number; and the peer's port where the line has it.</summary>
 internal readonly record struct Connection(ulong Id, int Port)
 {
-    // FNV-1a, because state files keep these and the framework's hashes change with each run.
+    // A hash of its own, because state files keep these and the framework's change with each run.
     public static Connection Of(ReadOnlySpan<byte> host, ReadOnlySpan<byte> processId, ReadOnlySpan<byte> peer, int port) =>
-        new(Mix(Mix(Mix(14695981039346656037, host), processId), peer), port);
+        new(Mix(Mix(Mix(0, host), processId), peer), port);
 
     private static ulong Mix(ulong hash, ReadOnlySpan<byte> part)
     {
-        const ulong Prime = 1099511628211;
+        var last = (ulong)part.Length;
+        for (; part.Length >= sizeof(ulong); part = part[sizeof(ulong)..])
+            hash = Scramble.Of(hash ^ BinaryPrimitives.ReadUInt64LittleEndian(part));
         foreach (var next in part)
-            hash = (hash ^ next) * Prime;
-        return (hash ^ ' ') * Prime;
+            last = (last << 8) | next;
+        return Scramble.Of(hash ^ last);
     }
 }
 
@@ -29,8 +33,7 @@ internal readonly record struct Connection(ulong Id, int Port)
 /// <param name="LastTime">When it last logged.</param>
 /// <param name="AwaitingFailure">"Invalid user" lines whose "Failed" line has not come.</param>
 /// <param name="AwaitingEnd">Connections that have counted and not ended.</param>
-/// <param name="EndedPort">The port of the one that ended last, or 0.</param>
-internal readonly record struct LoginState(long LastTime, int AwaitingFailure, int AwaitingEnd, int EndedPort);
+internal readonly record struct LoginState(long LastTime, int AwaitingFailure, int AwaitingEnd);
 
 /// <summary>Counts each failed login once, although sshd writes up to three lines about it.</summary>
 internal sealed class LoginAttempts
@@ -40,17 +43,20 @@ internal sealed class LoginAttempts
 
     private const int Generation = 1 << 16;
 
+    // sshd can give notice of one ending twice, on neighbouring lines.
+    private readonly (Connection Connection, long Time)[] justEnded = new (Connection, long)[256];
+
     // When the newer generation is full the older is dropped, which bounds memory without trusting any stamp.
     private Dictionary<ulong, LoginState> newer = [];
     private Dictionary<ulong, LoginState> older = [];
 
-    public IEnumerable<KeyValuePair<ulong, LoginState>> Remembered => older.Where(pair => !newer.ContainsKey(pair.Key)).Concat(newer);
+    public IEnumerable<KeyValuePair<ulong, LoginState>> Remembered => older.Concat(newer);
 
     /// <summary>How many attempts a line shows that no earlier line of its connection has shown.</summary>
     public int NewAttempts(in LogEvent line)
     {
-        var (id, port) = line.Connection;
-        if (!(newer.TryGetValue(id, out var state) || older.TryGetValue(id, out state)) || Math.Abs(line.Time - state.LastTime) > LongestSilenceSeconds)
+        var id = line.Connection.Id;
+        if (!(newer.Remove(id, out var state) || older.Remove(id, out state)) || Math.Abs(line.Time - state.LastTime) > LongestSilenceSeconds)
             state = default;
 
         var (awaitingFailure, awaitingEnd, attempts) = (state.AwaitingFailure, state.AwaitingEnd, line.Hits);
@@ -65,13 +71,16 @@ internal sealed class LoginAttempts
         }
         else
         {
-            var isSecondNotice = state.EndedPort == port && Math.Abs(line.Time - state.LastTime) <= 2;
+            ref var ended = ref justEnded[id % (ulong)justEnded.Length];
+            var isSecondNotice = ended.Connection == line.Connection && Math.Abs(line.Time - ended.Time) <= 2;
+            ended = (line.Connection, line.Time);
             attempts = awaitingEnd > 0 || isSecondNotice ? 0 : 1;
             awaitingEnd = Math.Max(0, awaitingEnd - 1);
             awaitingFailure = Math.Min(awaitingFailure, awaitingEnd);
         }
 
-        Remember(id, new(line.Time, awaitingFailure, awaitingEnd, line.Step == LoginStep.Ended ? port : 0));
+        if (awaitingEnd > 0)
+            Remember(id, new(line.Time, awaitingFailure, awaitingEnd));
         return attempts;
     }
 

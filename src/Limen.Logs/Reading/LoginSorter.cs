@@ -3,34 +3,54 @@ using System.Runtime.InteropServices;
 namespace Limen.Logs;
 
 /// <summary>Puts login lines back in time order, within a bounded reach, so that the order of lines and files does not change a count.</summary>
-internal sealed class LoginSorter
+internal sealed class LoginSorter(LoginSorter.Receiver next)
 {
-    private const int Capacity = 1 << 18;
+    // A line is placed right if it is at most half of this out of place.
+    private const int Capacity = 1 << 17;
 
     private readonly List<LogEvent> held = [];
+    private long latest = long.MinValue;
+    private bool isInOrder = true;
 
-    /// <summary>Returns false once it is full and must be flushed.</summary>
-    public bool Add(in LogEvent line)
+    public delegate void Receiver(ref LogEvent line);
+
+    public void Add(in LogEvent line)
     {
+        (isInOrder, latest) = (isInOrder && line.Time >= latest, Math.Max(latest, line.Time));
         held.Add(line);
-        return held.Count < Capacity;
+
+        // Small logs stay small, and large ones skip the doubling.
+        if (held.Count == Capacity / 64)
+            held.EnsureCapacity(Capacity);
+        if (held.Count == Capacity)
+            Release(Capacity / 2);
     }
 
-    public void Flush(Action<LogEvent> next, bool keepRecent)
+    public void Finish() => Release(held.Count);
+
+    private void Release(int count)
     {
         var lines = CollectionsMarshal.AsSpan(held);
-        var (keys, places) = (new long[lines.Length], new int[lines.Length]);
-        for (var place = 0; place < lines.Length; place++)
-            (keys[place], places[place]) = ((lines[place].Time << 20) + ((long)lines[place].Step << 17) + lines[place].Connection.Port, place);
-        Array.Sort(keys, places);
+        if (!isInOrder)
+            held.Select(line => (line.Time << 2) + (long)line.Step).ToArray().AsSpan().Sort(lines);
+        isInOrder = true;
 
-        var flushed = keepRecent ? lines.Length / 2 : lines.Length;
-        foreach (var place in places.AsSpan(0, flushed))
+        // Within one second, the steps go in the order in which they happen.
+        var start = 0;
+        for (int end; start < count; start = end)
         {
-            next(lines[place]);
-            lines[place].Step = LoginStep.None;
+            for (end = start + 1; end < lines.Length && lines[end].Time == lines[start].Time;)
+                end++;
+            for (var step = LoginStep.InvalidUser; step <= LoginStep.Ended; step++)
+            {
+                foreach (ref var line in lines[start..end])
+                {
+                    if (line.Step == step)
+                        next(ref line);
+                }
+            }
         }
 
-        held.RemoveAll(line => line.Step == LoginStep.None);
+        held.RemoveRange(0, start);
     }
 }

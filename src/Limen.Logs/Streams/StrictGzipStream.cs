@@ -3,22 +3,32 @@ using System.IO.Compression;
 namespace Limen.Logs;
 
 /// <summary>Reads gzip, and fails where the framework would quietly stop early.</summary>
-internal sealed class StrictGzipStream(Stream compressed) : ReadOnlyStream(Open(compressed))
+internal sealed class StrictGzipStream : ReadOnlyStream
 {
+    // More than a member's trailer can end in, so these are padding.
+    private const int PaddingBytes = 12;
+
+    private readonly Watched compressed;
+
+    public StrictGzipStream(Stream compressed)
+        : this(new Watched(compressed))
+    {
+    }
+
+    private StrictGzipStream(Watched compressed)
+        : base(Open(compressed)) => this.compressed = compressed;
+
     public override int Read(Span<byte> buffer)
     {
         var read = Inner.Read(buffer);
-        if (read > 0 || buffer.IsEmpty)
+        if (read > 0 || buffer.IsEmpty || compressed.HasEnded)
             return read;
 
-        // A member with a damaged header ends the framework's stream. Only padding may be left.
-        for (int left; (left = compressed.Read(buffer)) > 0;)
-        {
-            if (buffer[..left].ContainsAnyExcept((byte)0))
-                throw new InvalidDataException("other data follows a gzip member");
-        }
-
-        return 0;
+        // The framework stops before the end at anything that is not a member. Only padding may be left.
+        var isPadding = true;
+        while (compressed.Read(buffer) is > 0 and var left)
+            isPadding &= !buffer[..left].ContainsAnyExcept((byte)0);
+        return isPadding && compressed.TrailingZeros >= PaddingBytes ? 0 : throw new InvalidDataException("other data follows a gzip member");
     }
 
     private static GZipStream Open(Stream compressed)
@@ -26,5 +36,20 @@ internal sealed class StrictGzipStream(Stream compressed) : ReadOnlyStream(Open(
         // Without this, a truncated archive reads as a shorter whole one.
         AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
         return new(compressed, CompressionMode.Decompress);
+    }
+
+    private sealed class Watched(Stream inner) : ReadOnlyStream(inner)
+    {
+        public bool HasEnded { get; private set; }
+
+        public long TrailingZeros { get; private set; }
+
+        public override int Read(Span<byte> buffer)
+        {
+            var read = Inner.Read(buffer);
+            HasEnded |= read == 0 && !buffer.IsEmpty;
+            TrailingZeros = buffer[..read].LastIndexOfAnyExcept((byte)0) is >= 0 and var last ? read - 1 - last : TrailingZeros + read;
+            return read;
+        }
     }
 }

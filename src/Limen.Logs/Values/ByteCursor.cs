@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Limen.Logs;
 
@@ -29,6 +31,7 @@ internal ref struct ByteCursor(ReadOnlySpan<byte> text)
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Take(ReadOnlySpan<byte> expected)
     {
         if (!Rest.StartsWith(expected))
@@ -70,10 +73,13 @@ internal ref struct ByteCursor(ReadOnlySpan<byte> text)
     }
 
     /// <summary>Reads up to the next space, and skips that space.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<byte> Word()
     {
+        // Most words end within one vector, which is quicker to test here than to search for.
         var rest = Rest;
-        var space = rest.IndexOf((byte)' ');
+        var near = rest.Length < Vector128<byte>.Count ? 0 : Vector128.Equals(Vector128.Create(rest), Vector128.Create((byte)' ')).ExtractMostSignificantBits();
+        var space = near != 0 ? BitOperations.TrailingZeroCount(near) : rest.IndexOf((byte)' ');
         Position += space < 0 ? rest.Length : space + 1;
         return space < 0 ? rest : rest[..space];
     }

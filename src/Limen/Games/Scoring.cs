@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Limen;
 
@@ -68,6 +69,7 @@ internal struct ReplyWalk<T>(Distribution<T> thresholds, Response response)
     private RunningSum<T> landedWhenCut;
     private int next;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Reply<T> To(int hits)
     {
         var levels = thresholds.Values;

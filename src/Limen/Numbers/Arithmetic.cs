@@ -13,7 +13,11 @@ internal static class Arithmetic<T>
     // Below this, differences of tails go subnormal and slopes turn to noise.
     private const double SmallestProbability = 1e-290;
 
-    public static bool IsExact => typeof(T) != typeof(double);
+    public static bool IsExact
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => typeof(T) != typeof(double);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T From(int number) => IsExact ? (T)(object)(Rational)number : (T)(object)(double)number;

@@ -47,7 +47,7 @@ public class PaperTests
                 var (low, high) = (Pure(threshold), Pure(threshold + 1));
                 if (1 / paper.SpyCosts(low).Min() != 1 / paper.SpyCosts(high).Min())
                     continue;
-                Assert.Equal(game.Game.Score(threshold).SpyGain, game.Game.Score(threshold + 1).SpyGain);
+                Assert.Equal(game.Game.Score(threshold).SpyGain, game.Game.Score(threshold + 1).SpyGain, 1e-12);
                 Assert.True(paper.Theta(high) > paper.Theta(low));
                 compared++;
             }

@@ -34,7 +34,7 @@ public class ReportTests : Scratch
         {
             ExecutablePath = chromium,
             Timeout = 120_000,
-            Args = ["--disable-gpu", "--disable-quic", "--disable-component-update", "--host-resolver-rules=MAP * ~NOTFOUND", .. Environment.IsPrivilegedProcess ? new[] { "--no-sandbox" } : []],
+            Args = ["--disable-gpu", "--disable-quic", "--disable-component-update", "--host-resolver-rules=\"MAP * ~NOTFOUND\"", .. Environment.IsPrivilegedProcess ? new[] { "--no-sandbox" } : []],
         });
         await using var page = await browser.NewPageAsync();
         var (complaints, requests) = (new List<string>(), new List<string>());

@@ -10,6 +10,8 @@ internal sealed record Result(int Status, string Out, string Error)
 
     public string[] OutLines => Succeeded().Out.Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
+    public override string ToString() => Out + Error;
+
     public Result Succeeded()
     {
         Assert.True(Status == 0, $"exit status {Status}: {Error}");

@@ -1,0 +1,65 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Limen.Logs;
+
+/// <summary>An observation's key and count. The window's start is doubled, and its last bit says that Low is the number of a text.</summary>
+internal record struct TableEntry(ulong High, ulong Low, long Window)
+{
+    public long Hits { get; set; }
+}
+
+/// <summary>Finds entries in a list that it does not own, by open addressing.</summary>
+/// <param name="entries">The list.</param>
+/// <param name="windowMask">The bits of <see cref="TableEntry.Window"/> that are part of the key.</param>
+/// <param name="expected">How many entries to make room for at once.</param>
+internal sealed class BucketIndex(SegmentedList<TableEntry> entries, long windowMask, int expected = 0)
+{
+    // The framework's hash is seeded anew in each process, so no log can be crafted to collide.
+    private static readonly ulong WindowSeed = ((ulong)HashCode.Combine(1) << 32) | (uint)HashCode.Combine(2) | 1;
+    private static readonly ulong AddressSeed = ((ulong)HashCode.Combine(3) << 32) ^ (uint)HashCode.Combine(4);
+
+    // Each is an entry's position plus one.
+    private int[] buckets = new int[BitOperations.RoundUpToPowerOf2((uint)Math.Max(4, 2 * expected))];
+
+    public int Count { get; private set; }
+
+    /// <summary>The position of the entry with this key. If there is none, the key is indexed at <paramref name="newPosition"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int FindOrAdd(in TableEntry key, int newPosition)
+    {
+        if (2 * Count >= buckets.Length)
+            Grow();
+        for (var place = Hash(key); ; place++)
+        {
+            ref var bucket = ref buckets[place & (buckets.Length - 1)];
+            if (bucket == 0)
+            {
+                (bucket, Count) = (newPosition + 1, Count + 1);
+                return newPosition;
+            }
+
+            ref var entry = ref entries[bucket - 1];
+            if (entry.Low == key.Low && entry.High == key.High && ((entry.Window ^ key.Window) & windowMask) == 0)
+                return bucket - 1;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Hash(in TableEntry key) => (int)Scramble.Of(Scramble.Of(key.High ^ AddressSeed ^ (ulong)((key.Window & windowMask) * (long)WindowSeed)) ^ key.Low);
+
+    private void Grow()
+    {
+        var old = buckets;
+        buckets = new int[2 * old.Length];
+        foreach (var bucket in old)
+        {
+            if (bucket == 0)
+                continue;
+            var place = Hash(entries[bucket - 1]);
+            while (buckets[place & (buckets.Length - 1)] != 0)
+                place++;
+            buckets[place & (buckets.Length - 1)] = bucket;
+        }
+    }
+}
