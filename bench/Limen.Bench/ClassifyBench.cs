@@ -20,6 +20,7 @@ internal static partial class ClassifyBench
         Row("`classify` on files", Time(files), $"`count` {Time(count)}", files / count, "≤ 2", files / count <= 2);
 
         InMemory(10_000);
+        InMemory(100_000);
         InMemory(1_000_000);
 
         using var redis = Start($"redis-server --port {RedisPort} --bind 127.0.0.1 --save '' --loglevel warning");

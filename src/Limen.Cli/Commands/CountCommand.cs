@@ -31,7 +31,7 @@ internal sealed class CountCommand : Command
         {
             Json.Print(terminal, writer =>
             {
-                writer.Counts(read, table.Sources, Histograms.Of(table));
+                writer.Counts(read, table.Sources, table.Histogram());
                 if (!parsed.GetValue(bySource))
                     return;
                 writer.Objects("bySource", Rows(table), row =>
@@ -46,7 +46,7 @@ internal sealed class CountCommand : Command
         {
             var lines = parsed.GetValue(bySource)
                 ? Rows(table).Select(row => $"{SafeText.CsvCell(row.Source)},{Figures.Time(row.WindowStart)},{row.Hits}").Prepend("source,windowStart,hits")
-                : Histograms.Of(table).Select(bin => $"{bin.Hits},{bin.Weight}").Prepend("hits,observations");
+                : table.Histogram().Select(bin => $"{bin.Hits},{bin.Weight}").Prepend("hits,observations");
             foreach (var line in lines)
                 terminal.Out.WriteLine(line);
         }

@@ -9,8 +9,6 @@ internal static class Reading
     public static (ObservationTable Table, ReadResult Read) Count(Terminal terminal, List<LogInput> inputs, LogOptions options)
     {
         var table = new ObservationTable(options.WindowSeconds, options.Input.Ipv6Prefix);
-        var read = Read(terminal, inputs, new LogReader(options, table));
-        table.Seal();
-        return (table, read);
+        return (table, Read(terminal, inputs, new LogReader(options, table)));
     }
 }

@@ -44,7 +44,7 @@ internal sealed class TuneCommand : Command
         report.Check(parsed, inputs.Select(input => input.Name).Append(parsed.GetValue(output)));
 
         (ObservationTable? table, ReadResult? read) = values.Histogram is null ? Reading.Count(terminal, inputs, options) : default;
-        var fit = new Fit(values.Histogram ?? Histograms.Of(table!), assumptions);
+        var fit = new Fit(values.Histogram ?? table!.Histogram(), assumptions);
         var findings = table is null ? new TuneFindings(fit, options.WindowSeconds) : new(fit, options.WindowSeconds, table, table.NameOf);
         List<string> whatWasRead = read is null
             ? [$"A histogram of {(findings.Observations is { } total ? Figures.Count(total, "observation") : "weights")}. It has no times, so there are no figures per day."]

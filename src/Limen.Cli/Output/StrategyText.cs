@@ -42,13 +42,13 @@ internal static class StrategyText
     /// <summary>Equal ranges over the bulk of the probability, with one more for each tail.</summary>
     private static List<Row> Ranges(Distribution<double> strategy, int last)
     {
-        var (low, high) = Bulk.Of(strategy, below: last, tail: 0.002)!.Value;
+        var (low, high) = Bulk.Of(strategy, from: 1, below: last, tail: 0.002)!.Value;
         var width = ((high - low) / (MostRows - 3)) + 1;
         var rows = new List<Row>();
         var previous = int.MinValue;
         foreach (var (value, probability) in strategy)
         {
-            var range = value == last ? int.MaxValue : value < low ? -1 : Math.Min((value - low) / width, ((high - low) / width) + 1);
+            var range = value == last ? int.MaxValue : value == 0 ? -2 : value < low ? -1 : Math.Min((value - low) / width, ((high - low) / width) + 1);
             if (range != previous)
                 rows.Add(new(value, value, "", 0));
             (rows[^1], previous) = (rows[^1] with { To = value, Height = rows[^1].Height + probability }, range);

@@ -5,7 +5,7 @@ namespace Limen.Logs;
 
 /// <summary>
 /// Hits for each source and window. It is a table of its own because a Dictionary peaks above 130 bytes an entry while it grows.
-/// After <see cref="Seal"/> it is a list of observations, and takes no more events.
+/// Sources are numbered when first asked for, which must be after the last event.
 /// </summary>
 internal sealed class ObservationTable(long windowSeconds, int ipv6Prefix) : IEventSink, IReadOnlyList<Observation>
 {
@@ -19,13 +19,13 @@ internal sealed class ObservationTable(long windowSeconds, int ipv6Prefix) : IEv
     private readonly Dictionary<long, BucketIndex> periods = [];
     private BucketIndex? period;
     private long windowStart;
-    private int[] firstOfSource = [];
+    private (int[] FirstOfSource, int Count)? sources;
 
     public int Count => entries.Count;
 
-    public int Sources { get; private set; }
+    public int Sources => (sources ??= NumberSources()).Count;
 
-    public Observation this[int index] => new(firstOfSource[index], entries[index].Window >> 1, entries[index].Hits);
+    public Observation this[int index] => new((sources ??= NumberSources()).FirstOfSource[index], WindowStartAt(index), HitsAt(index));
 
     public void Add(in LogEvent logEvent) => Record(logEvent);
 
@@ -54,16 +54,7 @@ internal sealed class ObservationTable(long windowSeconds, int ipv6Prefix) : IEv
 
     public long WindowStartAt(int position) => entries[position].Window >> 1;
 
-    /// <summary>Numbers the sources.</summary>
-    public void Seal()
-    {
-        periods.Clear();
-        var sources = new BucketIndex(entries, windowMask: 1);
-        firstOfSource = GC.AllocateUninitializedArray<int>(Count);
-        for (var position = 0; position < Count; position++)
-            firstOfSource[position] = sources.FindOrAdd(entries[position], position);
-        Sources = sources.Count;
-    }
+    public List<Bin> Histogram() => Histograms.Of(Enumerable.Range(0, Count).Select(HitsAt));
 
     /// <summary>The source of the observation at a position. A source's number is such a position.</summary>
     public string NameOf(int position) =>
@@ -78,6 +69,15 @@ internal sealed class ObservationTable(long windowSeconds, int ipv6Prefix) : IEv
     }
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    private (int[], int) NumberSources()
+    {
+        periods.Clear();
+        var (index, firstOfSource) = (new BucketIndex(entries, windowMask: 1), GC.AllocateUninitializedArray<int>(Count));
+        for (var position = 0; position < Count; position++)
+            firstOfSource[position] = index.FindOrAdd(entries[position], position);
+        return (firstOfSource, index.Count);
+    }
 
     private int NumberOf(string text)
     {

@@ -2,109 +2,104 @@ using System.Runtime.ExceptionServices;
 
 namespace Limen.Logs;
 
-/// <summary>Reads one file on all cores: chunks are cut in order, parsed side by side, and handed on in order again.</summary>
+/// <summary>
+/// Reads one file on all cores: chunks are cut in order, parsed side by side, and handed on in order again.
+/// Only the calling thread hands them on, so that the counts stay in one core's cache.
+/// </summary>
 internal sealed class ChunkPipeline(ChunkReader reader, Layout layout, Action<Chunk> accept, CancellationToken cancellation)
 {
     private readonly Lock reading = new();
+    private long nextToRead;
 
-    // Guards everything below it, and wakes threads that wait for a free chunk.
+    // Guards everything below it, and wakes the threads that wait for any of it.
     private readonly object gate = new();
     private readonly Dictionary<long, Chunk> parsed = [];
     private readonly Stack<Chunk> free = new(Enumerable.Range(0, 3 * layout.Options.Threads).Select(_ => new Chunk()));
     private long nextToAccept;
-    private bool isAccepting;
+    private long? total;
     private ExceptionDispatchInfo? failure;
-
-    private long nextToRead;
 
     public void Run(bool isLarge)
     {
-        var helpers = Enumerable.Range(1, isLarge ? layout.Options.Threads - 1 : 0).Select(_ => new Thread(Work) { IsBackground = true }).ToList();
+        var helpers = Enumerable.Range(1, isLarge ? layout.Options.Threads - 1 : 0).Select(_ => new Thread(() => Work(isCaller: false)) { IsBackground = true }).ToList();
         helpers.ForEach(helper => helper.Start());
-        Work();
+        Work(isCaller: true);
         helpers.ForEach(helper => helper.Join());
         failure?.Throw();
     }
 
-    private void Work()
+    private void Work(bool isCaller)
     {
         try
         {
             var extractor = new EventExtractor(layout);
-            while (TakeFreeChunk() is { } chunk)
+            while (NextJob(isCaller, out var isParsed) is { } chunk)
             {
                 cancellation.ThrowIfCancellationRequested();
-                long number;
-                RecordParser parser;
-                lock (reading)
+                if (isParsed)
                 {
-                    if (!reader.Read(chunk, layout.Parser))
-                    {
-                        Release(chunk);
-                        return;
-                    }
-
-                    (number, parser) = (nextToRead++, layout.Parser.Fork());
-                    layout.Parser.Skim(chunk.Bytes);
+                    accept(chunk);
+                    Announce(() => free.Push(chunk));
                 }
-
-                extractor.Extract(chunk, parser);
-                HandOn(number, chunk);
+                else
+                {
+                    Fill(chunk, extractor);
+                }
             }
         }
         catch (Exception fault)
         {
-            lock (gate)
+            Announce(() => failure ??= ExceptionDispatchInfo.Capture(fault));
+        }
+    }
+
+    /// <summary>The next chunk in order if it is ready and this is the caller, else a free one; null when nothing is left to do.</summary>
+    private Chunk? NextJob(bool isCaller, out bool isParsed)
+    {
+        lock (gate)
+        {
+            for (isParsed = false; failure is null && (total is null || (isCaller && nextToAccept < total)); Monitor.Wait(gate))
             {
-                failure ??= ExceptionDispatchInfo.Capture(fault);
-                Monitor.PulseAll(gate);
+                if (isCaller && parsed.Remove(nextToAccept, out var next))
+                {
+                    (isParsed, nextToAccept) = (true, nextToAccept + 1);
+                    return next;
+                }
+
+                if (total is null && free.TryPop(out var empty))
+                    return empty;
             }
+
+            return null;
         }
     }
 
-    private Chunk? TakeFreeChunk()
+    private void Fill(Chunk chunk, EventExtractor extractor)
     {
-        lock (gate)
+        long number;
+        RecordParser parser;
+        lock (reading)
         {
-            while (failure is null && free.Count == 0)
-                Monitor.Wait(gate);
-            return failure is null ? free.Pop() : null;
-        }
-    }
-
-    private void Release(Chunk chunk)
-    {
-        lock (gate)
-        {
-            free.Push(chunk);
-            Monitor.Pulse(gate);
-        }
-    }
-
-    /// <summary>Whichever thread finds the next chunk ready hands on all that are, so none waits for its turn.</summary>
-    private void HandOn(long number, Chunk chunk)
-    {
-        lock (gate)
-        {
-            parsed.Add(number, chunk);
-            if (isAccepting)
+            if (!reader.Read(chunk, layout.Parser))
+            {
+                Announce(() => total = nextToRead);
                 return;
-            isAccepting = true;
-        }
-
-        while (true)
-        {
-            Chunk? next;
-            lock (gate)
-            {
-                isAccepting = parsed.Remove(nextToAccept, out next);
-                if (next is null)
-                    return;
-                nextToAccept++;
             }
 
-            accept(next);
-            Release(next);
+            (number, parser) = (nextToRead++, layout.Parser.Fork());
+            layout.Parser.Skim(chunk.Bytes);
+        }
+
+        extractor.Extract(chunk, parser);
+        Announce(() => parsed.Add(number, chunk));
+    }
+
+    private void Announce(Action change)
+    {
+        lock (gate)
+        {
+            change();
+            Monitor.PulseAll(gate);
         }
     }
 }

@@ -32,9 +32,9 @@ internal static class FrontierChart
         var model = Plots.Model(
             Plots.Log(unit, low * scale / 1.3, high * scale * 1.3),
             Plots.Around($"{player}'s gain per window", curve.Concat(fixedPoints).Append(chosen).Append(compared).Select(point => point.Y)),
-            Plots.Line("Best random", curve, Plots.Blue),
+            Plots.Line("Random", curve, Plots.Blue),
             Plots.Marks("Fixed", fixedPoints, Plots.Orange, MarkerType.Circle, 3, isHollow: true),
-            Plots.Marks("This policy", [chosen], Plots.Ink, MarkerType.Diamond, 6),
+            Plots.Marks("Chosen", [chosen], Plots.Ink, MarkerType.Diamond, 6),
             Plots.Marks($"Fixed at {Figures.Count(single.Threshold)}", [compared], Plots.Orange, MarkerType.Square, 5.5));
         var zeroNote = found.FalseAlarmRate == 0 || single.FalseAlarmRate == 0 ? " A marker with no false alarms stands at the left edge." : "";
         return Chart.Draw("frontier", "What false alarms buy", $"Lower and further left is better. Each circle is a fixed threshold; the line is the best that any random one can do.{zeroNote}", model);

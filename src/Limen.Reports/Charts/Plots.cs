@@ -28,7 +28,7 @@ internal static class Plots
             PlotAreaBorderThickness = new(1, 0, 0, 1),
             Padding = new(6, 6, 18, 6),
         };
-        (x.Position, y.Position, y.MajorGridlineStyle) = (AxisPosition.Bottom, AxisPosition.Left, LineStyle.Solid);
+        (x.Position, y.Position, y.MajorGridlineStyle, y.IntervalLength) = (AxisPosition.Bottom, AxisPosition.Left, LineStyle.Solid, 32);
         model.Axes.Add(x);
         model.Axes.Add(y);
         model.Legends.Add(new Legend
@@ -37,8 +37,8 @@ internal static class Plots
             LegendPosition = LegendPosition.TopLeft,
             LegendOrientation = LegendOrientation.Horizontal,
             LegendFontSize = 14,
-            LegendSymbolLength = 26,
-            LegendItemSpacing = 14,
+            LegendSymbolLength = 22,
+            LegendItemSpacing = 12,
             LegendPadding = 2,
         });
         foreach (var one in series)
@@ -65,11 +65,12 @@ internal static class Plots
     }
 
     public static Axis Log(string title, double low, double high, bool isWhole = false) =>
-        Styled(new RoundLogAxis { IsWhole = isWhole, Minimum = low, Maximum = Math.Max(high, 3 * low), LabelFormatter = value => Figures.Number(value) }, $"{title} (log scale)");
+        Styled(new RoundLogAxis { IsWhole = isWhole, Minimum = low, Maximum = Math.Max(high, 3 * low), LabelFormatter = value => Figures.Number(value) }, title.EndsWith(')') ? $"{title[..^1]}, log scale)" : $"{title} (log scale)");
 
     public static LineSeries Line(string? title, IEnumerable<DataPoint> points, OxyColor colour, LineStyle dash = LineStyle.Solid, MarkerType marker = MarkerType.None)
     {
         var line = new LineSeries { Title = title, Color = colour, LineStyle = dash, StrokeThickness = 2.2, MarkerType = marker, MarkerFill = colour, MarkerSize = 3.2, MinimumSegmentLength = 0.5 };
+        line.Dashes = dash == LineStyle.Dash ? [3, 1.8] : null;
         line.Points.AddRange(points);
         return line;
     }
@@ -78,6 +79,7 @@ internal static class Plots
     {
         var marks = Line(title, points, colour, LineStyle.None, marker);
         (marks.MarkerSize, marks.MarkerStroke, marks.MarkerStrokeThickness, marks.MarkerFill) = (size, colour, 1.4, isHollow ? OxyColors.White : colour);
+        marks.StrokeThickness = 0;
         return marks;
     }
 

@@ -22,7 +22,7 @@ internal static class StrategyCharts
     {
         var spammer = found.Game.Background.TailsIn<double>().Distribution;
         var view = View.Of(found.Game.Slots, found.Spy, spammer);
-        var caption = $"The spy hides in the upper part of the spammer's distribution.{view.Remarks(found.Spy, "count")}";
+        var caption = $"The spy hides among the spammers, in a scaled copy of their upper tail.{view.Remarks(found.Spy, "count")}";
         return Chart.Draw("spy", "The spy's hits, over the spammer's", caption, Plot("Hits in a window", view, view.Bin(found.Spy), "Spy", view.Bin(spammer)));
     }
 
@@ -31,9 +31,9 @@ internal static class StrategyCharts
         var heights = bars.Concat(line ?? []).Select(point => point.Y).Where(height => height > 0).DefaultIfEmpty(1).Order().ToList();
         var barHeights = bars.Select(bar => bar.Y).Where(height => height > 0).DefaultIfEmpty(1).Order().ToList();
         var (top, typical) = (heights[^1], barHeights[barHeights.Count * 3 / 4]);
-        var isLog = !view.IsWhole && top > 100 * typical;
+        var isLog = (!view.IsWhole || line is null) && top > 100 * typical;
         var bottom = isLog ? Math.Max(heights[0] / 2, Math.Min(typical / 10, top / 1e4)) : 0;
-        var half = view.Width * (bars.Count > 70 ? 0.5 : 0.38);
+        var half = view.Width * (bars.Count > 70 ? 0.6 : 0.38);
         var model = Plots.Model(
             Plots.Linear(xTitle, view.Low - (0.7 * view.Width), view.High + (0.7 * view.Width), isWhole: true),
             isLog ? Plots.Log("Probability", bottom, top * 1.5) : Plots.Linear("Probability", 0, top * 1.08),
@@ -56,8 +56,8 @@ internal static class StrategyCharts
             if (last <= WholeRangeSlots + 1)
                 return new(0, last, last);
 
-            // The weight on the last value is often far from the rest, and the caption gives it.
-            var ranges = strategies.Select(strategy => Bulk.Of(strategy, below: last, tail: 1e-4)).OfType<(int Low, int High)>().DefaultIfEmpty((Low: last, High: last)).ToList();
+            // Weight on 0 and on the last value is often far from the rest, and the caption gives it.
+            var ranges = strategies.Select(strategy => Bulk.Of(strategy, from: 1, below: last, tail: 1e-4)).OfType<(int Low, int High)>().DefaultIfEmpty((Low: strategies[0].Values[0], High: strategies[0].Values[0])).ToList();
             var (low, high) = (ranges.Min(range => range.Low), ranges.Max(range => range.High));
             var room = Math.Max(2, (high - low) / 20);
             return new(Math.Max(0, low - room), Math.Min(last, high + room), last);
@@ -70,14 +70,16 @@ internal static class StrategyCharts
             foreach (var (value, probability) in strategy)
             {
                 if (value >= Low && value <= High)
-                    sums[(value - Low) / Width] += probability / Width;
+                    sums[(value - Low) / Width] += probability;
             }
 
-            return [.. sums.Select((sum, bar) => new DataPoint(Low + (bar * Width) + ((Width - 1) / 2.0), sum))];
+            return [.. sums.Select((sum, bar) => new DataPoint(Low + (bar * Width) + ((Width - 1) / 2.0), sum / Math.Min(Width, High + 1 - Low - (bar * Width))))];
         }
 
         public string Remarks(Distribution<double> strategy, string noun) =>
             (Width > 1 ? $" Each bar is the mean of {Figures.Count(Width, noun)}." : "")
-            + (High < Last && strategy.ProbabilityOf(Last) is > 1e-9 and var far ? $" Off the chart: probability {Figures.Number(far)} on {Figures.Count(Last)}." : "");
+            + (Width > 1 && strategy[0] is { Probability: > 0.01 } first && first.Value >= Low && first.Value <= High ? $" {Figures.Count(first.Value)} alone has probability {Figures.Number(first.Probability)}." : "")
+            + string.Concat(new[] { 0, Last }.Where(end => (end < Low || end > High) && strategy.ProbabilityOf(end) > 1e-9)
+                .Select(end => $" Off the chart: probability {Figures.Number(strategy.ProbabilityOf(end))} on {Figures.Count(end)}."));
     }
 }

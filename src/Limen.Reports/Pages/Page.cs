@@ -90,7 +90,7 @@ internal sealed class Page
 
     private Page Element(string tag, string text, string? style = null)
     {
-        body.Append('<').Append(tag).Append(style is null ? "" : $" class=\"{style}\"").Append('>').Append(Html.Text(text)).Append("</").Append(tag).Append(">\n");
+        body.Append('<').Append(tag).Append(style is null ? "" : $" class=\"{style}\"").Append('>').Append(tag is "p" or "li" or "figcaption" ? Html.Prose(text) : Html.Text(text)).Append("</").Append(tag).Append(">\n");
         return this;
     }
 }

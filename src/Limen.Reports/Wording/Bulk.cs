@@ -2,22 +2,22 @@ namespace Limen.Reports;
 
 internal static class Bulk
 {
-    /// <summary>The range of the values under <paramref name="below"/> that leaves out a given share of their probability at each end.</summary>
-    public static (int Low, int High)? Of(Distribution<double> strategy, int below, double tail)
+    /// <summary>The range of the values from <paramref name="from"/> and under <paramref name="below"/> that leaves out a given share of their probability at each end.</summary>
+    public static (int Low, int High)? Of(Distribution<double> strategy, int from, int below, double tail)
     {
-        var count = strategy.Values.BinarySearch(below) is var index && index >= 0 ? index : ~index;
-        if (count == 0)
+        var (start, end) = (strategy.IndexFrom(from), strategy.IndexFrom(below));
+        if (end <= start)
             return null;
 
-        var chances = strategy.Probabilities[..count];
+        var chances = strategy.Probabilities[start..end];
         var allowed = 0.0;
         foreach (var chance in chances)
             allowed += chance * tail;
-        var (first, last) = (0, count - 1);
+        var (first, last) = (0, chances.Length - 1);
         for (var left = allowed; (left -= chances[first]) > 0;)
             first++;
         for (var left = allowed; (left -= chances[last]) > 0;)
             last--;
-        return (strategy.Values[first], strategy.Values[last]);
+        return (strategy.Values[start + first], strategy.Values[start + last]);
     }
 }

@@ -71,6 +71,7 @@ internal sealed class TuneWording(TuneFindings findings)
 
     public string BacktestMethod => findings.Backtest is { } test
         ? $"Fitted to the first 70% of the time ({Count(test.FitObservations, "observation")}) and tried on the rest ({Count(test.HeldOutObservations)}). The policy above uses all the data."
+            + (test.FixedThreshold == fit.Fixed.Threshold ? "" : " The fixed threshold was chosen again too.")
         : $"There is too little data for a backtest: {findings.NoBacktestReason}.";
 
     public TextTable? BacktestRates => findings.Backtest is not { } test ? null : new(
@@ -96,7 +97,7 @@ internal sealed class TuneWording(TuneFindings findings)
 
     public string SourcesAdvice => findings.Days is null ? "A histogram names no sources."
         : findings.Sources.Count == 0 ? "No source in the log would be flagged."
-        : "If one is your own monitor or proxy, leave it out with --ignore and tune again.";
+        : "Flags are the windows in which each would be flagged, on average. If one is your own monitor or proxy, leave it out with --ignore and tune again.";
 
     public TextTable LikelySources(int most) => new(
         ["Source", "Windows", "Most hits", "Flags: policy", "Flags: fixed"],

@@ -40,9 +40,6 @@ internal sealed class Tails<T>
     /// <summary>The probability of the count at this position or any later one; 0 just past the last.</summary>
     public T From(int index) => tails[index];
 
-    /// <summary>The position of the first count that is at least <paramref name="hits"/>.</summary>
-    public int IndexOf(int hits) => Counts.BinarySearch(hits) is var index && index >= 0 ? index : ~index;
-
     /// <summary>φ: the probability of reaching a threshold.</summary>
-    public T AtLeast(int threshold) => tails[IndexOf(threshold)];
+    public T AtLeast(int threshold) => tails[Distribution.IndexFrom(threshold)];
 }

@@ -44,6 +44,9 @@ public sealed class Distribution<T> : IReadOnlyList<Chance<T>>
 
     internal static Distribution<T> Certain(int value) => new([value], [T.One], 1);
 
+    /// <summary>The position of the first value that is at least this, or <see cref="Count"/>.</summary>
+    internal int IndexFrom(int value) => Values.BinarySearch(value) is var index && index >= 0 ? index : ~index;
+
     internal Distribution<double> ToDoubles()
     {
         if (this is Distribution<double> already)

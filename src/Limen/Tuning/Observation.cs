@@ -10,11 +10,11 @@ internal readonly record struct Bin(long Hits, Rational Weight);
 
 internal static class Histograms
 {
-    public static List<Bin> Of(IEnumerable<Observation> observations)
+    public static List<Bin> Of(IEnumerable<long> hitCounts)
     {
         var counts = new Dictionary<long, long>();
-        foreach (var observation in observations)
-            CollectionsMarshal.GetValueRefOrAddDefault(counts, observation.Hits, out _)++;
+        foreach (var hits in hitCounts)
+            CollectionsMarshal.GetValueRefOrAddDefault(counts, hits, out _)++;
         return [.. counts.OrderBy(pair => pair.Key).Select(pair => new Bin(pair.Key, pair.Value))];
     }
 

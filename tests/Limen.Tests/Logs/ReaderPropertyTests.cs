@@ -121,7 +121,6 @@ public class ReaderPropertyTests
         try
         {
             var read = new LogReader(options, table).Read([new("log", () => new MemoryStream(bytes), null, null)]);
-            table.Seal();
             return $"counted {read.Totals.Lines} {read.Events} {read.Totals.Skipped} {string.Join(' ', read.Totals.Examples)} {string.Join(' ', table.Select(one => (table.NameOf(one.Source), one.WindowStart, one.Hits)))}";
         }
         catch (InputException refusal)

@@ -10,7 +10,7 @@ internal static class Servers
     public static GarnetServer Garnet(int port, string folder)
     {
         var server = new GarnetServer(
-            ["--bind", "127.0.0.1", "--port", $"{port}", "--lua", "--lua-transaction-mode", "--memory", "64m", "--index", "1m", "--quiet", "--checkpointdir", folder]);
+            ["--bind", "127.0.0.1", "--port", $"{port}", "--lua", "--lua-transaction-mode", "--memory", "64m", "--index", "1m", "--checkpointdir", folder]);
         server.Start();
         return server;
     }
