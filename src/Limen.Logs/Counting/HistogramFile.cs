@@ -1,11 +1,12 @@
 using System.Buffers;
-using System.Text.RegularExpressions;
 
 namespace Limen.Logs;
 
 /// <summary>Reads two columns, hits and a weight, however a spreadsheet or a database saved them. No row is ever skipped.</summary>
-internal static partial class HistogramFile
+internal static class HistogramFile
 {
+    // The comma comes last but one, since with another separator it may be a decimal mark.
+    private static readonly byte[] Separators = ";\t|, "u8.ToArray();
     private static readonly SearchValues<byte> Filler = SearchValues.Create(",;|\t \""u8);
     private static readonly string[] HitNames = ["hits", "hit", "h", "k"];
     private static readonly string[] WeightNames = ["observations", "weight", "weights", "probability", "frequency", "count", "sources", "share"];
@@ -33,30 +34,34 @@ internal static partial class HistogramFile
 
     private static IEnumerable<Bin> ReadRows(Stream text)
     {
-        (byte Separator, int Hits, int Weight, int Width)? shape = null;
-        (long Number, byte[] Text)? above = null;
+        (Shape? shape, byte[] header) = (null, []);
         foreach (var (number, line) in Lines(text))
         {
-            if (shape is null && SeparatorOfData(line) is { } separator)
-                shape = ShapeOf(separator, Cells(line, separator).Count, above, number);
-            if (shape is not { } known)
-            {
-                above = line.StartsWith("#"u8) || !char.IsAsciiDigit((char)line.AsSpan().TrimStart("\"-+ "u8).ToArray().FirstOrDefault())
-                    ? (number, line)
-                    : throw Fault(number, "the row is not a count of hits and a weight");
+            if (shape is null && (shape = ShapeOfHeader(line)) is not null)
+                header = line;
+            if (line.SequenceEqual(header))
                 continue;
-            }
 
-            if (line[0] == '#' || (above is { } header && line.SequenceEqual(header.Text)))
+            // A title or a comment has no cell that is a number. A row with one bad cell, such as #N/A, still has.
+            if ((shape is null || line[0] == '#') && !HoldsNumber(line))
                 continue;
-            var cells = Cells(line, known.Separator);
-            if (cells.Count != known.Width)
-                throw Fault(number, $"the row has {cells.Count} cells, not {known.Width}");
-            var (hits, weight) = (Number(cells[known.Hits], known.Separator, number), Number(cells[known.Weight], known.Separator, number));
-            if (hits < 0 || !hits.Denominator.IsOne || hits > long.MaxValue / 2)
-                throw Fault(number, $"the hits must be a whole number from 0 up, not '{cells[known.Hits]}'");
-            yield return weight >= 0 ? new((long)hits.Numerator, weight) : throw Fault(number, $"the weight '{cells[known.Weight]}' is negative");
+            shape ??= ShapeOfData(line) ?? throw Fault(number, "the row is not a count of hits and a weight. Keep two columns, or name them hits and observations");
+            yield return ReadRow(Cells(line, shape.Separator), shape, number);
         }
+    }
+
+    private static Bin ReadRow(List<string> cells, Shape shape, long line)
+    {
+        if (cells.Count > shape.Width || cells.Count <= Math.Max(shape.Hits, shape.Weight))
+            throw Fault(line, $"the row has {cells.Count} cells, not {shape.Width}");
+        var (hits, weight) = (Number(cells[shape.Hits]), Number(cells[shape.Weight]));
+        if (hits < 0 || !hits.Denominator.IsOne || hits > long.MaxValue / 2)
+            throw Fault(line, $"the hits must be a whole number from 0 up, not '{cells[shape.Hits]}'");
+        return weight >= 0 ? new((long)hits.Numerator, weight) : throw Fault(line, $"the weight '{cells[shape.Weight]}' is negative");
+
+        Rational Number(string cell) => SpreadsheetNumber.Read(cell, pointMayGroup: shape.Separator == ';', out var number) is { } fault
+            ? throw Fault(line, $"'{cell[..Math.Min(cell.Length, 40)]}': {fault}")
+            : number;
     }
 
     /// <summary>The numbered lines that hold more than separators.</summary>
@@ -80,59 +85,28 @@ internal static partial class HistogramFile
         }
     }
 
-    // The comma comes last but one, since with another separator it may be a decimal mark.
-    private static byte? SeparatorOfData(byte[] line)
+    private static Shape? ShapeOfHeader(byte[] line) => Separators.Select(separator =>
     {
-        foreach (var separator in ";\t|, "u8)
-        {
-            if (Cells(line, separator) is { Count: >= 2 } cells && cells.TrueForAll(cell => Numeric().IsMatch(cell)))
-                return separator;
-        }
+        var names = Cells(line, separator).ConvertAll(UsualNames.Plain);
+        var hits = names.FindIndex(HitNames.Contains);
+        var weight = names.FindIndex(WeightNames.Contains) is >= 0 and var named ? named : names.Count == 2 && !HoldsNumber(line) ? 1 - hits : -1;
 
-        return null;
-    }
+        // With spaces between them, the words of a title could pass for names.
+        return hits >= 0 && weight >= 0 && (separator != ' ' || (names.Count == 2 && WeightNames.Contains(names[weight]))) ? new Shape(separator, hits, weight, names.Count) : null;
+    }).FirstOrDefault(shape => shape is not null);
 
-    private static List<string> Cells(byte[] line, byte separator) =>
-        [.. CsvCells.Texts(line, separator).SkipWhile(cell => cell.Length == 0).Where(cell => separator != ' ' || cell.Length > 0)];
+    private static Shape? ShapeOfData(byte[] line) => Separators.Select(separator =>
+        Cells(line, separator).Index().Where(cell => cell.Item.Length > 0).ToList() is [var hits, var weight] && SpreadsheetNumber.LooksLikeOne(hits.Item) && SpreadsheetNumber.LooksLikeOne(weight.Item)
+            ? new Shape(separator, hits.Index, weight.Index, weight.Index + 1)
+            : null).FirstOrDefault(shape => shape is not null);
 
-    private static (byte, int, int, int) ShapeOf(byte separator, int width, (long Number, byte[] Text)? above, long number)
-    {
-        var header = above is { } line && line.Text[0] != '#' ? Cells(line.Text, separator) : [];
-        if (header is [_, _] && separator != ' ' && header.Exists(Numeric().IsMatch))
-            throw Fault(above!.Value.Number, "the row is neither a header nor a count of hits and a weight");
+    // A title may well mention a number among its words, so with spaces only the first cell counts.
+    private static bool HoldsNumber(byte[] line) =>
+        Separators.Any(separator => Cells(line, separator) is var cells && cells.Take(separator == ' ' ? 1 : cells.Count).Any(SpreadsheetNumber.LooksLikeOne));
 
-        // pandas writes an index column with no name.
-        var (names, unnamed) = (header.ConvertAll(UsualNames.Plain), Math.Max(0, width - header.Count));
-        var (hits, weight) = (names.FindIndex(HitNames.Contains), names.FindIndex(WeightNames.Contains));
-        if (width == 2)
-            return header.Count == 2 && hits == 1 ? (separator, 1, 0, 2) : (separator, 0, 1, 2);
-        return hits >= 0 && weight >= 0 && header.Count <= width
-            ? (separator, hits + unnamed, weight + unnamed, width)
-            : throw Fault(number, $"the row has {width} cells; keep two columns, or name them hits and observations");
-    }
-
-    private static Rational Number(string cell, byte separator, long line)
-    {
-        var text = SpacedThousands().IsMatch(cell) ? string.Concat(cell.Where(character => character is '.' or ',' || char.IsAsciiDigit(character))) : cell;
-        if (OneGroup().IsMatch(text) && (text.Contains(',', StringComparison.Ordinal) || separator == ';'))
-            throw Fault(line, $"'{cell}' could be thousands or a decimal; save the numbers with no thousands separator, and with other than three decimals");
-        if (Grouped().Match(text) is { Success: true } grouped)
-            text = text.Replace(grouped.Groups["mark"].Value, "", StringComparison.Ordinal);
-        return Rational.Read(text.Replace(',', '.'), out var number) is { } fault ? throw Fault(line, $"'{cell[..Math.Min(cell.Length, 40)]}': {fault}") : number;
-    }
+    private static List<string> Cells(byte[] line, byte separator) => CsvCells.Texts(line, separator).FindAll(cell => separator != ' ' || cell.Length > 0);
 
     private static InputException Fault(long line, string fault) => new($"line {line}: {fault}.");
 
-    [GeneratedRegex(@"\A[+-]?[0-9.][0-9.,'’\u00a0\u202f /eE+-]*%?\z")]
-    private static partial Regex Numeric();
-
-    [GeneratedRegex(@"\A[0-9]{1,3}(['’\u00a0\u202f ][0-9]{3})+([.,][0-9]+)?\z")]
-    private static partial Regex SpacedThousands();
-
-    [GeneratedRegex(@"\A[1-9][0-9]{0,2}[.,][0-9]{3}\z")]
-    private static partial Regex OneGroup();
-
-    // A second group, or decimals after the other mark, show that the mark groups thousands.
-    [GeneratedRegex(@"\A[1-9][0-9]{0,2}(?<mark>[.,])[0-9]{3}((\k<mark>[0-9]{3})+|(\k<mark>[0-9]{3})*(?!\k<mark>)[.,][0-9]+)\z")]
-    private static partial Regex Grouped();
+    private sealed record Shape(byte Separator, int Hits, int Weight, int Width);
 }

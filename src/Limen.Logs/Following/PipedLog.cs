@@ -52,8 +52,12 @@ internal sealed class PipedLog : ILiveInput
             options = next;
             if (live is null || replacement is null)
                 return;
-            replacement.Layout.Parser.Skim(start.AsSpan(0, start.AsSpan().LastIndexOf((byte)'\n') + 1));
-            replacement.Layout.Parser.Skim(live.Layout.Parser.LatestHeader);
+            if (replacement.Layout.Parser is DirectiveParser fresh && live.Layout.Parser is DirectiveParser old)
+            {
+                fresh.Skim(start.AsSpan(0, start.AsSpan().LastIndexOf((byte)'\n') + 1));
+                fresh.Skim(old.LatestHeader);
+            }
+
             (replacement.Lines, replacement.Clock.Latest) = (live.Lines, live.Clock.Latest);
             live = replacement;
         };

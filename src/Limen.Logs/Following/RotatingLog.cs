@@ -95,11 +95,11 @@ internal sealed class RotatingLog(string path, List<FileCursor> cursors, LogOpti
             cursor.Lines = preamble.Count((byte)'\n');
         }
 
-        if (parser.HasDirectives)
+        if (parser is DirectiveParser headed)
         {
             using var text = file.OpenAt(0);
             for (var reader = new ChunkReader(text, options.ChunkBytes) { MayGrow = true }; reader.Consumed < cursor.Offset && reader.Read(chunk, parser);)
-                parser.Skim(chunk.Bytes[..(int)Math.Max(0, chunk.Length - Math.Max(0, reader.Consumed - cursor.Offset))]);
+                headed.Skim(chunk.Bytes[..(int)Math.Max(0, chunk.Length - Math.Max(0, reader.Consumed - cursor.Offset))]);
         }
 
         (live.Lines, live.Clock.Latest) = (cursor.Lines, cursor.LatestLocalTime);

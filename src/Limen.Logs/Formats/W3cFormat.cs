@@ -21,29 +21,18 @@ internal sealed class W3cFormat() : LogFormat("w3c")
 
     public override double Recognize(Sample sample) => sample.ShareOf(static line => IsDirective(line, "#Fields:"u8)) > 0 ? Fitness.Marked : Fitness.None;
 
-    public override RecordParser CreateParser(Sample sample, FieldSet fields) => new Parser(fields);
+    public override RecordParser CreateParser(Sample sample, FieldSet fields) => new Parser(fields, fields.SlotOf("date"));
 
     public override Roles ChooseRoles(IReadOnlyList<FieldSample> fields, PolicyInput given) => Standard("c-ip", $"date{Roles.Joiner}time", given);
 
     private static bool IsDirective(ReadOnlySpan<byte> line, ReadOnlySpan<byte> name) => line.Length >= name.Length && Ascii.EqualsIgnoreCase(line[..name.Length], name);
 
-    private sealed class Parser(FieldSet fields) : RecordParser
+    private sealed class Parser(FieldSet fields, int dateSlot) : DirectiveParser(fields)
     {
-        private readonly int dateSlot = fields.SlotOf("date");
-        private Columns? columns;
         private byte[] headerDate = [];
 
-        public override bool HasDirectives => true;
-
-        public override RecordParser Fork() => (Parser)MemberwiseClone();
-
-        public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
+        protected override Outcome ParseRow(ReadOnlySpan<byte> line, Columns columns, Record record)
         {
-            if (line[0] == '#')
-                return ReadDirective(line);
-            if (columns is null)
-                return Outcome.Skip("no #Fields header comes before the line");
-
             // CloudFront separates by tabs and IIS by spaces. Some servers quote values that hold spaces.
             Span<int> ends = stackalloc int[columns.Count];
             line = line.Trim((byte)' ');
@@ -65,20 +54,12 @@ internal sealed class W3cFormat() : LogFormat("w3c")
             return Outcome.Event;
         }
 
-        private Outcome ReadDirective(ReadOnlySpan<byte> line)
+        protected override void ReadDirective(ReadOnlySpan<byte> line)
         {
             if (IsDirective(line, "#Fields:"u8))
-            {
-                LatestHeader = line.ToArray();
-                var names = Utf8Text.Decode(line["#Fields:".Length..]).Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
-                columns = names.Length is > 0 and <= Columns.Most ? new(names, fields) : null;
-            }
+                NameColumns(line, Utf8Text.Decode(line["#Fields:".Length..]).Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries));
             else if (IsDirective(line, "#Date:"u8))
-            {
                 headerDate = new ByteCursor(line["#Date:".Length..].TrimStart((byte)' ')).Word().ToArray();
-            }
-
-            return Outcome.Other;
         }
     }
 }

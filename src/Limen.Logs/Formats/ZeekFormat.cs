@@ -21,24 +21,14 @@ internal sealed class ZeekFormat() : LogFormat("zeek")
 
     private static bool IsHeader(ReadOnlySpan<byte> line) => line.Length > 8 && line[7] != ':' && Ascii.EqualsIgnoreCase(line[..7], "#fields"u8);
 
-    private sealed class Parser(FieldSet fields) : RecordParser
+    private sealed class Parser(FieldSet fields) : DirectiveParser(fields)
     {
-        private Columns? columns;
         private byte separator;
         private byte[] empty = "(empty)"u8.ToArray();
         private byte[] unset = "-"u8.ToArray();
 
-        public override bool HasDirectives => true;
-
-        public override RecordParser Fork() => (Parser)MemberwiseClone();
-
-        public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
+        protected override Outcome ParseRow(ReadOnlySpan<byte> line, Columns columns, Record record)
         {
-            if (line[0] == '#')
-                return ReadDirective(line);
-            if (columns is null)
-                return Outcome.Skip("no #fields header comes before the line");
-
             Span<int> ends = stackalloc int[columns.Count];
             if (Separators.Find(line, separator, ends) is var found && found != columns.Count)
                 return columns.Mismatch(found);
@@ -71,13 +61,12 @@ internal sealed class ZeekFormat() : LogFormat("zeek")
         }
 
         // The separator is whatever follows "#fields", which spares decoding "#separator".
-        private Outcome ReadDirective(ReadOnlySpan<byte> line)
+        protected override void ReadDirective(ReadOnlySpan<byte> line)
         {
             if (IsHeader(line))
             {
-                (separator, LatestHeader) = (line[7], line.ToArray());
-                var names = Utf8Text.Decode(line[8..]).Split((char)separator, StringSplitOptions.TrimEntries);
-                columns = names.Length <= Columns.Most ? new(names, fields) : null;
+                separator = line[7];
+                NameColumns(line, Utf8Text.Decode(line[8..]).Split((char)separator, StringSplitOptions.TrimEntries));
             }
             else if (line.StartsWith("#empty_field"u8) && line.Length > 12)
             {
@@ -87,8 +76,6 @@ internal sealed class ZeekFormat() : LogFormat("zeek")
             {
                 unset = line[13..].ToArray();
             }
-
-            return Outcome.Other;
         }
     }
 }

@@ -18,12 +18,6 @@ internal abstract class RecordParser
     /// <summary>The bytes at the start of the file that are title and header.</summary>
     public virtual int PreambleBytes => 0;
 
-    /// <summary>Whether lines that start with <c>#</c> can change how later lines are read.</summary>
-    public virtual bool HasDirectives => false;
-
-    /// <summary>The directive that named the columns last, for a new parser to take over from.</summary>
-    public byte[] LatestHeader { get; protected set; } = [];
-
     /// <summary>Whether one record can hold line breaks.</summary>
     public virtual bool MaySpanLines => false;
 
@@ -37,18 +31,4 @@ internal abstract class RecordParser
 
     /// <summary>The length of all the whole records at the start of the bytes.</summary>
     public virtual int WholeRecordsLength(ReadOnlySpan<byte> bytes) => bytes.LastIndexOf((byte)'\n') + 1;
-
-    /// <summary>Takes in the directives of lines that a fork will parse, so that the next fork starts in the right state.</summary>
-    public void Skim(ReadOnlySpan<byte> lines)
-    {
-        for (var at = 0; HasDirectives && lines[at..].IndexOf((byte)'#') is >= 0 and var mark;)
-        {
-            var start = lines[..(at + mark)].LastIndexOf((byte)'\n') + 1;
-            var scanner = new RecordScanner(lines[start..], this);
-            scanner.Next();
-            if (scanner.Current.StartsWith((byte)'#') && scanner.Current.Length <= ChunkReader.LongestLine)
-                Parse(scanner.Current, new Record());
-            at = start + scanner.Position;
-        }
-    }
 }

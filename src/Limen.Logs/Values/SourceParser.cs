@@ -1,5 +1,8 @@
 using System.Buffers.Binary;
 using System.Net;
+using System.Net.Sockets;
+using System.Text;
+using System.Text.RegularExpressions;
 
 namespace Limen.Logs;
 
@@ -12,7 +15,7 @@ internal enum SourceResult
 }
 
 /// <summary>Turns a field into a source. It keeps a cache, so each thread needs its own.</summary>
-internal sealed class SourceParser(PolicyInput input, string fieldName)
+internal sealed partial class SourceParser(PolicyInput input, string fieldName)
 {
     private const int LongestText = 1024;
     private const int MostCached = 1 << 14;
@@ -32,7 +35,7 @@ internal sealed class SourceParser(PolicyInput input, string fieldName)
             field = field.Trim(" \t"u8);
             var last = field[(field.LastIndexOf((byte)',') + 1)..].TrimStart(" +"u8);
             last = last.StartsWith("%20"u8) ? last[3..] : last;
-            if (!AddressParser.TryParse(last, out address))
+            if (!AddressParser.TryParse(last, out address) && !(last.Contains((byte)'\e') && AddressParser.TryParse(WithoutColours(last), out address)))
                 return AsText(isForwardedList ? last : field, out source);
         }
 
@@ -48,9 +51,15 @@ internal sealed class SourceParser(PolicyInput input, string fieldName)
         return SourceResult.Found;
     }
 
+    // A log saved through `grep --color=always` has these around whatever matched.
+    private static byte[] WithoutColours(ReadOnlySpan<byte> field) => Encoding.Latin1.GetBytes(ColourCode().Replace(Encoding.Latin1.GetString(field), ""));
+
+    [GeneratedRegex(@"\e\[[0-9;]*[mK]")]
+    private static partial Regex ColourCode();
+
     private static (UInt128, UInt128, bool) Bits(IPNetwork network)
     {
-        var isV4 = network.BaseAddress.AddressFamily == System.Net.Sockets.AddressFamily.InterNetwork;
+        var isV4 = network.BaseAddress.AddressFamily == AddressFamily.InterNetwork;
         var start = BinaryPrimitives.ReadUInt128BigEndian(network.BaseAddress.MapToIPv6().GetAddressBytes());
         return (start, Addresses.Mask(network.PrefixLength + (isV4 ? 96 : 0)), isV4);
     }

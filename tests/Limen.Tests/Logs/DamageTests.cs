@@ -88,6 +88,7 @@ public class DamageTests : LogTest
     [InlineData("Logins, March\n\n\"hits\"\t\"weight\"\n2\t1/2\n0\t1 607\n")]
     [InlineData("observations,hits\n1607,0\n5e-1,2.0\n")]
     [InlineData(",hits,observations\n0,0,1600\n1,2,50%\n2,0,7\n")]
+    [InlineData("Hits in March 2026\nday,hits,count,note\nMon,0,1607,\nMon,2,0.5,odd\n")]
     [InlineData("# from the warehouse\n  0   1607\n  2   .5")]
     public void A_histogram_is_read_however_it_was_saved(string text) => Assert.Equal(
         [(0, 1607), (2, 0.5)],
@@ -98,6 +99,9 @@ public class DamageTests : LogTest
     [InlineData("0,5\n1.5,2\n", "line 2: the hits must be a whole number")]
     [InlineData("0,NaN\n1,2\n", "line 1")]
     [InlineData("x,5\n1,2\n", "line 1")]
+    [InlineData("hits,observations\n,5\n1,2\n", "line 2")]
+    [InlineData("#DIV/0!,5\n1,2\n", "line 1")]
+    [InlineData("1,2\n#N/A,5\n", "line 2")]
     [InlineData("0,5\nTotal,5\n", "line 2")]
     [InlineData("0,5\n1,1,607\n", "line 2: the row has 3 cells")]
     [InlineData("0;1.607\n", "thousands or a decimal")]

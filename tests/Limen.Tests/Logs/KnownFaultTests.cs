@@ -97,6 +97,9 @@ public class KnownFaultTests : LogTest
         Assert.Equal([$"{A},{Noon},2", $"{B},{Noon},1"], Rows([Access($"::ffff:{A}"), Access(A), Access($"::ffff:{B}")]));
 
     [Fact]
+    public void Colour_codes_around_an_address_are_no_part_of_it() => Assert.Equal([$"{A},{Noon},2"], Rows([Access($"\e[01;31m\e[K{A}\e[m\e[K"), Access(A)]));
+
+    [Fact]
     public void A_host_name_is_the_source_as_text() => Assert.Equal([$"localhost,{Noon},1"], Rows([Access("localhost")]));
 
     [Fact]
