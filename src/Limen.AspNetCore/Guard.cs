@@ -44,27 +44,30 @@ internal sealed class Guard
         return (context.User.FindFirstValue(ClaimTypes.NameIdentifier) ?? context.User.FindFirstValue("sub") ?? identity.Name) is { } user ? "user:" + user : address;
     }
 
-    public Verdict Record(HttpContext context, string source, int hits) => Announce(context, source, hits, classifier.Record(source, Clock.GetUtcNow(), hits));
+    public Verdict Record(string source, int hits) => Announce(source, hits, classifier.Record(source, Clock.GetUtcNow(), hits));
 
     // Not cancelled with the request: hanging up must not take a hit back.
-    public async ValueTask<Verdict> RecordAsync(HttpContext context, string source, int hits) =>
-        Announce(context, source, hits, await classifier.RecordAsync(source, Clock.GetUtcNow(), hits, CancellationToken.None).ConfigureAwait(false));
+    public async ValueTask<Verdict> RecordAsync(string source, int hits) =>
+        Announce(source, hits, await classifier.RecordAsync(source, Clock.GetUtcNow(), hits, CancellationToken.None).ConfigureAwait(false));
 
-    private Verdict Announce(HttpContext context, string source, int hits, Verdict verdict)
+    private Verdict Announce(string source, int hits, Verdict verdict)
     {
         telemetry.Record(source, hits, verdict);
-        if (!verdict.IsNewAlert)
-            return verdict;
+        if (verdict.IsNewAlert && options.OnAlert is { } handler)
+            _ = RaiseAsync(handler, new(source, verdict));
+        return verdict;
+    }
+
+    // A slow or failed request would show the source its threshold.
+    private async Task RaiseAsync(Func<LimenAlert, Task> handler, LimenAlert alert)
+    {
         try
         {
-            options.OnAlert?.Invoke(new(context, source, verdict));
+            await Task.Run(() => handler(alert)).ConfigureAwait(false);
         }
         catch (Exception fault)
         {
-            // A failed request here would show the source its threshold.
             telemetry.HandlerFailed(fault);
         }
-
-        return verdict;
     }
 }

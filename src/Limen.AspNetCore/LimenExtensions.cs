@@ -41,6 +41,6 @@ public static class LimenExtensions
         ArgumentNullException.ThrowIfNull(context);
         var guard = context.RequestServices.GetKeyedService<Guard>(name)
             ?? throw new InvalidOperationException($"No Limen limiter is named '{name}'. Register it with AddLimen.");
-        return guard.SourceOf(context) is { } source ? await guard.RecordAsync(context, source, hits: 1).ConfigureAwait(false) : null;
+        return guard.SourceOf(context) is { } source ? await guard.RecordAsync(source, hits: 1).ConfigureAwait(false) : null;
     }
 }

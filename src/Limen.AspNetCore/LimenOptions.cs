@@ -1,5 +1,3 @@
-using Microsoft.AspNetCore.Http;
-
 namespace Limen.AspNetCore;
 
 /// <summary>What counts as one source.</summary>
@@ -42,17 +40,14 @@ public sealed class LimenOptions
     /// <summary>Counts shared with other servers. By default, the <see cref="ICountStore"/> among the services, if there is one.</summary>
     public ICountStore? SharedCounts { get; set; }
 
-    /// <summary>Raised once for each flagged source and window, within the request that reached the threshold. An exception in it is logged.</summary>
-    public Action<LimenAlert>? OnAlert { get; set; }
+    /// <summary>Raised once for each flagged source and window, in the background so that no response is slowed. An exception in it is logged.</summary>
+    public Func<LimenAlert, Task>? OnAlert { get; set; }
 }
 
 /// <summary>A source has reached its threshold.</summary>
 public sealed class LimenAlert
 {
-    internal LimenAlert(HttpContext context, string source, Verdict verdict) => (HttpContext, Source, Verdict) = (context, source, verdict);
-
-    /// <summary>The request that reached the threshold. Do not keep it past the event.</summary>
-    public HttpContext HttpContext { get; }
+    internal LimenAlert(string source, Verdict verdict) => (Source, Verdict) = (source, verdict);
 
     /// <summary>An address, an IPv6 prefix, or <c>user:</c> and a user's identifier.</summary>
     public string Source { get; }

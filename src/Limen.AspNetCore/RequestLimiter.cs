@@ -27,7 +27,7 @@ internal sealed class RequestLimiter(Guard guard) : RateLimiter
     {
         var context = TakeRequest();
         return guard.IsShared ? Lease.Undecided
-            : guard.SourceOf(context) is { } source ? LeaseFor(guard.Record(context, source, permitCount * guard.HitsPerRequest))
+            : guard.SourceOf(context) is { } source ? LeaseFor(guard.Record(source, permitCount * guard.HitsPerRequest))
             : Lease.Granted;
     }
 
@@ -35,7 +35,7 @@ internal sealed class RequestLimiter(Guard guard) : RateLimiter
     {
         var context = TakeRequest();
         return guard.SourceOf(context) is { } source
-            ? LeaseFor(await guard.RecordAsync(context, source, permitCount * guard.HitsPerRequest).ConfigureAwait(false))
+            ? LeaseFor(await guard.RecordAsync(source, permitCount * guard.HitsPerRequest).ConfigureAwait(false))
             : Lease.Granted;
     }
 

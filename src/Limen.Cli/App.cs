@@ -67,7 +67,7 @@ internal static class App
                 terminal.Tell("Stopped before the end. No file was changed.");
                 return Interrupted;
             case InputException or NotSupportedException:
-                terminal.Fail(fault.Message);
+                terminal.Fail(fault is InputException ? fault.Message : GameValues.InFlags(fault.Message));
                 return WrongCall;
             case OutOfMemoryException:
                 terminal.Fail("out of memory. Use fewer slots or sources, or a longer window, or give the process more memory.");

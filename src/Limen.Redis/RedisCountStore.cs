@@ -43,8 +43,9 @@ public sealed class RedisCountStore : ICountStore, IDisposable
     /// <summary>Connects, and keeps trying in the background if Redis is away. Disposing of the store closes the connection.</summary>
     /// <param name="connection">A StackExchange.Redis connection string, or a <c>redis://</c> or <c>rediss://</c> URL.</param>
     /// <param name="options">Settings, if the defaults do not suit.</param>
+    /// <param name="cancellationToken">Stops the wait for the first connection.</param>
     /// <exception cref="FormatException">The connection is malformed.</exception>
-    public static async Task<RedisCountStore> ConnectAsync(string connection, RedisCountStoreOptions? options = null)
+    public static async Task<RedisCountStore> ConnectAsync(string connection, RedisCountStoreOptions? options = null, CancellationToken cancellationToken = default)
     {
         var configuration = RedisConnectionText.Parse(connection);
         configuration.AbortOnConnectFail = false;
@@ -54,7 +55,15 @@ public sealed class RedisCountStore : ICountStore, IDisposable
 
         // Hits queued during an outage would be counted a second time when it ends.
         configuration.BacklogPolicy = BacklogPolicy.FailFast;
-        var multiplexer = await ConnectionMultiplexer.ConnectAsync(configuration).ConfigureAwait(false);
+        var connecting = ConnectionMultiplexer.ConnectAsync(configuration);
+        await Task.WhenAny(connecting.WaitAsync(cancellationToken)).ConfigureAwait(false);
+        if (cancellationToken.IsCancellationRequested)
+        {
+            _ = connecting.ContinueWith(late => late.Result.Dispose(), CancellationToken.None, TaskContinuationOptions.OnlyOnRanToCompletion, TaskScheduler.Default);
+            throw new OperationCanceledException(cancellationToken);
+        }
+
+        var multiplexer = await connecting.ConfigureAwait(false);
         return new(multiplexer, options) { owned = multiplexer, fault = multiplexer.IsConnected ? null : "no connection; check the address and the password" };
     }
 

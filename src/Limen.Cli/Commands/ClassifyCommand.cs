@@ -68,10 +68,13 @@ internal sealed class ClassifyCommand : Command
             return;
         }
 
-        var judge = new LiveJudge(new(policy, key, counts, shared), options.Input.Ipv6Prefix, printer.Print, isLive ? terminal.Clock : null);
+        var judge = new LiveJudge(new(policy, key, counts, shared), options.Input.Ipv6Prefix, printer.Print, terminal.Clock, isLive);
         var health = new HealthWatch(terminal, judge, counts, shared);
         if (!isLive && parsed.GetValue(state) is null)
         {
+            if (parsed.GetValue(redis) is null)
+                terminal.Tell("Note: LIMEN_REDIS is set, so these hits are added to the shared counts. Unset it for a trial run.");
+
             // Alerts that Redis has given to this process alone must come out even if a later file is bad.
             try
             {
@@ -91,10 +94,10 @@ internal sealed class ClassifyCommand : Command
 
         if (shared is not null && parsed.GetValue(state) is null && paths is not ["-"])
             terminal.Warn("without --state, a restart reads the log again and adds its hits to Redis a second time.");
-        using var follower = new Follower(terminal, judge, counts, health, parsed.GetValue(state));
+        using var follower = new Follower(terminal, judge, counts, health, parsed.GetValue(state), parsed.GetValue(policyFile)!, isLive);
         follower.Open(paths, options);
         using var server = parsed.GetValue(metrics) is { } address ? MetricsServer.Start(address, follower.Metrics) : null;
-        follower.Run(isLive, () =>
+        follower.Run(() =>
         {
             var (next, nextOptions) = LoadPolicy(parsed);
             follower.Reconfigure(nextOptions);
@@ -128,8 +131,7 @@ internal sealed class ClassifyCommand : Command
             return Load("LIMEN_KEY", _ => SecretKey.Parse(text), Remedy);
         }
 
-        // A key pasted in place of the path must not be repeated in the error.
-        if (path.Length >= 32 && path.All(char.IsAsciiHexDigit) && !File.Exists(path))
+        if (SecretKey.IsKeyInPlaceOfPath(path))
             throw new InputException("--key-file takes the name of a file. To give the key itself, set LIMEN_KEY.");
         var key = Load(path, SecretKey.Load, Remedy);
         if (!OperatingSystem.IsWindows() && new FileInfo(path).LinkTarget is null && File.GetUnixFileMode(path).HasFlag(UnixFileMode.OtherRead))

@@ -18,6 +18,8 @@ internal sealed class OutputFiles : IDisposable
             throw new InputException($"{flag} {path}: its folder does not exist. Create it first.");
         if (otherFiles.Any(other => other is { Length: > 0 } && Resolve(other) == Resolve(path)))
             throw new InputException($"{flag} {path}: this command already reads or writes that file. Choose another name.");
+        if (HoldsKey(path))
+            throw new InputException($"{flag} {path}: that file holds a secret key, which must not be lost. Choose another name.");
     }
 
     public static FileStream Create(string path, UnixFileMode? mode)
@@ -32,8 +34,13 @@ internal sealed class OutputFiles : IDisposable
     public static bool IsWriteFault(Exception fault) => fault is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
 
     /// <summary>The framework's own message would name the temporary file.</summary>
-    public static IOException CannotWrite(string path, Exception fault) => new(
-        $"cannot write {path}: {(fault is UnauthorizedAccessException ? "permission denied" : fault is ArgumentOutOfRangeException ? "the file is too large" : fault.Message.Split(" : ")[0].TrimEnd('.'))}. Any earlier file is unchanged.", fault);
+    public static IOException CannotWrite(string path, Exception fault) => new($"cannot write {path}: " + fault switch
+    {
+        UnauthorizedAccessException => "permission denied",
+        ArgumentOutOfRangeException => "the file is too large",
+        FileNotFoundException => "its folder takes no new files",
+        _ => fault.Message.Split(" : ")[0].TrimEnd('.'),
+    } + ". Any earlier file is unchanged.", fault);
 
     public void Stage(string path, string text) => Stage(path, stream => stream.Write(Terminal.Utf8.GetBytes(text)));
 
@@ -80,5 +87,17 @@ internal sealed class OutputFiles : IDisposable
 
     public void Dispose() => staged.ForEach(file => File.Delete(file.Temporary));
 
-    private static string Resolve(string path) => new FileInfo(path) is var file && file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+    public static string Resolve(string path) => new FileInfo(path) is var file && file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+
+    private static bool HoldsKey(string path)
+    {
+        try
+        {
+            return new FileInfo(Resolve(path)) is { Exists: true, Length: >= 64 and < 256 } && SecretKey.Load(path) is not null;
+        }
+        catch (Exception fault) when (fault is FormatException || IsWriteFault(fault))
+        {
+            return false;
+        }
+    }
 }

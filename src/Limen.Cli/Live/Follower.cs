@@ -12,6 +12,7 @@ internal sealed class Follower : IDisposable
     private readonly Terminal terminal;
     private readonly LiveJudge judge;
     private readonly HealthWatch health;
+    private readonly bool isLive;
     private readonly LiveState state;
     private readonly LiveContext context;
     private readonly StateKeeper? keeper;
@@ -21,12 +22,12 @@ internal sealed class Follower : IDisposable
     private volatile bool mustStop;
     private volatile bool mustReload;
 
-    public Follower(Terminal terminal, LiveJudge judge, MemoryCountStore counts, HealthWatch health, string? statePath)
+    public Follower(Terminal terminal, LiveJudge judge, MemoryCountStore counts, HealthWatch health, string? statePath, string policyPath, bool isLive)
     {
-        (this.terminal, this.judge, this.health) = (terminal, judge, health);
-        context = new(new EventSequencer(judge, isLive: true), new(), WarnOnce);
+        (this.terminal, this.judge, this.health, this.isLive) = (terminal, judge, health, isLive);
+        context = new(new EventSequencer(judge, isLive: true), new(), WarnOnce, WantsOldWindows: !isLive);
         state = new(counts, context.Sequencer.Logins, []);
-        keeper = statePath is null ? null : new(statePath, state, terminal);
+        keeper = statePath is null ? null : new(statePath, policyPath, state, terminal);
     }
 
     public void Open(string[] paths, LogOptions options)
@@ -34,7 +35,7 @@ internal sealed class Follower : IDisposable
         if (paths.FirstOrDefault(path => path.Length == 0 || Directory.Exists(path)) is { } folder)
             throw new InputException($"'{folder}' is not a file. With --follow or --state, name each live log; its rotated files are found by themselves.");
 
-        var names = paths.Select(path => path is "-" or "/dev/stdin" ? "-" : Path.GetFullPath(path)).Distinct().ToList();
+        var names = paths.Select(path => path is "-" or "/dev/stdin" ? "-" : Path.GetFullPath(path)).DistinctBy(OutputFiles.Resolve).ToList();
         foreach (var name in names.Where(name => !names.Exists(log => Generations.IsRotationOf(log, name))))
         {
             state.CursorsByPath.TryAdd(name, []);
@@ -48,7 +49,7 @@ internal sealed class Follower : IDisposable
     public string Metrics() => PrometheusText.Write(context, judge, state.Counts, health.IsRedisUp);
 
     /// <summary>Unless it is live, it stops once it has caught up.</summary>
-    public void Run(bool isLive, Action reload)
+    public void Run(Action reload)
     {
         using var interrupt = On(PosixSignal.SIGINT, () => mustStop = true);
         using var terminate = On(PosixSignal.SIGTERM, () => mustStop = true);
@@ -62,12 +63,12 @@ internal sealed class Follower : IDisposable
             var hasRead = Poll();
             isDone |= inputs.TrueForAll(input => input.HasEnded || (!isLive && !hasRead && input is RotatingLog));
             keeper?.HasChanges |= hasRead;
-            keeper?.SaveIfDue(Present(isLive));
+            keeper?.SaveIfDue(Present);
             if (!hasRead && !isDone)
                 wake.Wait(PollInterval);
         }
 
-        keeper?.Save(Present(isLive));
+        keeper?.Close(Present);
         terminal.Tell(ReadSummary.Totals(context.Totals, context.Sequencer.Events, context.Sequencer.Hits, null));
         terminal.Tell($"{Figures.Count(judge.Alerts, "alert")}{(judge.StaleEvents > 0 ? $"; {Figures.Count(judge.StaleEvents, "event")} in windows long past" : "")}.");
     }
@@ -94,7 +95,7 @@ internal sealed class Follower : IDisposable
     }
 
     // When old logs are caught up on, the open windows are those of their last event.
-    private long Present(bool isLive) => Math.Min(terminal.Clock.GetUtcNow().ToUnixTimeSeconds(), isLive ? long.MaxValue : judge.LatestTime);
+    private long Present => isLive ? terminal.Clock.GetUtcNow().ToUnixTimeSeconds() : judge.LatestTime;
 
     private void Reload(Action reload)
     {

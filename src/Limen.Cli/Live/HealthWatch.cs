@@ -37,7 +37,7 @@ internal sealed class HealthWatch(Terminal terminal, LiveJudge judge, MemoryCoun
         if (judge.StaleEvents > 0 && !hasToldOfStale)
             terminal.Tell("Note: events in windows that ended over 10 minutes ago raise no alert. If new lines are among them, check --timezone.");
         if (judge.FutureEvents > 0 && !hasToldOfFuture)
-            terminal.Warn("some events are dated in the future. They count in their own windows; if all are, check --timezone and the clock.");
+            terminal.Warn("some events are dated in the future. They count in their own windows, or not at all if over a day ahead; if all are, check --timezone and the clock.");
         (hasToldOfStale, hasToldOfFuture) = (judge.StaleEvents > 0, judge.FutureEvents > 0);
     }
 }

@@ -11,7 +11,7 @@ internal sealed class StateKeeper : IDisposable
     private TimeSpan interval;
     private bool isFailing;
 
-    public StateKeeper(string path, LiveState state, Terminal terminal)
+    public StateKeeper(string path, string policyPath, LiveState state, Terminal terminal)
     {
         (this.path, this.state, this.terminal) = (path, state, terminal);
         try
@@ -36,6 +36,11 @@ internal sealed class StateKeeper : IDisposable
             guard.Dispose();
             throw new InputException($"--state {path} cannot be used: {fault.Message.TrimEnd('.')}. It was left as it is. Move it away to start afresh; alerts of open windows may then repeat.", fault);
         }
+
+        // The lock file is not empty while a run lasts. After a crash or a new policy, Redis may be past a threshold with no alert out.
+        if (File.Exists(path) && (guard.Length > 0 || File.GetLastWriteTimeUtc(policyPath) > File.GetLastWriteTimeUtc(path)))
+            state.Counts.InterruptedAt = terminal.Clock.GetUtcNow().ToUnixTimeSeconds() + 1;
+        guard.SetLength(1);
     }
 
     public bool HasChanges { get; set; }
@@ -50,6 +55,13 @@ internal sealed class StateKeeper : IDisposable
         // Saving takes at most a twentieth of the time. What is not saved is read again, so nothing depends on this.
         (HasChanges, lastSave) = (false, terminal.Clock.GetTimestamp());
         interval = TimeSpan.FromSeconds(Math.Max(0.2, 20 * terminal.Clock.GetElapsedTime(started).TotalSeconds));
+    }
+
+    /// <summary>Saves for the last time, and marks the run as having ended cleanly.</summary>
+    public void Close(long time)
+    {
+        Save(time);
+        guard.SetLength(0);
     }
 
     /// <summary>A full disk must not stop the alerts, so a failure here is only a warning.</summary>

@@ -29,7 +29,7 @@ internal static partial class Flag
 
     public static long Whole(string flag, Rational number, long least, long most) => number.Denominator.IsOne && number >= least && number <= most
         ? (long)number.Numerator
-        : throw new InputException($"{flag} must be a whole number from {Figures.Count(least)} to {Figures.Count(most)}, not {Shown(number)}.");
+        : throw new InputException($"{flag} must be a whole number from {least} to {(most > 9999 ? Figures.Count(most) : most)}, not {Shown(number)}.");
 
     public static long? Whole(this ParseResult parsed, Option<string> option, long least, long most) =>
         parsed.Number(option) is { } number ? Whole(option.Name, number, least, most) : null;

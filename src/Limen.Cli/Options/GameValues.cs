@@ -13,6 +13,12 @@ internal sealed class GameValues
 
     public static readonly string[] NumberFlags = [Slots, Binomial, HitCost, DetectionCost, FalseAlarmCost, SpyPrior, FalseAlarmRate];
 
+    private static readonly (string Phrase, string Flag)[] FlagOfPhrase =
+    [
+        ("hit cost", HitCost), ("detection cost", DetectionCost), ("false-alarm rate", FalseAlarmRate), ("false-alarm weight", $"{FalseAlarmCost}, {SpyPrior}"),
+        ("fewer slots", Slots), ("solve exactly", "--exact"), ("cannot all be listed", "--all"),
+    ];
+
     private readonly Dictionary<string, Rational> numbers;
     private readonly Response? response;
 
@@ -42,6 +48,10 @@ internal sealed class GameValues
         if (rule is not null)
             throw new InputException($"{flag} must be {rule}, not {Flag.Shown(value)}.");
     }
+
+    /// <summary>The library's refusals name its parameters. This names the flags that set them.</summary>
+    public static string InFlags(string message) =>
+        FlagOfPhrase.Aggregate(message, (text, pair) => text.Replace(pair.Phrase, $"{pair.Phrase} ({pair.Flag})", StringComparison.Ordinal));
 
     public GameValues With(IEnumerable<KeyValuePair<string, Rational>> more) => new(new(numbers.Concat(more)), response, Histogram);
 

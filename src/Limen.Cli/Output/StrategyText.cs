@@ -42,7 +42,8 @@ internal static class StrategyText
     /// <summary>Equal ranges over the bulk of the probability, with one more for each tail.</summary>
     private static List<Row> Ranges(Distribution<double> strategy, int last)
     {
-        var (low, high) = Bulk.Of(strategy, from: 1, below: last, tail: 0.002)!.Value;
+        // Exact probabilities can all be too small for a double, but for those at the ends.
+        var (low, high) = Bulk.Of(strategy, from: 1, below: last, tail: 0.002) ?? (last, last);
         var width = ((high - low) / (MostRows - 3)) + 1;
         var rows = new List<Row>();
         var previous = int.MinValue;

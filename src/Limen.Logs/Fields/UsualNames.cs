@@ -24,9 +24,9 @@ internal static class UsualNames
 
     public static Roles Choose(IReadOnlyList<FieldSample> fields, PolicyInput given)
     {
-        // Splunk has a column "source" that holds the log's file name.
+        // Splunk has a column "source" that holds the log's file name or port.
         var sources = Ranked(fields, name => Array.IndexOf(Sources, Plain(name)), field => field.Values.Exists(IsAddress))
-            .Where(field => Plain(field.Name) != "source" || field.Values.Exists(IsAddress) || !field.Values.Exists(value => value.AsSpan().ContainsAny('/', '\\')))
+            .Where(field => Plain(field.Name) != "source" || field.Values.Exists(IsAddress) || !field.Values.Exists(value => value.AsSpan().ContainsAny('/', '\\', ':')))
             .Select(field => field.Name).ToList();
         var times = Ranked(fields, TimeRank, field => field.Values.Exists(IsStamp)).Select(field => field.Name).ToList();
         var date = fields.FirstOrDefault(field => Plain(field.Name) == "date");
@@ -63,5 +63,5 @@ internal static class UsualNames
 
     private static bool IsAddress(string value) => AddressParser.TryParse(Encoding.UTF8.GetBytes(value), out _);
 
-    private static bool IsStamp(string value) => StampParser.Parse(Encoding.UTF8.GetBytes(value), DateOrder.Unknown, out _) is null;
+    private static bool IsStamp(string value) => StampParser.Parse(Encoding.UTF8.GetBytes(value), DateOrder.Unknown, out var stamp) is null && stamp.WallSeconds >= Stamp.EarliestPlausible;
 }

@@ -20,6 +20,9 @@ internal sealed class FileView : IDisposable
 
     public long Id { get; }
 
+    /// <summary>When it was last seen under the log's own name.</summary>
+    public DateTimeOffset LastHeldName { get; set; }
+
     /// <summary>Changes whenever the content may have.</summary>
     public (long Length, DateTime LastWrite) Version { get; private set; }
 

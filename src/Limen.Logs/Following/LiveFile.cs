@@ -4,7 +4,8 @@ namespace Limen.Logs;
 /// <param name="Sequencer">Where chunks go.</param>
 /// <param name="Totals">Every line since the start.</param>
 /// <param name="Warn">Tells the user, once for each distinct message.</param>
-internal sealed record LiveContext(EventSequencer Sequencer, ReadTotals Totals, Action<string> Warn);
+/// <param name="WantsOldWindows">Whether all that was written since the last run matters, and not only the open windows.</param>
+internal sealed record LiveContext(EventSequencer Sequencer, ReadTotals Totals, Action<string> Warn, bool WantsOldWindows = false);
 
 /// <summary>An input that is read as it grows.</summary>
 internal interface ILiveInput : IDisposable
@@ -23,8 +24,11 @@ internal sealed class LiveFile
 {
     public const int SampleBytes = ChunkReader.LongestLine;
 
+    private static readonly TimeSpan LongestHold = TimeSpan.FromSeconds(2);
+
     private readonly EventExtractor extractor;
     private readonly LiveContext context;
+    private DateTimeOffset? heldSince;
 
     private LiveFile(Layout layout, LiveContext context)
     {
@@ -62,12 +66,26 @@ internal sealed class LiveFile
                 return null;
             if (hasRecords && layout.Missing().FirstOrDefault() is { } missing)
                 context.Warn($"{name}: so far {layout.UnknownField(missing).Message}");
+            foreach (var note in layout.Roles.Notes)
+                context.Warn($"{name}: {note}");
             return new(layout, context);
         }
         catch (InputException fault)
         {
             throw new InputException($"{name}: {fault.Message}", fault);
         }
+    }
+
+    /// <summary>Reads the next chunk. A quote that stays open is soon taken for a stray, since it holds back every line after it.</summary>
+    public bool Read(ChunkReader reader, Chunk chunk, DateTimeOffset? lastWrite = null)
+    {
+        var (hasRead, now) = (reader.Read(chunk, Layout.Parser), Layout.Options.Clock.GetUtcNow());
+        heldSince = hasRead || !reader.HoldsLines ? null : heldSince ?? lastWrite ?? now;
+        if (!(now - heldSince >= LongestHold))
+            return hasRead;
+        reader.ReleaseLine(chunk);
+        heldSince = null;
+        return true;
     }
 
     public void Accept(Chunk chunk)

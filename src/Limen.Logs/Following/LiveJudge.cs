@@ -4,10 +4,12 @@ namespace Limen.Logs;
 /// <param name="classifier">The first classifier.</param>
 /// <param name="ipv6Prefix">The prefix to which sources were cut.</param>
 /// <param name="raise">Called for each alert.</param>
-/// <param name="liveClock">If given, events of windows that ended long ago by this clock are left out.</param>
-internal sealed class LiveJudge(Classifier classifier, int ipv6Prefix, Action<Alert> raise, TimeProvider? liveClock) : IEventSink
+/// <param name="clock">Tells which events are dated in the future.</param>
+/// <param name="isLive">If so, events are left out if their window ended long ago or starts over a day from now.</param>
+internal sealed class LiveJudge(Classifier classifier, int ipv6Prefix, Action<Alert> raise, TimeProvider clock, bool isLive) : IEventSink
 {
     private const int MostInFlight = 1024;
+    private const int Day = 86_400;
 
     private readonly Queue<(Task<Verdict> Verdict, Alert Draft)> inFlight = new();
 
@@ -28,6 +30,7 @@ internal sealed class LiveJudge(Classifier classifier, int ipv6Prefix, Action<Al
     /// <summary>How old the last event was when it was read.</summary>
     public long LagSeconds { get; private set; }
 
+    /// <summary>The latest event's time, leaving out those in the future.</summary>
     public long LatestTime { get; private set; }
 
     public void Replace(Classifier next, int nextIpv6Prefix)
@@ -38,17 +41,17 @@ internal sealed class LiveJudge(Classifier classifier, int ipv6Prefix, Action<Al
 
     public void Add(in LogEvent logEvent)
     {
-        LatestTime = logEvent.Time;
-        if (liveClock is not null)
+        var (now, window) = (clock.GetUtcNow().ToUnixTimeSeconds(), Classifier.Policy.WindowSeconds);
+        var isFuture = logEvent.Time > now + MemoryCountStore.GraceSeconds;
+        (LagSeconds, LatestTime) = (Math.Max(0, now - logEvent.Time), isFuture ? LatestTime : Math.Max(LatestTime, logEvent.Time));
+        if (isLive)
         {
-            var (now, window) = (liveClock.GetUtcNow().ToUnixTimeSeconds(), Classifier.Policy.WindowSeconds);
-            LagSeconds = Math.Max(0, now - logEvent.Time);
-            FutureEvents += logEvent.Time > now + MemoryCountStore.GraceSeconds ? 1 : 0;
-            if (Windows.StartOf(logEvent.Time, window) + window + MemoryCountStore.GraceSeconds < now)
-            {
-                StaleEvents++;
+            // Wild dates would each hold a window open for years.
+            var start = Windows.StartOf(logEvent.Time, window);
+            var isStale = start + window + MemoryCountStore.GraceSeconds < now;
+            (FutureEvents, StaleEvents) = (FutureEvents + (isFuture ? 1 : 0), StaleEvents + (isStale ? 1 : 0));
+            if (isStale || start > now + Day)
                 return;
-            }
         }
 
         var source = logEvent.Source.Name(ipv6Prefix);

@@ -33,12 +33,15 @@ internal sealed class LogFamily(string path, List<FileCursor> cursors, TimeProvi
         }
 
         var current = Keep(Guarded(path, () => Open(path)));
+        current?.LastHeldName = clock.GetUtcNow();
         if (current is null && IsStarting)
             warn($"{path} does not exist yet; waiting for it");
         foreach (var file in before)
         {
             file.Refresh();
-            var lingers = file.Version.LastWrite > clock.GetUtcNow().AddSeconds(-LingerSeconds) || cursors.Exists(cursor => cursor.FileId == file.Id && cursor.DrainedVersion != file.Version);
+            var cutoff = clock.GetUtcNow().AddSeconds(-LingerSeconds);
+            var lingers = file.Version.LastWrite > cutoff || file.LastHeldName > cutoff
+                || cursors.Exists(cursor => cursor.FileId == file.Id && cursor.DrainedVersion != file.Version);
             if (lingers && !files.Exists(other => other.Id == file.Id) && Guarded(file.Path, () => file.Head, isVital: false) is not null)
                 files.Add(file);
             else

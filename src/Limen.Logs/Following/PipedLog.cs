@@ -38,10 +38,10 @@ internal sealed class PipedLog : ILiveInput
 
         reader!.MayGrow = !isClosed;
         var chunks = 0;
-        for (; chunks < ChunksPerPoll && reader.Read(chunk, live!.Layout.Parser); chunks++)
+        for (; chunks < ChunksPerPoll && live!.Read(reader, chunk); chunks++)
             live.Accept(chunk);
         HasEnded = isClosed && chunks < ChunksPerPoll;
-        return chunks > 0 || blocks.Reader.Completion.IsCompleted;
+        return chunks > 0 || (!HasEnded && blocks.Reader.Completion.IsCompleted);
     }
 
     public Action Reconfigure(LogOptions next)

@@ -8,6 +8,7 @@ internal sealed class RotatingLog(string path, List<FileCursor> cursors, LogOpti
 
     private readonly Chunk chunk = new();
     private readonly LogFamily family = new(path, cursors, firstOptions.Clock, context.Warn);
+    private readonly DateTimeOffset? lastRun = cursors.Count == 0 ? null : DateTimeOffset.FromUnixTimeSeconds(cursors.Max(cursor => cursor.LastSeen));
     private LogOptions options = firstOptions;
 
     public bool HasEnded => false;
@@ -16,7 +17,7 @@ internal sealed class RotatingLog(string path, List<FileCursor> cursors, LogOpti
     {
         // A file that is older than this holds nothing of an open window.
         var now = options.Clock.GetUtcNow();
-        var horizon = now.AddSeconds(-(options.WindowSeconds + MemoryCountStore.GraceSeconds));
+        var horizon = (context.WantsOldWindows ? lastRun ?? now : now).AddSeconds(-(options.WindowSeconds + MemoryCountStore.GraceSeconds));
         var current = family.Refresh(horizon);
         var pairs = Generations.Match(cursors, family.Files, current);
         pairs.ForEach(pair => pair.Cursor.LastSeen = now.ToUnixTimeSeconds());
@@ -59,7 +60,7 @@ internal sealed class RotatingLog(string path, List<FileCursor> cursors, LogOpti
             var start = cursor.Offset;
             using var text = file.OpenAt(start);
             var reader = new ChunkReader(text, options.ChunkBytes) { MayGrow = true };
-            for (var chunks = 1; reader.Read(chunk, live.Layout.Parser); chunks++)
+            for (var chunks = 1; live.Read(reader, chunk, file.Version.LastWrite); chunks++)
             {
                 // If the file was truncated meanwhile, these bytes belong to the next generation.
                 if (!cursor.IsHeldBy(file))
@@ -70,6 +71,9 @@ internal sealed class RotatingLog(string path, List<FileCursor> cursors, LogOpti
                 if (chunks >= ChunksPerPoll && file.IsVerbatim)
                     return true;
             }
+
+            if (reader.HoldsLines)
+                return false;
         }
 
         cursor.DrainedVersion = file.Version;

@@ -1,3 +1,4 @@
+using System.Net;
 using System.Runtime.CompilerServices;
 
 namespace Limen.Logs;
@@ -24,7 +25,14 @@ internal sealed class AccessFormat() : LogFormat("access")
 
     public override RecordParser CreateParser(Sample sample, FieldSet fields) => new Parser(fields);
 
-    public override Roles ChooseRoles(IReadOnlyList<FieldSample> fields, PolicyInput given) => Standard("client", "time", given);
+    public override Roles ChooseRoles(IReadOnlyList<FieldSample> fields, PolicyInput given)
+    {
+        // Some sites log the client and then its forwarded-for header, which looks just like a virtual host that is an address.
+        var hosts = fields.First(field => field.Name == "vhost").Values;
+        var isInDoubt = given.Source is null && hosts.Count > 0 && hosts.TrueForAll(host => IPAddress.TryParse(host, out _));
+        string[] notes = isInDoubt ? ["lines start with two addresses, and the second was taken as the client; if the first is, give --source first"] : [];
+        return Standard("client", "time", given) with { Notes = notes };
+    }
 
     private sealed class Parser(FieldSet fields) : RecordParser
     {
@@ -33,7 +41,7 @@ internal sealed class AccessFormat() : LogFormat("access")
         private readonly int client = fields.SlotOf("client"), time = fields.SlotOf("time"), method = fields.SlotOf("method"), path = fields.SlotOf("path"),
             query = fields.SlotOf("query"), status = fields.SlotOf("status"), bytes = fields.SlotOf("bytes"), user = fields.SlotOf("user"),
             referrer = fields.SlotOf("referrer"), agent = fields.SlotOf("agent"), vhost = fields.SlotOf("vhost"), forwarded = fields.SlotOf("forwarded"),
-            extra = fields.SlotOf("extra");
+            extra = fields.SlotOf("extra"), firstWord = fields.SlotOf("first");
 
         public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
         {
@@ -99,7 +107,13 @@ internal sealed class AccessFormat() : LogFormat("access")
             if (hasVhost && second is [.., not (byte)':', (byte)':' or (byte)','] or [(byte)'|'])
                 return false;
 
-            record.Set(client, hasVhost ? second : first);
+            // grep puts "file:" before each line, which would make one client several.
+            var peer = hasVhost ? second : first;
+            if (peer.Contains((byte)':') && !peer.Contains((byte)'\e') && !AddressParser.TryParse(peer, out _))
+                return false;
+
+            record.Set(client, peer);
+            record.Set(firstWord, first);
             record.Set(vhost, hasVhost ? first : default);
             record.Set(user, cursor.Rest);
             return true;
@@ -110,6 +124,10 @@ internal sealed class AccessFormat() : LogFormat("access")
             var cursor = new ByteCursor(request);
             record.Set(method, cursor.Word());
             var target = cursor.Rest.LastIndexOf(" HTTP/"u8) is >= 0 and var version ? cursor.Rest[..version] : cursor.Rest;
+
+            // A server treats "http://host/login" as "/login".
+            if (target is [not (byte)'/', ..] && target.IndexOf("://"u8) is > 0 and <= 5 and var scheme)
+                target = target[(scheme + 3)..].IndexOf((byte)'/') is >= 0 and var slash ? target[(scheme + 3 + slash)..] : "/"u8;
 
             // The query is apart, so that "?x" cannot slip past path=/login.
             var mark = target.IndexOf((byte)'?');

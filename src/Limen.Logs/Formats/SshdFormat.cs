@@ -29,14 +29,6 @@ internal sealed class SshdFormat() : SyslogFormat("sshd")
         public Outcome Parse(scoped in SyslogLine line, Record record)
         {
             var cursor = new ByteCursor(line.Message);
-            var repeats = 1;
-            if (cursor.Take("message repeated "u8))
-            {
-                if (cursor.Digits(9, out repeats) == 0 || !cursor.Take(" times: ["u8) || !cursor.Rest.EndsWith((byte)']'))
-                    return Outcome.CutOff;
-                cursor = new(cursor.Rest[..^1].Trim((byte)' '));
-            }
-
             ReadOnlySpan<byte> user, peer;
             int port;
             if (cursor.Take("Failed password"u8) || cursor.Take("Failed keyboard-interactive"u8))
@@ -58,7 +50,7 @@ internal sealed class SshdFormat() : SyslogFormat("sshd")
             else if (cursor.Take("Accepted "u8))
             {
                 cursor.Word();
-                repeats = 0;
+                record.Hits = 0;
                 if (!cursor.Take("for "u8))
                     return Outcome.Other;
                 if (!SplitAtPeer(BeforeKeyDetails(cursor.Rest), " from"u8, out user, out peer, out port) || port == 0)
@@ -80,7 +72,7 @@ internal sealed class SshdFormat() : SyslogFormat("sshd")
 
             record.Set(peerSlot, peer);
             record.Set(userSlot, user);
-            (record.Hits, record.Connection) = (repeats, Connection.Of(line.Host, line.ProcessId, peer, port));
+            record.Connection = Connection.Of(line.Host, line.ProcessId, peer, port);
             return Outcome.Event;
         }
 

@@ -81,6 +81,16 @@ internal abstract class SyslogFormat(string name) : LogFormat(name)
                     : Outcome.Other;
             }
 
+            // rsyslog folds a run of equal messages into one line.
+            var folded = new ByteCursor(parts.Message);
+            if (folded.Take("message repeated "u8))
+            {
+                if (folded.Digits(9, out var repeats) == 0 || !folded.Take(" times: ["u8) || !folded.Rest.EndsWith((byte)']'))
+                    return Outcome.CutOff;
+                parts.Message = folded.Rest[..^1].Trim((byte)' ');
+                record.Hits = repeats;
+            }
+
             record.Set(slots.Time, parts.Time);
             record.Set(slots.Host, parts.Host);
             return parseMessage(parts, record);

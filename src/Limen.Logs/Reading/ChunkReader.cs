@@ -22,6 +22,9 @@ internal sealed class ChunkReader(Stream stream, int chunkBytes)
     /// <summary>How many bytes of the stream the chunks so far account for.</summary>
     public long Consumed { get; private set; }
 
+    /// <summary>Whether whole lines are waiting for the end of a record that spans lines.</summary>
+    public bool HoldsLines => carried.AsSpan(0, carriedLength).Contains((byte)'\n');
+
     /// <summary>Fills the chunk, or returns false if the stream has no more. Without a parser, records are lines.</summary>
     public bool Read(Chunk chunk, RecordParser? parser)
     {
@@ -52,6 +55,16 @@ internal sealed class ChunkReader(Stream stream, int chunkBytes)
             Consumed = fetched - carriedLength;
         hasEnded &= !MayGrow;
         return chunk.Length > 0 || chunk.LongLinesBefore > 0;
+    }
+
+    /// <summary>Gives up on a record that stays unfinished, and makes a chunk of its first line.</summary>
+    public void ReleaseLine(Chunk chunk)
+    {
+        (chunk.Length, chunk.LongLinesBefore) = (carried.AsSpan(0, carriedLength).IndexOf((byte)'\n') + 1, 0);
+        MakeRoom(chunk, chunk.Length);
+        carried.AsSpan(0, chunk.Length).CopyTo(chunk.Buffer);
+        carried.AsSpan(chunk.Length..carriedLength).CopyTo(carried);
+        (carriedLength, Consumed) = (carriedLength - chunk.Length, Consumed + chunk.Length);
     }
 
     private static void MakeRoom(Chunk chunk, int length)

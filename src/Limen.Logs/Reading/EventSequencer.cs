@@ -12,6 +12,8 @@ internal sealed class EventSequencer(IEventSink sink, bool isLive = false)
 {
     // About 150 MB. A log with so many lines and no day past the 12th needs the flag anyway.
     private const int MostUndated = 2_000_000;
+    private const int TopLines = 32;
+    private const string Ambiguous = "the dates fit both day/month and month/day; say which with --date-order dmy or --date-order mdy";
 
     private readonly List<(LogEvent Event, FileProgress File)> undated = [];
     private LoginSorter? sorter;
@@ -20,6 +22,9 @@ internal sealed class EventSequencer(IEventSink sink, bool isLive = false)
 
     /// <summary>The order of day and month, once a date has shown it.</summary>
     public DateOrder DateOrder { get; private set; }
+
+    /// <summary>The time of the last event, in Unix seconds.</summary>
+    public long LastTime { get; private set; }
 
     public long Events { get; private set; }
 
@@ -40,21 +45,27 @@ internal sealed class EventSequencer(IEventSink sink, bool isLive = false)
     public void Finish()
     {
         if (undated.Count > 0)
-            throw Ambiguous(undated[0].Event, undated[0].File);
+            Refuse(undated[0].Event, undated[0].File, Ambiguous);
         sorter?.Finish();
     }
 
-    private static InputException Ambiguous(in LogEvent logEvent, FileProgress file) =>
-        new($"{file.Name}, line {logEvent.Line}: the dates fit both day/month and month/day. Say which with --date-order dmy or --date-order mdy.");
+    // A follower must outlive one odd line, or it would stop there at every restart. At the top of a file, all lines are likely to be so.
+    private bool Refuse(in LogEvent logEvent, FileProgress file, string reason)
+    {
+        if (!isLive || (Events == 0 && logEvent.Line <= TopLines))
+            throw new InputException($"{file.Name}, line {logEvent.Line}: {reason}.");
+        file.Totals.Skip(file.Name, logEvent.Line, reason);
+        return false;
+    }
 
-    /// <summary>Returns false if the event must wait for a date that shows the order.</summary>
+    /// <summary>Returns false if the event is skipped, or must wait for a date that shows the order.</summary>
     private bool SettleOrder(in LogEvent logEvent, FileProgress file)
     {
         var order = logEvent.Stamp.Order;
         if (order is DateOrder.DayFirst or DateOrder.MonthFirst && order != DateOrder)
         {
             if (DateOrder != DateOrder.Unknown)
-                throw new InputException($"{file.Name}, line {logEvent.Line}: some dates have the day first and others the month. Say which is right with --date-order dmy or mdy; the others are then skipped.");
+                return Refuse(logEvent, file, "some dates have the day first and others the month; say which is right with --date-order dmy or mdy");
             DateOrder = order;
             foreach (ref var held in CollectionsMarshal.AsSpan(undated))
                 Place(ref held.Event, held.File);
@@ -64,7 +75,7 @@ internal sealed class EventSequencer(IEventSink sink, bool isLive = false)
         if (DateOrder != DateOrder.Unknown)
             return true;
         if (isLive || undated.Count == MostUndated)
-            throw Ambiguous(logEvent, file);
+            return Refuse(logEvent, file, Ambiguous);
         undated.Add((logEvent, file));
         return false;
     }
@@ -98,7 +109,7 @@ internal sealed class EventSequencer(IEventSink sink, bool isLive = false)
     private void Emit(ref LogEvent logEvent)
     {
         logEvent.Hits = logEvent.PassesHitTests ? logEvent.Hits : 0;
-        (Events, Hits) = (Events + 1, Hits + logEvent.Hits);
+        (Events, Hits, LastTime) = (Events + 1, Hits + logEvent.Hits, logEvent.Time);
         sink.Add(logEvent);
     }
 }

@@ -62,7 +62,7 @@ internal sealed class Layout
     public IEnumerable<NamedField> Missing() => Named.Where(field => !Has(field.Name) && !(AliasOf(field.Name) is { } target && Has(target)));
 
     public InputException UnknownField(NamedField field) => new(
-        $"no record has the field '{field.Name}' for {field.Flag}. The fields are {string.Join(", ", Fields.Select(known => known.Name).Concat(Format.Aliases.Keys).Distinct().Take(200))}.");
+        $"no record has the field '{field.Name}'. Give {field.Flag} one of these: {string.Join(", ", Fields.Select(known => known.Name).Concat(Format.Aliases.Keys).Distinct().Take(200))}.");
 
     private bool Has(string name) => Fields.Any(field => field.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 

@@ -52,6 +52,8 @@ internal sealed class LogReader(LogOptions options, IEventSink sink)
             throw NoEvents(names);
 
         var formats = layouts.Select(layout => layout.Format.Name).Distinct().Order(StringComparer.Ordinal).ToList();
+        if (sequencer.LastTime < Stamp.EarliestPlausible)
+            notes.Add("the times are before 1990; if that field holds something other than a date, name another with --time");
         if (formats.Count > 1)
             notes.Add($"the files are in different formats ({string.Join(", ", formats)}), and their hits were added together");
         return new(string.Join(',', formats), totals, sequencer.Events, sequencer.Hits, [.. notes.Distinct()], Resolved(formats));
@@ -63,7 +65,7 @@ internal sealed class LogReader(LogOptions options, IEventSink sink)
         if (2 * skipped > lines)
         {
             throw new InputException($"{file.Name}: {skipped} of {lines} lines could not be read ({Examples(file.Totals)}). "
-                + "If the format or the time field is wrong, give --format or --time.");
+                + "Check that --format and --time fit the file, and that nothing stands before each line.");
         }
     }
 
@@ -111,10 +113,18 @@ internal sealed class LogReader(LogOptions options, IEventSink sink)
         }
     }
 
-    private InputException NoEvents(string names) => new(layouts.Count == 0
-        ? $"{names}: the log is empty."
-        : $"{names}: no events in {totals.Lines} lines read as {layouts[0].Format.Name}: {totals.Filtered} failed --where, {totals.Ignored} were under --ignore, "
-            + $"{totals.WithoutSource} had no source, and {totals.Skipped} were unreadable{(totals.Skipped > 0 ? $" ({Examples(totals)})" : "")}. Check those options and --format.");
+    private InputException NoEvents(string names)
+    {
+        if (layouts.Count == 0)
+            return new($"{names}: the log is empty.");
+        (long Count, string Fate)[] fates =
+            [(totals.Filtered, "failed --where"), (totals.Ignored, "were under --ignore"), (totals.WithoutSource, "had no source"), (totals.Skipped, $"were unreadable ({Examples(totals)})")];
+        var account = string.Join(", ", fates.Where(fate => fate.Count > 0).Select(fate => $"{fate.Count} {fate.Fate}"));
+        var advice = account.Length > 0 ? $"{account}. Check the log options with `limen inspect`"
+            : layouts[0].Format.SharesFiles ? "all are other programs' lines or other messages. For another format within syslog, cut off each line's header first"
+            : "it has a header and no records";
+        return new($"{names}: no {layouts[0].Format.Name} events in {totals.Lines} lines; {advice}.");
+    }
 
     private PolicyInput Resolved(List<string> formats)
     {

@@ -24,6 +24,9 @@ internal readonly record struct Stamp(long WallSeconds, short OffsetMinutes, boo
     /// <summary>A leap year, so that every date exists in it.</summary>
     public const int PlaceholderYear = 2000;
 
+    /// <summary>1990. An earlier time is more likely a duration, or seconds since a capture began.</summary>
+    public const long EarliestPlausible = 631_152_000;
+
     public const int FirstYear = 1970;
     public const int LastYear = 9000;
 

@@ -13,7 +13,7 @@ internal static class StampParser
         var cursor = new ByteCursor(text);
         cursor.SkipDigits();
         var digits = cursor.Position;
-        var isCompact = digits is 8 or 14 && (text.StartsWith("19"u8) || text.StartsWith("20"u8));
+        var isCompact = digits is 8 or 12 or 14 && (text.StartsWith("19"u8) || text.StartsWith("20"u8));
         if (!isCompact && digits > 0 && (digits > 4 || cursor.IsAtEnd || (cursor.Peek() == '.' && text.Count((byte)'.') == 1 && !text.Contains((byte)' '))))
             return EpochParser.Parse(text, out stamp);
 

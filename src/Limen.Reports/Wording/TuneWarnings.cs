@@ -12,7 +12,13 @@ internal static class TuneWarnings
         var fit = findings.Fit;
         var rate = fit.Equilibrium.FalseAlarmRate;
         if (fit.Histogram.ShareFrom(1) == 0)
+        {
             yield return "No event was a hit, so there is nothing to learn from. Check --hit with `limen inspect`.";
+            yield break;
+        }
+
+        if (fit.ShareAboveSlots > 0)
+            yield return $"{Percent(fit.ShareAboveSlots)} of observations have more than {Count(fit.Game.Slots)} hits (--slots). They reach every threshold, so the real false-alarm rates are higher than shown by up to that much. Raise --slots, or leave it out.";
 
         var atFirstSight = fit.Thresholds.ProbabilityOf(0);
         if (rate >= 1 - 1e-9)
@@ -22,10 +28,10 @@ internal static class TuneWarnings
         else if (atFirstSight > 0)
         {
             var enough = fit.Game.Frontier().Last(corner => corner.SpyGain >= 0 || corner.FalseAlarmRate == 0).FalseAlarmRate;
-            yield return $"This policy flags {Percent(atFirstSight)} of everyone at first sight, even with no hit, because more false alarms are allowed than hits can use. "
-                + $"To flag only for hits, give a --false-alarm-rate below {Percent(0.995 * enough)}.";
+            yield return $"This policy flags {Percent(atFirstSight)} of everyone at first sight, even with no hit (a successful login, say), because more false alarms are allowed than hits can use. "
+                + $"To flag only for hits, give a --false-alarm-rate below {Percent(0.995 * enough)}, or a lower --detection-cost.";
         }
-        else if (rate == 0)
+        else if (rate == 0 && fit.ShareAboveSlots == 0)
         {
             yield return $"This policy flags no one in this log: its lowest threshold, {Count(fit.Thresholds.Values[0])}, is above every count. Allow more false alarms with --false-alarm-rate.";
         }
@@ -39,12 +45,10 @@ internal static class TuneWarnings
 
         if (findings.Backtest is { } test && !test.Policy.HeldOut.Contains(test.Budget))
         {
-            yield return $"The budget of {Percent(test.Budget)} is outside the backtest's interval, {Interval(test.Policy.HeldOut)}: later traffic differed from earlier traffic. "
+            yield return $"The budget of {Percent(test.Budget)} is outside the backtest's interval, {Interval(test.Policy.HeldOut)}: {(fit.ShareAboveSlots > 0 ? "--slots is too low, or " : "")}later traffic differed from earlier traffic. "
                 + $"Expect {(test.Budget < test.Policy.HeldOut.Low ? "more" : "fewer")} false alarms than predicted, and tune on a longer or more recent log.";
         }
 
-        if (fit.ShareAboveSlots > 0)
-            yield return $"{Percent(fit.ShareAboveSlots)} of observations have more than {Count(fit.Game.Slots)} hits (--slots). They reach every threshold, so the real false-alarm rate is higher by up to that much.";
         if (findings.LongestGapDays > Math.Max(2, findings.Days / 2 ?? 0))
             yield return $"The log has no event for {Duration(findings.LongestGapDays)} of its span, so false alarms per day are understated. Look for a wrong date with `limen count --by-source`.";
     }

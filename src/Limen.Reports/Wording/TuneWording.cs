@@ -18,8 +18,11 @@ internal sealed class TuneWording(TuneFindings findings)
         {
             var (policy, single) = (fit.Equilibrium.SpyGain, fit.Fixed.SpyGain);
             var (alarms, fixedAlarms) = (Alarms(fit.Equilibrium.FalseAlarmRate), Alarms(fit.Fixed.FalseAlarmRate));
-            var first = policy < single - (1e-9 * Math.Abs(single))
-                ? $"A random threshold cuts what the best attacker gets in a window from {Number(single)} to {Number(policy)}, compared with a fixed threshold of {Count(fit.Fixed.Threshold)}."
+            var atFirstSight = fit.Thresholds.ProbabilityOf(0);
+            var first = atFirstSight > 0
+                ? $"Do not use this policy as it is: it flags {Percent(atFirstSight)} of all sources at first sight, even with no hit, which is how it takes the best attacker's gain from {Number(single)} to {Number(policy)}."
+                : policy < single - (1e-9 * Math.Abs(single))
+                ? $"A {(fit.Thresholds.Count > 1 ? "random threshold" : $"fixed threshold of {Count(fit.Thresholds.Values[0])}")} cuts what the best attacker gets in a window from {Number(single)} to {Number(policy)}, compared with a fixed threshold of {Count(fit.Fixed.Threshold)}."
                 : $"A random threshold gains nothing here: the best attacker gets {Number(policy)} in a window, and {Number(single)} under a fixed threshold of {Count(fit.Fixed.Threshold)}.";
             first += $" It raises {alarms} false alarms{(findings.Days is null ? "" : " a day")}, {(alarms == fixedAlarms ? "as the fixed one does" : $"and the fixed one {fixedAlarms}")}.";
             var (reckless, recklessFixed) = (fit.RecklessHits(fit.Thresholds), fit.RecklessHits(fit.FixedThresholds));
@@ -32,7 +35,7 @@ internal sealed class TuneWording(TuneFindings findings)
     public IEnumerable<string> Assumptions =>
     [
         $"Hits add up for {Window(findings.WindowSeconds)}. A flagged source is {(fit.Game.Response == Response.Block ? "blocked for the rest of that window" : "reported, and not stopped")} (--window, --response).",
-        $"Being caught costs an attacker as much as {Number((double)(fit.Game.DetectionCost / fit.Game.HitCost))} hits give it (--detection-cost). Its gain is the worth of its hits, at {Value(fit.Game.HitCost)} each, less that risk.",
+        $"Being caught costs an attacker as much as {Number((double)(fit.Game.DetectionCost / fit.Game.HitCost))} hits give it (--detection-cost). Its gain is the worth of its hits, at {Value(fit.Game.HitCost)} each, less that risk; below 0, attacking does not pay.",
         fit.Objective.Budget is not { } budget
             ? "False alarms are weighed by their cost (--false-alarm-cost, --spy-prior)."
             : $"At most {Percent((double)budget)} of ordinary sources may be flagged in a window{(fit.Assumptions is { Objective: null, CurrentThreshold: { } current } ? $", as the current threshold of {current} does" : "")} (--false-alarm-rate).",

@@ -72,15 +72,19 @@ public sealed class Classifier
         {
             ref var count = ref shard.Find(source, out isNewSource);
             if (count.DrawMark != drawMark)
-                (count.Threshold, count.DrawMark) = (Policy.DrawThreshold(key, source, DateTimeOffset.FromUnixTimeSeconds(window.Key.Start)), drawMark);
+            {
+                var threshold = Policy.DrawThreshold(key, source, DateTimeOffset.FromUnixTimeSeconds(window.Key.Start));
+                count.MayMissCrossing |= (count.DrawMark != 0 && threshold < count.Threshold) || window.Key.Start < local.InterruptedAt;
+                (count.Threshold, count.DrawMark) = (threshold, drawMark);
+            }
 
             var total = tally?.Hits ?? count.Hits + hits;
             count.Hits = Math.Max(count.Hits, total);
-            count.WasCountedAlone |= tally is null;
+            count.MayMissCrossing |= tally is null;
 
-            // The store's atomic addition shows one node the crossing. A node that counted alone cannot rely on that.
+            // The store's atomic addition shows one node the crossing. After an outage, a crash or a lowered threshold, none may see it.
             var crosses = total - hits < count.Threshold || tally is { IsFirst: true };
-            var raises = total >= count.Threshold && !count.HasAlerted && (crosses || count.WasCountedAlone);
+            var raises = total >= count.Threshold && !count.HasAlerted && (crosses || count.MayMissCrossing);
             count.HasAlerted |= raises;
             verdict = new()
             {

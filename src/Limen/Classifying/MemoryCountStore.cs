@@ -44,6 +44,9 @@ public sealed class MemoryCountStore : ICountStore
     /// <summary>How many counts it has dropped for lack of room. Watch this: a dropped source starts again from 0.</summary>
     public long DroppedSources => Interlocked.Read(ref dropped);
 
+    /// <summary>Windows that started before this time, in Unix seconds, may have crossings whose alert never came out.</summary>
+    internal long InterruptedAt { get; set; } = long.MinValue;
+
     internal ICollection<WindowCounts> OpenWindows => windows.Values;
 
     /// <inheritdoc/>
@@ -110,7 +113,7 @@ public sealed class MemoryCountStore : ICountStore
         }
     }
 
-    /// <summary>Forgets the windows that are over. It does nothing if it ran a moment ago.</summary>
+    /// <summary>Forgets the windows that are over or empty. It does nothing if it ran a moment ago.</summary>
     internal void Sweep()
     {
         var now = clock.GetUtcNow().ToUnixTimeSeconds();
@@ -125,10 +128,10 @@ public sealed class MemoryCountStore : ICountStore
                 {
                     (window.WasUsed, window.LastUse) = (false, now);
                 }
-                else if (now > Math.Max(window.Key.End, window.LastUse) + GraceSeconds && windows.TryRemove(window.Key, out _))
+                else if (now > Math.Max(window.Sources == 0 ? 0 : window.Key.End, window.LastUse) + GraceSeconds && windows.TryRemove(window.Key, out _))
                 {
                     latest = null;
-                    Interlocked.Add(ref tracked, -window.Shards.Sum(shard => (long)shard.Counts.Count));
+                    Interlocked.Add(ref tracked, -window.Sources);
                 }
             }
         }

@@ -33,4 +33,7 @@ public readonly record struct Verdict
     internal long StartSeconds { get; init; }
 
     internal long EndSeconds { get; init; }
+
+    /// <summary>Describes the verdict without its threshold, so that it is safe to log.</summary>
+    public override string ToString() => $"{Hits} hits, {(IsFlagged ? "flagged" : "not flagged")}";
 }

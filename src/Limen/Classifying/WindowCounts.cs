@@ -15,7 +15,9 @@ internal struct SourceCount
     public int Threshold;
     public int DrawMark;
     public bool HasAlerted;
-    public bool WasCountedAlone;
+
+    /// <summary>Whether this process must raise the alert itself, at the risk of repeating another's.</summary>
+    public bool MayMissCrossing;
 }
 
 /// <summary>The counts of one window, in shards so that threads seldom wait for each other.</summary>
@@ -26,6 +28,8 @@ internal sealed class WindowCounts(WindowKey key)
     public WindowKey Key { get; } = key;
 
     public Shard[] Shards { get; } = [.. Enumerable.Range(0, ShardCount).Select(_ => new Shard())];
+
+    public long Sources => Shards.Sum(shard => (long)shard.Counts.Count);
 
     /// <summary>Set by each use and cleared by each sweep, so that the hot path never reads the clock.</summary>
     public bool WasUsed { get; set; }

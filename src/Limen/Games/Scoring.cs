@@ -30,7 +30,7 @@ internal static class Scoring
         }
 
         Consider(walk.To(game.Slots));
-        return best!.Value;
+        return Settled(best!.Value, hitCost);
 
         void Consider(Reply<T> reply)
         {
@@ -39,6 +39,10 @@ internal static class Scoring
                 best = gain;
         }
     }
+
+    /// <summary>A gain that is 0 but for rounding, as 0.</summary>
+    public static T Settled<T>(T gain, T hitCost)
+        where T : struct, INumber<T> => Arithmetic<T>.Exceeds(T.Abs(gain), T.Zero, hitCost) ? gain : T.Zero;
 
     /// <summary>The probability that a source with these hits reaches a threshold from this mix.</summary>
     public static T FlagRate<T>(Distribution<T> thresholds, Distribution<T> hits)

@@ -30,11 +30,18 @@ public sealed class SecretKey
     /// <exception cref="IOException">The file cannot be read.</exception>
     public static SecretKey Load(string path)
     {
+        ArgumentNullException.ThrowIfNull(path);
+        if (IsKeyInPlaceOfPath(path))
+            throw new FormatException("This looks like a key, where the name of a key file is expected.");
+
         // A wrong path may name a huge file or a device.
         using var reader = new StreamReader(path);
         var text = new char[1024];
         return Parse(new string(text, 0, reader.ReadBlock(text)));
     }
+
+    /// <summary>Such a "path" must not be repeated in an error.</summary>
+    internal static bool IsKeyInPlaceOfPath(string path) => path.Trim() is { Length: >= Length } digits && digits.All(char.IsAsciiHexDigit) && !File.Exists(path);
 
     /// <summary>The text of a new key file.</summary>
     internal static string NewKeyText(RandomNumberGenerator random)

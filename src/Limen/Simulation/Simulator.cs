@@ -74,7 +74,7 @@ internal static class Simulator
         var (hitCost, detectionCost) = ((double)match.Game.HitCost, (double)match.Game.DetectionCost);
         foreach (var (hits, probability) in match.Spy)
             gain += probability * walk.To(hits).Gain(hitCost, detectionCost);
-        return score with { SpyGain = gain };
+        return score with { SpyGain = Scoring.Settled(gain, hitCost) };
     }
 
     private static Estimate? Rate(long successes, long trials) => trials == 0 ? null : Estimate.OfRate((double)successes / trials, trials);

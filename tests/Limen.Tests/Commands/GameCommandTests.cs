@@ -33,6 +33,10 @@ public class GameCommandTests : Scratch
     public void The_text_fits_a_screen_at_the_largest_size(string response, string cost) =>
         Assert.InRange(Tool.Run($"solve --slots 1e7 --binomial 0.4 --detection-cost {cost} --false-alarm-rate 1% --response {response}").OutLines.Length, 10, 40);
 
+    [Fact]
+    public void Exact_probabilities_too_small_for_a_double_still_print() => Assert.Contains(
+        "400 (all)", Tool.Run("solve --slots 400 --binomial 0.1 --detection-cost 15 --false-alarm-cost 23 --spy-prior 0.2 --exact --all --charts", Folder).Succeeded().Out, StringComparison.Ordinal);
+
     [Theory]
     [InlineData("solve --slots 7 --binomial 0.1 --detection-cost 1 --false-alarm-cost 1 --spy-prior 0", "--spy-prior")]
     [InlineData("solve --slots 7 --binomial NaN --detection-cost 1 --false-alarm-rate 1%", "--binomial")]
@@ -41,7 +45,7 @@ public class GameCommandTests : Scratch
     [InlineData("solve --slots 2001 --binomial 0.1 --detection-cost 1 --false-alarm-rate 1% --all", "2,000")]
     [InlineData("export --to lrs --slots 2001 --binomial 0.1 --detection-cost 1 --false-alarm-rate 1%", "2,000")]
     [InlineData("solve --slots 2000 --binomial 1e-300 --detection-cost 1 --false-alarm-rate 1% --exact", "digits")]
-    [InlineData("solve --slots 7 --binomial 0.1 --detection-cost 1e300 --false-alarm-rate 1%", "detection cost")]
+    [InlineData("solve --slots 7 --binomial 0.1 --detection-cost 1e300 --false-alarm-rate 1%", "--detection-cost")]
     [InlineData("solve --slots 7 --binomial 0.1 --detection-cost -1 --false-alarm-rate 1%", "--detection-cost")]
     [InlineData("solve --slots 7 --binomial 0.1 --false-alarm-rate 1%", "--detection-cost")]
     [InlineData("solve --binomial 0.1 --detection-cost 1 --false-alarm-rate 1%", "--slots")]

@@ -91,6 +91,15 @@ public class ClassifierTests
     }
 
     [Fact]
+    public async Task With_shared_counts_a_lowered_threshold_still_alerts()
+    {
+        var (local, shared) = (new MemoryCountStore(), new MemoryCountStore());
+        await Add(new(Fixed(10), Key, local, shared), 5);
+        var verdict = await Add(new(Fixed(3), Key, local, shared), 1);
+        Assert.Equal((true, "6 hits, flagged"), (verdict.IsNewAlert, verdict.ToString()));
+    }
+
+    [Fact]
     public async Task An_outage_loses_only_the_hits_that_other_nodes_counted_alone()
     {
         var store = new FlakyStore();

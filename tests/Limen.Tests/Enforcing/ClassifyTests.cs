@@ -54,6 +54,7 @@ public class ClassifyTests : Scratch
         Assert.Matches("^[0-9a-f]{64}\n$", key);
         Assert.True(OperatingSystem.IsWindows() || File.GetUnixFileMode(path) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
         Tool.Run("keygen", path).Refused("already exists");
+        Tool.Run("tune --out", path, WriteLines("access.log", Access(A))).Refused("secret key");
         Assert.Equal(key, File.ReadAllText(path));
 
         string[] call = [WritePolicy(1), WriteLines("access.log", Access(A)), "--state", PathOf("state")];
@@ -79,6 +80,26 @@ public class ClassifyTests : Scratch
     [InlineData("\"tuning\": {", "\"tuning\": ", "not valid JSON")]
     public void A_bad_policy_is_refused(string right, string wrong, string cause) => Tool.Run(
         "classify --policy", Write("bad.json", File.ReadAllText(Places.Fixture("policy-v1.json")).Replace(right, wrong, StringComparison.Ordinal)), WriteLines("log", Access(A))).Refused("bad.json", cause);
+
+    [Fact]
+    public void Runs_with_one_state_add_up_across_an_old_copy_a_wild_date_a_stray_quote_and_a_link()
+    {
+        const string Row = $"2026-03-02T12:00:00Z,{A},x";
+        var log = WriteLines("app.csv", "time,ip,note", Row, $"2999-01-01T00:00:00Z,{B},x");
+        string[] call = [WritePolicy(4), log, File.CreateSymbolicLink(PathOf("link.csv"), log).FullName, "--state", PathOf("state")];
+        Assert.Empty(Run(hoursAgo: 24 * 800).OutLines);
+
+        // Long after that run, and long before the next, the log grows and is copied and truncated.
+        File.AppendAllLines(log, [Row, $"01/02/2026 10:00:00,{A},x", Row[..^1] + "\"open", Row]);
+        File.Copy(log, log + ".1");
+        File.SetLastWriteTimeUtc(log + ".1", DateTime.UtcNow.AddDays(-400));
+        WriteLines("app.csv", "time,ip,note", Row);
+        var result = Run(hoursAgo: 0);
+        Assert.EndsWith($"source={A} hits=4", Assert.Single(result.OutLines), StringComparison.Ordinal);
+        Assert.Contains("2 skipped", result.Error, StringComparison.Ordinal);
+
+        Result Run(int hoursAgo) => Tool.At(DateTimeOffset.UtcNow.AddHours(-hoursAgo), "classify --policy", call);
+    }
 
     [Fact]
     public void A_damaged_state_file_is_reported_and_kept()

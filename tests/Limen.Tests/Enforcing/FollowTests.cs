@@ -35,9 +35,8 @@ public class FollowTests : Scratch
 
         using var client = new HttpClient();
         var metrics = (await client.GetStringAsync($"http://127.0.0.1:{port}/metrics", Cancellation)).Split('\n');
-        string[] expected = ["lines_total 13", "skipped_lines_total 1", "hits_total 12", "alerts_total 2", "tracked_sources 3", "stale_events_total 5", "predicted_alert_rate 0.25"];
+        string[] expected = ["lines_total 13", "skipped_lines_total 1", "hits_total 12", "alerts_total 2", "tracked_sources 2", "observed_alert_rate 1", "stale_events_total 5", "predicted_alert_rate 0.25"];
         Assert.All(expected, line => Assert.Contains("limen_" + line, metrics));
-        Assert.Contains(metrics, line => line.StartsWith("limen_observed_alert_rate 0.666", StringComparison.Ordinal));
         Assert.Equal(2, limen.Stop().OutLines.Length);
 
         void WriteTuned(int threshold) => File.WriteAllText(policy, $$"""

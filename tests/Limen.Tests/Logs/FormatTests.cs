@@ -110,6 +110,20 @@ public class FormatTests : LogTest
     }
 
     [Fact]
+    public void Lines_that_only_look_ordinary_are_not_misread()
+    {
+        Assert.Equal([$"{A},{Noon},1"], Rows([Access(A, request: "POST http://example.com/login?a HTTP/1.1"), Access(A), Access($"access.log.1:{A}")], "--hit path=/login"));
+        Assert.Equal([$"{A},{Noon},3"], Rows([$"{Noon} gate kernel: message repeated 3 times: [ [UFW BLOCK] IN=eth0 OUT= SRC={A} DST=10.0.0.4 PROTO=TCP DPT=22 ]"]));
+        Assert.Equal([$"{A},{Noon},1"], Rows([$$"""{"time":0.003,"date":"{{Noon}}","ip":"{{A}}"}"""]));
+        Assert.Equal([$"{A},{Noon},1"], Rows(["time,ip", $"202603021230,{A}"]));
+        Assert.Contains("before 1990", Tool.Run("count", WriteLines("capture.csv", "Time,Source", $"0.000000,{A}")).Succeeded().Error, StringComparison.Ordinal);
+
+        var twoAddresses = WriteLines("proxy.log", Access($"{A} {B}"), Access($"{A} -"));
+        Assert.Contains("--source first", Tool.Run("count", twoAddresses).Succeeded().Error, StringComparison.Ordinal);
+        Assert.Equal([$"{A},{Noon},2"], Rows(twoAddresses, "--source first"));
+    }
+
+    [Fact]
     public void Inspect_shows_fields_events_and_skipped_lines()
     {
         var text = Tool.Run("inspect --hit status=404", WriteLines("log", Access(A), "junk", Access(B, status: 404))).Succeeded().Out;

@@ -37,9 +37,10 @@ public class MiddlewareTests : Scratch
     public async Task Under_alert_all_is_served_and_the_source_is_announced_once()
     {
         var (alerts, measured) = (new List<string>(), new Dictionary<string, long>());
-        await using var site = await Site.Start(Policies.Fixed(2, Response.Alert), options => options.OnAlert = alert =>
+        await using var site = await Site.Start(Policies.Fixed(2, Response.Alert), options => options.OnAlert = async alert =>
         {
-            alerts.Add($"{alert.Source} {alert.Verdict.Hits} {alert.HttpContext.Request.Path}");
+            await Task.Yield();
+            alerts.Add($"{alert.Source} {alert.Verdict.Hits}");
             throw new InvalidOperationException("a faulty handler");
         });
         using var listener = new MeterListener();
@@ -52,7 +53,8 @@ public class MiddlewareTests : Scratch
         listener.Start();
 
         Assert.Equal([200, 200, 200, 200], await site.Statuses(A, 4));
-        Assert.Equal([$"{A} 2 /"], alerts);
+        Child.Until(() => site.Log.Contains("Limen's OnAlert handler failed"));
+        Assert.Equal([$"{A} 2"], alerts);
         Assert.Single(site.Log, line => line.Contains($"{A} reached its threshold", StringComparison.Ordinal));
         listener.RecordObservableInstruments();
         Assert.Equal((4, 1, 1), (measured["limen.hits"], measured["limen.alerts"], measured["limen.tracked_sources"]));
@@ -86,6 +88,9 @@ public class MiddlewareTests : Scratch
         await Refused(null, _ => { }, "PolicyFile");
         await Refused(null, options => options.PolicyFile = Write("policy.json", "{}"), "version");
         await Refused(Policies.Fixed(1), options => (options.Key, options.KeyFile) = (null, Write("key", "secret")), "limen keygen");
+
+        var pasted = await Assert.ThrowsAsync<OptionsValidationException>(() => Site.Start(Policies.Fixed(1), options => (options.Key, options.KeyFile) = (null, Policies.KeyText)));
+        Assert.DoesNotContain(Policies.KeyText, pasted.ToString(), StringComparison.Ordinal);
 
         static async Task Refused(Policy? policy, Action<LimenOptions> configure, string cause) =>
             Assert.Contains(cause, (await Assert.ThrowsAsync<OptionsValidationException>(() => Site.Start(policy, configure))).Message, StringComparison.Ordinal);

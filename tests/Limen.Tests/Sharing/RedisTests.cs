@@ -40,7 +40,7 @@ public class RedisTests : Scratch
     public async Task Redis_holds_only_a_count_that_expires()
     {
         using var server = Servers.Garnet(port, Folder);
-        using var store = await RedisCountStore.ConnectAsync($"redis://127.0.0.1:{port}", Patient);
+        using var store = await RedisCountStore.ConnectAsync($"redis://127.0.0.1:{port}", Patient, Cancellation);
         var key = new CountKey("a:b", "2001:db8::/64", Policies.Noon, TimeSpan.FromHours(1));
         Assert.Equal(new(0, IsFirst: true), await store.AddAsync(key, 0, 0, Cancellation));
         Assert.Equal(new(2, IsFirst: false), await store.AddAsync(key, 2, 0, Cancellation));
@@ -56,8 +56,8 @@ public class RedisTests : Scratch
     public async Task Through_a_stall_and_a_restart_under_load_no_request_fails_and_sharing_resumes()
     {
         var server = Servers.Redis(port, Folder);
-        using var firstStore = await RedisCountStore.ConnectAsync($"127.0.0.1:{port}");
-        using var secondStore = await RedisCountStore.ConnectAsync($"127.0.0.1:{port}");
+        using var firstStore = await RedisCountStore.ConnectAsync($"127.0.0.1:{port}", cancellationToken: Cancellation);
+        using var secondStore = await RedisCountStore.ConnectAsync($"127.0.0.1:{port}", cancellationToken: Cancellation);
         await using var first = await Site.Start(Policies.Fixed(10), options => options.SharedCounts = firstStore);
         await using var second = await Site.Start(Policies.Fixed(10), options => options.SharedCounts = secondStore);
         var (sites, round, isOver) = (new[] { first, second }, 0, false);
@@ -129,6 +129,16 @@ public class RedisTests : Scratch
         Assert.Single(limen.Finish().OutLines);
     }
 
+    [Fact]
+    public void After_a_crash_the_alert_still_comes_and_the_unsaved_hits_count_twice()
+    {
+        Assert.SkipUnless(File.Exists("/dev/full"), "there is no /dev/full");
+        using var server = Servers.Garnet(port, Folder);
+        var command = $"limen classify '{WriteLines("log", Enumerable.Repeat(Access(A), 3))}' --policy '{WritePolicy(3)}' --state state --redis 127.0.0.1:{port}";
+        Assert.Equal(1, Child.Script(command + " > /dev/full", Folder).Status);
+        Assert.EndsWith($"source={A} hits=4", Assert.Single(Child.Script(command, Folder).OutLines), StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData("127.0.0.1:{0},password=hunter2", 0)]
     [InlineData("redis://:hunter2@127.0.0.1:{0}/0", 0)]
@@ -163,12 +173,13 @@ public class RedisTests : Scratch
     private async Task TwoSitesServeExactlyTheThreshold()
     {
         var (policy, alerts) = (Policies.Uniform(10, 40), 0);
-        using var firstStore = await RedisCountStore.ConnectAsync($"127.0.0.1:{port}", Patient);
-        using var secondStore = await RedisCountStore.ConnectAsync($"127.0.0.1:{port}", Patient);
-        await using var first = await Site.Start(policy, options => (options.SharedCounts, options.OnAlert) = (firstStore, _ => Interlocked.Increment(ref alerts)));
-        await using var second = await Site.Start(policy, options => (options.SharedCounts, options.OnAlert) = (secondStore, _ => Interlocked.Increment(ref alerts)));
+        using var firstStore = await RedisCountStore.ConnectAsync($"127.0.0.1:{port}", Patient, Cancellation);
+        using var secondStore = await RedisCountStore.ConnectAsync($"127.0.0.1:{port}", Patient, Cancellation);
+        await using var first = await Site.Start(policy, options => (options.SharedCounts, options.OnAlert) = (firstStore, _ => Task.FromResult(Interlocked.Increment(ref alerts))));
+        await using var second = await Site.Start(policy, options => (options.SharedCounts, options.OnAlert) = (secondStore, _ => Task.FromResult(Interlocked.Increment(ref alerts))));
         foreach (var source in new[] { A, B })
             Assert.Equal(policy.DrawThreshold(Policies.Key, source, Policies.Noon), await Site.Served([first, second], source, 120));
-        Assert.Equal(2, alerts);
+        Child.Until(() => Volatile.Read(ref alerts) == 2);
+        Assert.Equal(2, first.Log.Concat(second.Log).Count(line => line.Contains("reached its threshold", StringComparison.Ordinal)));
     }
 }

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using Limen.Cli;
+using Microsoft.Extensions.Time.Testing;
 
 namespace Limen.Tests;
 
@@ -33,16 +34,11 @@ internal static class Tool
     /// <summary>The first text is split at spaces; the others are single arguments.</summary>
     public static Result Run(string command, params string[] more) => Pipe([], command, more);
 
-    public static Result Pipe(byte[] input, string command, params string[] more) => With(name => name == "LIMEN_KEY" ? Policies.KeyText : null, input, command, more);
+    public static Result Pipe(byte[] input, string command, params string[] more) => Invoke(KeyOnly, TimeProvider.System, input, command, more);
 
-    public static Result With(Func<string, string?> variables, byte[] input, string command, params string[] more)
-    {
-        using var output = new MemoryStream();
-        using var error = new StringWriter();
-        var terminal = new Terminal(output, error, () => new MemoryStream(input), variables, TimeProvider.System);
-        var status = App.Run([.. command.Split(' ', StringSplitOptions.RemoveEmptyEntries), .. more], terminal);
-        return new(status, Encoding.UTF8.GetString(output.ToArray()), error.ToString());
-    }
+    public static Result At(DateTimeOffset now, string command, params string[] more) => Invoke(KeyOnly, new FakeTimeProvider(now), [], command, more);
+
+    public static Result With(Func<string, string?> variables, byte[] input, string command, params string[] more) => Invoke(variables, TimeProvider.System, input, command, more);
 
     /// <summary>Follows a dotted path.</summary>
     public static JsonElement At(this JsonElement json, string path) => path.Split('.').Aggregate(json, (parent, name) => parent.GetProperty(name));
@@ -50,4 +46,15 @@ internal static class Tool
     public static double Number(this JsonElement json, string path) => json.At(path).GetDouble();
 
     public static string? Text(this JsonElement json, string path) => json.At(path).GetString();
+
+    private static string? KeyOnly(string name) => name == "LIMEN_KEY" ? Policies.KeyText : null;
+
+    private static Result Invoke(Func<string, string?> variables, TimeProvider clock, byte[] input, string command, string[] more)
+    {
+        using var output = new MemoryStream();
+        using var error = new StringWriter();
+        var terminal = new Terminal(output, error, () => new MemoryStream(input), variables, clock);
+        var status = App.Run([.. command.Split(' ', StringSplitOptions.RemoveEmptyEntries), .. more], terminal);
+        return new(status, Encoding.UTF8.GetString(output.ToArray()), error.ToString());
+    }
 }
