@@ -34,9 +34,9 @@ internal static class LogBench
         Race("CSV", Timed($"{Count} {csv}"), "src_ip", "substr(timestamp, 1, 13)", $"read_csv('{csv}', header=true, all_varchar=true)", 1);
         Compare("CSV, splitting alone on one thread", InProcess(() => SplitWithLimen(csv)), "Sep", InProcess(() => SplitWithSep(csv)));
 
-        // fail2ban-regex would need many minutes for the large file, so both are compared by the byte.
+        // fail2ban-regex would need many minutes for the large file, so it reads a part, and its start-up is taken off.
         var sshd = LogLines.Generated("sshd", Megabytes, LogLines.Sshd);
-        var slow = Timed($"fail2ban-regex {LogLines.Generated("sshd", Megabytes / 50, LogLines.Sshd)} /etc/fail2ban/filter.d/sshd.conf", 1).Seconds;
+        var slow = Fail2ban(LogLines.Generated("sshd", Megabytes / 50, LogLines.Sshd)) - Fail2ban(LogLines.Generated("sshd", 0, LogLines.Sshd));
         Compare("sshd", Timed($"{Count} {sshd}").Seconds, "fail2ban-regex on a fiftieth, × 50:", 50 * slow, 200);
 
         // The same file in one-second and in year-long windows differs only in its observations.
@@ -57,6 +57,8 @@ internal static class LogBench
         RequireSame($"the {format} histogram", peer.Output == own.Output);
         Compare(format, own.Seconds, "DuckDB", peer.Seconds, target);
     }
+
+    private static double Fail2ban(string log) => Timed($"fail2ban-regex {log} /etc/fail2ban/filter.d/sshd.conf", 3).Seconds;
 
     private static HashSet<string> Rows(string csv) => [.. csv.Split('\n').Where(row => row.Length > 0 && char.IsAsciiDigit(row[0]))];
 

@@ -37,7 +37,7 @@ internal static class StateFile
                 WriteNumbers(writer, window.Key.Start, window.Key.Seconds);
                 WriteEach(writer, window.Shards.SelectMany(shard => shard.Counts), pair =>
                 {
-                    writer.Write(pair.Key);
+                    writer.Write(pair.Key.ToString());
                     WriteNumbers(writer, pair.Value.Hits, pair.Value.HasAlerted ? 1 : 0);
                 });
             });

@@ -50,7 +50,7 @@ internal sealed class WindowCounts(WindowKey key)
     {
         var shard = ShardOf(source);
         lock (shard.Gate)
-            return shard.Counts.GetValueOrDefault(source).Hits;
+            return shard.Counts.GetValueOrDefault(new(source)).Hits;
     }
 
     /// <summary>Use the counts only while holding the gate.</summary>
@@ -58,11 +58,11 @@ internal sealed class WindowCounts(WindowKey key)
     {
         public Lock Gate { get; } = new();
 
-        public Dictionary<string, SourceCount> Counts { get; } = [];
+        public Dictionary<SourceKey, SourceCount> Counts { get; } = [];
 
         public ref SourceCount Find(string source, out bool isNew)
         {
-            ref var count = ref CollectionsMarshal.GetValueRefOrAddDefault(Counts, source, out var exists);
+            ref var count = ref CollectionsMarshal.GetValueRefOrAddDefault(Counts, new(source), out var exists);
             isNew = !exists;
             return ref count;
         }

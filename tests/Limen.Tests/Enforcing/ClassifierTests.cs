@@ -41,6 +41,15 @@ public class ClassifierTests
     }
 
     [Fact]
+    public void Sources_of_any_length_and_alphabet_stay_apart()
+    {
+        string[] sources = ["", "\0", "a", "a\0", "é", "è", "255.255.255.255", "255.255.255.2550", "255.255.255.2551", "2001:db8::/64"];
+        Assert.Equal(sources, sources.Select(source => new SourceKey(source).ToString()), StringComparer.Ordinal);
+        var classifier = new Classifier(Fixed(9), Key);
+        Assert.All(sources.Concat(sources).Index(), call => Assert.Equal(1 + (call.Index / sources.Length), classifier.Record(call.Item, Noon).Hits));
+    }
+
+    [Fact]
     public void Only_the_clock_ends_a_window()
     {
         var clock = new FakeTimeProvider(Noon);
