@@ -35,8 +35,20 @@ internal static partial class ClassifyBench
             });
             RequireSame("the alerts", shared.Output.Split('\n').ToHashSet().SetEquals(Shell($"{classify} {part}").Output.Split('\n')));
             var rate = File.ReadLines(part).Count() / shared.Seconds;
-            var bare = Number(PerSecond().Matches(Shell($"redis-benchmark -p {RedisPort} -q -n 500000 -r 100000 -P 256 -c 1 incr key:__rand_int__").Output)[^1].Groups[1].Value);
-            Row("`classify --redis`, hits a second", $"{rate:#,0}", $"redis-benchmark INCR {bare:#,0}", rate / bare, "≥ 100,000 a second", rate >= 100_000);
+            var bare = Number(
+                PerSecond()
+                    .Matches(Shell($"redis-benchmark -p {RedisPort} -q -n 500000 -r 100000 -P 256 -c 1 incr key:__rand_int__").Output)[^1]
+                    .Groups[1]
+                    .Value
+            );
+            Row(
+                "`classify --redis`, hits a second",
+                $"{rate:#,0}",
+                $"redis-benchmark INCR {bare:#,0}",
+                rate / bare,
+                "≥ 100,000 a second",
+                rate >= 100_000
+            );
         }
         finally
         {
@@ -55,7 +67,14 @@ internal static partial class ClassifyBench
         var order = new Random(1).GetItems(sources, Decisions).Select(source => new string(source.AsSpan())).ToArray();
         var own = Decisions / InProcess(() => Array.ForEach(order, source => classifier.Record(source, now)));
         var peer = Decisions / InProcess(() => Array.ForEach(order, source => bare.AddOrUpdate(source, 1, static (_, hits) => hits + 1)));
-        Row($"decisions a second on one core, {tracked:#,0} sources", $"{own:#,0}", $"a bare ConcurrentDictionary {peer:#,0}", own / peer, "≥ 5,000,000 a second", own >= 5e6);
+        Row(
+            $"decisions a second on one core, {tracked:#,0} sources",
+            $"{own:#,0}",
+            $"a bare ConcurrentDictionary {peer:#,0}",
+            own / peer,
+            "≥ 5,000,000 a second",
+            own >= 5e6
+        );
     }
 
     [GeneratedRegex(@"([0-9.]+) requests per second")]

@@ -14,7 +14,14 @@ internal static class Harness
     public const string Scratch = "artifacts/bench";
 
     public static Process Start(string command) =>
-        Process.Start(new ProcessStartInfo("bash", ["-c", "exec " + command]) { RedirectStandardOutput = true, RedirectStandardError = true, RedirectStandardInput = true })!;
+        Process.Start(
+            new ProcessStartInfo("bash", ["-c", "exec " + command])
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+                RedirectStandardInput = true,
+            }
+        )!;
 
     public static Ran Shell(string command, string input = "")
     {
@@ -28,7 +35,8 @@ internal static class Harness
         return process.ExitCode == 0 ? ran : throw new InvalidOperationException($"{command} failed: {ran.Error}");
     }
 
-    public static Ran Median(int runs, Func<Ran> run) => Enumerable.Range(0, runs).Select(_ => run()).OrderBy(ran => ran.Seconds).ElementAt(runs / 2);
+    public static Ran Median(int runs, Func<Ran> run) =>
+        Enumerable.Range(0, runs).Select(_ => run()).OrderBy(ran => ran.Seconds).ElementAt(runs / 2);
 
     public static Ran Timed(string command, int runs = 5) => Median(runs, () => Shell(command));
 
@@ -48,18 +56,31 @@ internal static class Harness
         return times.Order().ElementAt(times.Count / 2);
     }
 
-    public static double PeakBytes(string command) => 1024 * Number(Shell($"/usr/bin/time -f %M {command} > /dev/null").Error.Trim().Split('\n')[^1]);
+    public static double PeakBytes(string command) =>
+        1024 * Number(Shell($"/usr/bin/time -f %M {command} > /dev/null").Error.Trim().Split('\n')[^1]);
 
     public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
-    public static string Time(double seconds) => seconds < 1e-3 ? $"{seconds * 1e6:0} µs" : seconds < 1 ? $"{seconds * 1e3:0.#} ms" : $"{seconds:0.00} s";
+    public static string Time(double seconds) =>
+        seconds < 1e-3 ? $"{seconds * 1e6:0} µs"
+        : seconds < 1 ? $"{seconds * 1e3:0.#} ms"
+        : $"{seconds:0.00} s";
 
     /// <summary>A row whose ratio is how many times faster Limen is.</summary>
     public static void Compare(string measure, double seconds, string peer, double peerSeconds, double? target = null) =>
-        Row(measure, Time(seconds), $"{peer} {Time(peerSeconds)}", peerSeconds / seconds, target is null ? "" : $"≥ {target:#,0.##}", peerSeconds / seconds >= target);
+        Row(
+            measure,
+            Time(seconds),
+            $"{peer} {Time(peerSeconds)}",
+            peerSeconds / seconds,
+            target is null ? "" : $"≥ {target:#,0.##}",
+            peerSeconds / seconds >= target
+        );
 
     public static void Row(string measure, string own, string peer, double? ratio, string target, bool isMet) =>
-        Console.WriteLine($"| {measure} | {own} | {peer} | {ratio?.ToString(ratio >= 100 ? "#,0" : "0.##", CultureInfo.InvariantCulture)} | {target} | {(target == "" ? "" : isMet ? "met" : "MISSED")} |");
+        Console.WriteLine(
+            $"| {measure} | {own} | {peer} | {ratio?.ToString(ratio >= 100 ? "#,0" : "0.##", CultureInfo.InvariantCulture)} | {target} | {(target == "" ? "" : isMet ? "met" : "MISSED")} |"
+        );
 
     /// <summary>A race counts only if both ran the same course.</summary>
     public static void RequireSame(string what, bool isSame)

@@ -17,26 +17,58 @@ internal static class LogBench
         var access = LogLines.Generated("access", Megabytes, LogLines.Access);
         var own = Timed($"{Count} {access}");
         var accessColumns = string.Join(',', Enumerable.Range(0, 10).Select(column => $"c{column}:'VARCHAR'"));
-        Race("access", own, "c0", "substr(c3, 2, 14)", $"read_csv('{access}', delim=' ', quote='\"', header=false, auto_detect=false, columns={{{accessColumns}}})", 2);
-        var awk = Timed("""mawk '{ n[$1 substr($4, 2, 14)]++ } END { for (k in n) h[n[k]]++; for (c in h) print c "," h[c] }' """ + access, 3);
+        Race(
+            "access",
+            own,
+            "c0",
+            "substr(c3, 2, 14)",
+            $"read_csv('{access}', delim=' ', quote='\"', header=false, auto_detect=false, columns={{{accessColumns}}})",
+            2
+        );
+        var awk = Timed(
+            """mawk '{ n[$1 substr($4, 2, 14)]++ } END { for (k in n) h[n[k]]++; for (c in h) print c "," h[c] }' """ + access,
+            3
+        );
         RequireSame("mawk's histogram", Rows(awk.Output).SetEquals(Rows(own.Output)));
         Compare("access", own.Seconds, "mawk", awk.Seconds, 7);
         Compare("access", own.Seconds, "`wc -l`", Timed($"wc -l {access}").Seconds);
         var tenth = Timed($"{Count} {LogLines.Generated("access", Megabytes / 10, LogLines.Access)}").Seconds;
-        Row("access, against a tenth of it", Time(own.Seconds), $"itself {Time(tenth)}", own.Seconds / tenth, "≤ 12", own.Seconds / tenth <= 12);
+        Row(
+            "access, against a tenth of it",
+            Time(own.Seconds),
+            $"itself {Time(tenth)}",
+            own.Seconds / tenth,
+            "≤ 12",
+            own.Seconds / tenth <= 12
+        );
 
         var zeek = LogLines.Generated("zeek", Megabytes, LogLines.Zeek, LogLines.ZeekHeader);
         var zeekColumns = string.Join(',', Enumerable.Range(1, 16).Select(column => $"c{column}:'VARCHAR'").Prepend("ts:'DOUBLE'"));
-        Race("Zeek TSV", Timed($"{Count} {zeek}"), "c2", "floor(ts / 3600)", $"read_csv('{zeek}', delim='\t', quote='', skip=8, header=false, auto_detect=false, columns={{{zeekColumns}}})", 1);
+        Race(
+            "Zeek TSV",
+            Timed($"{Count} {zeek}"),
+            "c2",
+            "floor(ts / 3600)",
+            $"read_csv('{zeek}', delim='\t', quote='', skip=8, header=false, auto_detect=false, columns={{{zeekColumns}}})",
+            1
+        );
         var json = LogLines.Generated("json", Megabytes, LogLines.Json);
-        Race("JSON Lines", Timed($"{Count} {json}"), "src_ip", "substr(timestamp, 1, 13)", $"read_json('{json}', format='newline_delimited', columns={{timestamp:'VARCHAR', src_ip:'VARCHAR'}})", 1);
+        Race(
+            "JSON Lines",
+            Timed($"{Count} {json}"),
+            "src_ip",
+            "substr(timestamp, 1, 13)",
+            $"read_json('{json}', format='newline_delimited', columns={{timestamp:'VARCHAR', src_ip:'VARCHAR'}})",
+            1
+        );
         var csv = LogLines.Generated("csv", Megabytes, LogLines.Csv, LogLines.CsvHeader);
         Race("CSV", Timed($"{Count} {csv}"), "src_ip", "substr(timestamp, 1, 13)", $"read_csv('{csv}', header=true, all_varchar=true)", 1);
         Compare("CSV, splitting alone on one thread", InProcess(() => SplitWithLimen(csv)), "Sep", InProcess(() => SplitWithSep(csv)));
 
         // fail2ban-regex would need many minutes for the large file, so it reads a part, and its start-up is taken off.
         var sshd = LogLines.Generated("sshd", Megabytes, LogLines.Sshd);
-        var slow = Fail2ban(LogLines.Generated("sshd", Megabytes / 50, LogLines.Sshd)) - Fail2ban(LogLines.Generated("sshd", 0, LogLines.Sshd));
+        var slow =
+            Fail2ban(LogLines.Generated("sshd", Megabytes / 50, LogLines.Sshd)) - Fail2ban(LogLines.Generated("sshd", 0, LogLines.Sshd));
         Compare("sshd", Timed($"{Count} {sshd}").Seconds, "fail2ban-regex on a fiftieth, × 50:", 50 * slow, 200);
 
         // The same file in one-second and in year-long windows differs only in its observations.
@@ -48,7 +80,8 @@ internal static class LogBench
 
     private static void Race(string format, Ran own, string source, string window, string table, double target)
     {
-        var query = $"SELECT hits, count(*) AS observations FROM (SELECT count(*) AS hits FROM {table} GROUP BY {source}, {window}) GROUP BY hits ORDER BY hits";
+        var query =
+            $"SELECT hits, count(*) AS observations FROM (SELECT count(*) AS hits FROM {table} GROUP BY {source}, {window}) GROUP BY hits ORDER BY hits";
         var peer = Median(5, () =>
         {
             var ran = Shell(DuckDb, query);

@@ -17,7 +17,8 @@ internal static class SolveBench
         foreach (var response in new[] { Response.Alert, Response.Block })
         {
             var name = response.Name();
-            var request = $$"""[{"response":"{{name}}","slots":10000,"binomial":0.4,"hitCost":1,"detectionCost":142,"weight":{{(double)Costs.FalseAlarmWeight!.Value}}}]""";
+            var request =
+                $$"""[{"response":"{{name}}","slots":10000,"binomial":0.4,"hitCost":1,"detectionCost":142,"weight":{{(double)Costs.FalseAlarmWeight!.Value}}}]""";
             var answer = Median(3, () =>
             {
                 var ran = Shell("/usr/bin/python3 tests/Limen.Tests/Oracles/linear_program.py", request);
@@ -25,7 +26,13 @@ internal static class SolveBench
             });
             var value = JsonElement.Parse(answer.Output)[0].GetProperty("value").GetDouble();
             RequireSame("the value", Math.Abs(value + GameAt(10_000, response).Solve(Costs).Defendability) < 1e-5 * value);
-            Compare($"{name}, N = 10⁴: build, solve, certify", InProcess(() => GameAt(10_000, response).Solve(Costs)), "HiGHS", answer.Seconds, 2000);
+            Compare(
+                $"{name}, N = 10⁴: build, solve, certify",
+                InProcess(() => GameAt(10_000, response).Solve(Costs)),
+                "HiGHS",
+                answer.Seconds,
+                2000
+            );
             linearProgram = response == Response.Alert ? answer.Seconds : linearProgram;
 
             // The second cost makes the alert policy use nearly every threshold.
@@ -46,7 +53,13 @@ internal static class SolveBench
 
         Shell($"{Harness.Limen} export --to lrs {Figure4} --detection-cost 142 --slots 20 --out {Scratch}/figure4.lrs");
         var exact = $"{Harness.Limen} solve --exact --json {Figure4} --detection-cost 142";
-        Compare("`--exact`, N = 50: whole process", Timed($"{exact} --slots 50").Seconds, "lrsnash at N = 20", Timed($"lrsnash {Scratch}/figure4.lrs", 1).Seconds, 100);
+        Compare(
+            "`--exact`, N = 50: whole process",
+            Timed($"{exact} --slots 50").Seconds,
+            "lrsnash at N = 20",
+            Timed($"lrsnash {Scratch}/figure4.lrs", 1).Seconds,
+            100
+        );
         foreach (var name in new[] { "alert", "block" })
         {
             var seconds = Timed($"{exact} --slots 1000 --response {name}", 3).Seconds;

@@ -21,7 +21,10 @@ internal static partial class WebBench
 
             // Alternating spreads the machine's drift over both. The first rounds only warm up.
             var rounds = Enumerable.Range(0, 9).Select(_ => (Own: Load("limen"), Peer: Load("fixed"))).ToList()[2..];
-            var (own, peer) = (rounds.Select(round => round.Own).Order().ElementAt(3), rounds.Select(round => round.Peer).Order().ElementAt(3));
+            var (own, peer) = (
+                rounds.Select(round => round.Own).Order().ElementAt(3),
+                rounds.Select(round => round.Peer).Order().ElementAt(3)
+            );
             Row("middleware, requests a second", $"{own:#,0}", $"fixed-window limiter {peer:#,0}", own / peer, "≥ 0.9", own / peer >= 0.9);
         }
         finally
@@ -36,8 +39,13 @@ internal static partial class WebBench
         builder.Logging.ClearProviders();
         var policy = new Policy(Distribution.Of((int.MaxValue, 1.0)), TimeSpan.FromHours(1), Response.Block);
         builder.Services.AddLimen("limen", options => (options.Policy, options.Key) = (policy, ClassifyBench.Key));
-        builder.Services.AddRateLimiter(options => options.AddPolicy("fixed", context => RateLimitPartition.GetFixedWindowLimiter(
-            context.Connection.RemoteIpAddress!.ToString(), static _ => new() { PermitLimit = int.MaxValue, Window = TimeSpan.FromHours(1) })));
+        builder.Services.AddRateLimiter(options =>
+            options.AddPolicy("fixed", context =>
+                RateLimitPartition.GetFixedWindowLimiter(context.Connection.RemoteIpAddress!.ToString(), static _ =>
+                    new() { PermitLimit = int.MaxValue, Window = TimeSpan.FromHours(1) }
+                )
+            )
+        );
 
         var app = builder.Build();
         app.UseRateLimiter();

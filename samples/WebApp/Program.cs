@@ -24,10 +24,11 @@ var app = builder.Build();
 app.UseRateLimiter();
 app.MapGet("/search", () => "results\n").RequireRateLimiting("search");
 app.MapPost("/login", async (HttpContext context) =>
-{
-    if (context.Request.Headers.Authorization == "Bearer sample")
-        return Results.Ok();
-    await context.ReportHitAsync("login");
-    return Results.Unauthorized();
-}).RequireRateLimiting("login");
+    {
+        if (context.Request.Headers.Authorization == "Bearer sample")
+            return Results.Ok();
+        await context.ReportHitAsync("login");
+        return Results.Unauthorized();
+    })
+    .RequireRateLimiting("login");
 app.Run();

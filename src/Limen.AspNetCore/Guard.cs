@@ -24,7 +24,13 @@ internal sealed class Guard
         var local = new MemoryCountStore(options.MaxSources, Clock);
         var shared = options.SharedCounts ?? services.GetService<ICountStore>();
         (classifier, IsShared) = (new(options.Policy!, options.Key!, local, shared), shared is not null);
-        telemetry = new(name, local, Clock, services.GetRequiredService<ILoggerFactory>().CreateLogger(Telemetry.Name), services.GetRequiredService<IMeterFactory>());
+        telemetry = new(
+            name,
+            local,
+            Clock,
+            services.GetRequiredService<ILoggerFactory>().CreateLogger(Telemetry.Name),
+            services.GetRequiredService<IMeterFactory>()
+        );
     }
 
     public TimeProvider Clock { get; }
@@ -41,7 +47,9 @@ internal sealed class Guard
             return address;
 
         // The prefix keeps a user who is named like an address from spending that address's hits.
-        return (context.User.FindFirstValue(ClaimTypes.NameIdentifier) ?? context.User.FindFirstValue("sub") ?? identity.Name) is { } user ? "user:" + user : address;
+        return (context.User.FindFirstValue(ClaimTypes.NameIdentifier) ?? context.User.FindFirstValue("sub") ?? identity.Name) is { } user
+            ? "user:" + user
+            : address;
     }
 
     public Verdict Record(string source, int hits) => Announce(source, hits, classifier.Record(source, Clock.GetUtcNow(), hits));

@@ -26,8 +26,11 @@ public static class LimenExtensions
         services.TryAddEnumerable(ServiceDescriptor.Singleton<IPostConfigureOptions<LimenOptions>, OptionsLoader>());
         services.AddOptions<LimenOptions>(name).Configure(configure).ValidateOnStart();
         services.AddKeyedSingleton(name, (provider, _) => new Guard(name, provider));
-        services.AddOptions<RateLimiterOptions>().Configure<IServiceProvider>(
-            (options, provider) => options.AddPolicy(name, new LimiterPolicy(provider.GetRequiredKeyedService<Guard>(name))));
+        services
+            .AddOptions<RateLimiterOptions>()
+            .Configure<IServiceProvider>(
+                (options, provider) => options.AddPolicy(name, new LimiterPolicy(provider.GetRequiredKeyedService<Guard>(name)))
+            );
         return services;
     }
 

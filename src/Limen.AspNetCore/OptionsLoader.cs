@@ -13,7 +13,8 @@ internal sealed class OptionsLoader(IConfiguration configuration) : IPostConfigu
         options.Policy ??= options.PolicyFile is { } policyFile
             ? Load(policyFile, Policy.Load)
             : throw Invalid("Set PolicyFile or Policy. Make a policy with `limen tune LOG --out FILE`.");
-        options.Key ??= options.KeyFile is { } keyFile ? Load(nameof(options.KeyFile), _ => SecretKey.Load(keyFile))
+        options.Key ??=
+            options.KeyFile is { } keyFile ? Load(nameof(options.KeyFile), _ => SecretKey.Load(keyFile))
             : configuration[KeySetting] is { } text ? Load(KeySetting, _ => SecretKey.Parse(text))
             : throw Invalid($"Set KeyFile, Key or {KeySetting}. Make a key with `limen keygen FILE`.");
         if (options.MaxSources <= 0)

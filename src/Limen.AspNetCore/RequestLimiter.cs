@@ -46,7 +46,8 @@ internal sealed class RequestLimiter(Guard guard) : RateLimiter
         return context;
     }
 
-    private Lease LeaseFor(in Verdict verdict) => verdict.IsBlocked ? new(false, verdict.WindowEnd - guard.Clock.GetUtcNow()) : Lease.Granted;
+    private Lease LeaseFor(in Verdict verdict) =>
+        verdict.IsBlocked ? new(false, verdict.WindowEnd - guard.Clock.GetUtcNow()) : Lease.Granted;
 
     private sealed class Lease(bool isAcquired, TimeSpan? retryAfter) : RateLimitLease
     {

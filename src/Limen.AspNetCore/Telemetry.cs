@@ -27,9 +27,23 @@ internal sealed partial class Telemetry
         var meter = meters.Create(Name);
         hitCounter = meter.CreateCounter<long>("limen.hits", "{hit}", "Hits that were let through or reported.");
         alertCounter = meter.CreateCounter<long>("limen.alerts", "{alert}", "Sources that reached their threshold.");
-        fallbackCounter = meter.CreateCounter<long>("limen.fallbacks", "{decision}", "Decisions made on local counts because the shared store was out of reach.");
-        meter.CreateObservableGauge("limen.tracked_sources", () => new Measurement<long>(local.TrackedSources, tag), "{source}", "Sources tracked in this process.");
-        meter.CreateObservableCounter("limen.dropped_sources", () => new Measurement<long>(local.DroppedSources, tag), "{source}", "Sources dropped for lack of room.");
+        fallbackCounter = meter.CreateCounter<long>(
+            "limen.fallbacks",
+            "{decision}",
+            "Decisions made on local counts because the shared store was out of reach."
+        );
+        meter.CreateObservableGauge(
+            "limen.tracked_sources",
+            () => new Measurement<long>(local.TrackedSources, tag),
+            "{source}",
+            "Sources tracked in this process."
+        );
+        meter.CreateObservableCounter(
+            "limen.dropped_sources",
+            () => new Measurement<long>(local.DroppedSources, tag),
+            "{source}",
+            "Sources dropped for lack of room."
+        );
     }
 
     public void Record(string source, int hits, in Verdict verdict)
@@ -51,7 +65,11 @@ internal sealed partial class Telemetry
             if (Interlocked.Exchange(ref lastFallback, clock.GetTimestamp()) == 0)
                 LogFallback(limiter);
         }
-        else if (Volatile.Read(ref lastFallback) is not 0 and var last && clock.GetElapsedTime(last).TotalSeconds >= 1 && Interlocked.CompareExchange(ref lastFallback, 0, last) == last)
+        else if (
+            Volatile.Read(ref lastFallback) is not 0 and var last
+            && clock.GetElapsedTime(last).TotalSeconds >= 1
+            && Interlocked.CompareExchange(ref lastFallback, 0, last) == last
+        )
         {
             LogRecovered(limiter);
         }
@@ -75,6 +93,10 @@ internal sealed partial class Telemetry
     [LoggerMessage(3, LogLevel.Information, "Limen {Limiter}: shared counting has resumed")]
     private partial void LogRecovered(string limiter);
 
-    [LoggerMessage(4, LogLevel.Error, "Limen {Limiter}: more than {MaxSources} sources; {Dropped} with the fewest hits were forgotten. Raise MaxSources")]
+    [LoggerMessage(
+        4,
+        LogLevel.Error,
+        "Limen {Limiter}: more than {MaxSources} sources; {Dropped} with the fewest hits were forgotten. Raise MaxSources"
+    )]
     private partial void LogDropped(string limiter, int maxSources, long dropped);
 }

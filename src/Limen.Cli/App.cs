@@ -16,7 +16,10 @@ internal static class App
             var root = Commands(terminal, arguments);
 
             // Without this, "--time @timestamp" would name a response file.
-            var parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            var parsed = root.Parse(
+                arguments.Length == 0 ? ["--help"] : arguments,
+                new ParserConfiguration { ResponseFileTokenReplacer = null }
+            );
             if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
             {
                 var command = parsed.CommandResult.Command == root ? "limen" : $"limen {parsed.CommandResult.Command.Name}";
@@ -24,7 +27,15 @@ internal static class App
                 throw new InputException($"{fault} See `{command} --help`.");
             }
 
-            var status = parsed.Invoke(new() { Output = terminal.Out, Error = terminal.Out, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            var status = parsed.Invoke(
+                new()
+                {
+                    Output = terminal.Out,
+                    Error = terminal.Out,
+                    EnableDefaultExceptionHandler = false,
+                    ProcessTerminationTimeout = null,
+                }
+            );
             terminal.Out.Flush();
             return status;
         }
@@ -36,12 +47,14 @@ internal static class App
 
     private static RootCommand Commands(Terminal terminal, string[] arguments)
     {
-        var root = new RootCommand("""
+        var root = new RootCommand(
+            """
             Limen replaces a fixed "T hits in a window" rule with a random threshold that an attacker cannot stay just under.
 
             Start with:
               limen tune access.log
-            """)
+            """
+        )
         {
             new TuneCommand(terminal, arguments),
             new InspectCommand(terminal),
@@ -70,13 +83,15 @@ internal static class App
                 terminal.Fail(fault is InputException ? fault.Message : GameValues.InFlags(fault.Message));
                 return WrongCall;
             case OutOfMemoryException:
-                terminal.Fail("out of memory. Use fewer slots or sources, or a longer window, or give the process more memory.");
+                terminal.Fail("out of memory. Use fewer slots or sources, or a longer --window, or give the process more memory.");
                 return Failure;
             case IOException or UnauthorizedAccessException or CertificateException:
                 terminal.Fail(fault.Message);
                 return Failure;
             default:
-                terminal.Fail($"{fault.Message} ({fault.GetType().Name}). This is a bug in Limen; please report the command. Set LIMEN_TRACE=1 to see where it happened.");
+                terminal.Fail(
+                    $"{fault.Message} ({fault.GetType().Name}). This is a bug in Limen; please report the command. Set LIMEN_TRACE=1 to see where it happened."
+                );
                 if (terminal.Variable("LIMEN_TRACE") is not null)
                     Array.ForEach(fault.ToString().Split('\n'), terminal.Tell);
                 return Failure;

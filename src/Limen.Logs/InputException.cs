@@ -7,13 +7,18 @@ internal sealed class InputException(string message, Exception? cause = null) : 
     public static bool IsFileFault(Exception fault) =>
         fault is IOException or UnauthorizedAccessException or InvalidDataException or ZstdSharp.ZstdException;
 
-    public static InputException Unreadable(string name, Exception fault) => new(fault switch
-    {
-        FileNotFoundException or DirectoryNotFoundException => $"{name}: no such file. Check the path.",
-        UnauthorizedAccessException when Directory.Exists(name) => $"{name}: this is a folder, or one that may not be read. Name a file that you may read.",
-        UnauthorizedAccessException => $"{name}: permission denied. Run as a user who may read it.",
-        InvalidDataException or EndOfStreamException or ZstdSharp.ZstdException =>
-            $"{name}: the file is truncated or damaged ({fault.Message.TrimEnd('.')}), so any count would be incomplete. Fetch it again, or leave it out.",
-        _ => $"{name}: cannot be read: {fault.Message}",
-    }, fault);
+    public static InputException Unreadable(string name, Exception fault) =>
+        new(
+            fault switch
+            {
+                FileNotFoundException or DirectoryNotFoundException => $"{name}: no such file. Check the path.",
+                UnauthorizedAccessException when Directory.Exists(name) =>
+                    $"{name}: this is a folder, or one that may not be read. Name a file that you may read.",
+                UnauthorizedAccessException => $"{name}: permission denied. Run as a user who may read it.",
+                InvalidDataException or EndOfStreamException or ZstdSharp.ZstdException =>
+                    $"{name}: the file is truncated or damaged ({fault.Message.TrimEnd('.')}), so any count would be incomplete. Fetch it again, or leave it out.",
+                _ => $"{name}: cannot be read: {fault.Message}",
+            },
+            fault
+        );
 }

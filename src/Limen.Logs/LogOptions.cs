@@ -49,14 +49,19 @@ internal sealed class LogOptions
     {
         if (name.ToUpperInvariant() is "UTC" or "Z" or "GMT")
             return TimeZoneInfo.Utc;
-        if (name is ['+' or '-', .. var digits]
-            && TimeSpan.TryParseExact(digits, [@"hh\:mm", "hhmm", "hh"], CultureInfo.InvariantCulture, out var offset) && offset.TotalHours <= 14)
+        if (
+            name is ['+' or '-', .. var digits]
+            && TimeSpan.TryParseExact(digits, [@"hh\:mm", "hhmm", "hh"], CultureInfo.InvariantCulture, out var offset)
+            && offset.TotalHours <= 14
+        )
         {
             return TimeZoneInfo.CreateCustomTimeZone(name, name[0] == '-' ? -offset : offset, name, name);
         }
 
         return TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone)
             ? zone
-            : throw new InputException($"--timezone: '{name}' is not a known zone. Write UTC, a name such as Europe/Berlin, or an offset such as +02:00.");
+            : throw new InputException(
+                $"--timezone: '{name}' is not a known zone. Write UTC, a name such as Europe/Berlin, or an offset such as +02:00."
+            );
     }
 }

@@ -12,9 +12,13 @@ internal static class RedisConnectionText
         ArgumentNullException.ThrowIfNull(connection);
         try
         {
-            var isUrl = connection.StartsWith("redis://", StringComparison.OrdinalIgnoreCase) || connection.StartsWith("rediss://", StringComparison.OrdinalIgnoreCase);
+            var isUrl =
+                connection.StartsWith("redis://", StringComparison.OrdinalIgnoreCase)
+                || connection.StartsWith("rediss://", StringComparison.OrdinalIgnoreCase);
             var configuration = isUrl ? FromUrl(new Uri(connection)) : ConfigurationOptions.Parse(connection);
-            var hasOddHost = configuration.EndPoints.Any(end => end is DnsEndPoint named && Uri.CheckHostName(named.Host) == UriHostNameType.Unknown);
+            var hasOddHost = configuration.EndPoints.Any(end =>
+                end is DnsEndPoint named && Uri.CheckHostName(named.Host) == UriHostNameType.Unknown
+            );
             if (configuration.EndPoints.Count > 0 && !hasOddHost)
                 return configuration;
         }
@@ -23,7 +27,9 @@ internal static class RedisConnectionText
             // Replaced below.
         }
 
-        throw new FormatException("The Redis connection is malformed. Write HOST:PORT[,HOST:PORT...][,password=...] or redis://[USER]:PASSWORD@HOST:PORT.");
+        throw new FormatException(
+            "The Redis connection is malformed. Write HOST:PORT[,HOST:PORT...][,password=...] or redis://[USER]:PASSWORD@HOST:PORT."
+        );
     }
 
     private static ConfigurationOptions FromUrl(Uri url)

@@ -45,7 +45,11 @@ public sealed class RedisCountStore : ICountStore, IDisposable
     /// <param name="options">Settings, if the defaults do not suit.</param>
     /// <param name="cancellationToken">Stops the wait for the first connection.</param>
     /// <exception cref="FormatException">The connection is malformed.</exception>
-    public static async Task<RedisCountStore> ConnectAsync(string connection, RedisCountStoreOptions? options = null, CancellationToken cancellationToken = default)
+    public static async Task<RedisCountStore> ConnectAsync(
+        string connection,
+        RedisCountStoreOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         var configuration = RedisConnectionText.Parse(connection);
         configuration.AbortOnConnectFail = false;
@@ -59,12 +63,21 @@ public sealed class RedisCountStore : ICountStore, IDisposable
         await Task.WhenAny(connecting.WaitAsync(cancellationToken)).ConfigureAwait(false);
         if (cancellationToken.IsCancellationRequested)
         {
-            _ = connecting.ContinueWith(late => late.Result.Dispose(), CancellationToken.None, TaskContinuationOptions.OnlyOnRanToCompletion, TaskScheduler.Default);
+            _ = connecting.ContinueWith(
+                late => late.Result.Dispose(),
+                CancellationToken.None,
+                TaskContinuationOptions.OnlyOnRanToCompletion,
+                TaskScheduler.Default
+            );
             throw new OperationCanceledException(cancellationToken);
         }
 
         var multiplexer = await connecting.ConfigureAwait(false);
-        return new(multiplexer, options) { owned = multiplexer, fault = multiplexer.IsConnected ? null : "no connection; check the address and the password" };
+        return new(multiplexer, options)
+        {
+            owned = multiplexer,
+            fault = multiplexer.IsConnected ? null : "no connection; check the address and the password",
+        };
     }
 
     /// <inheritdoc/>
@@ -72,13 +85,27 @@ public sealed class RedisCountStore : ICountStore, IDisposable
     {
         var clock = options.TimeProvider;
         var silent = Interlocked.Read(ref silentSince);
-        if (silent != 0 && (clock.GetElapsedTime(silent) < RetryInterval || Interlocked.CompareExchange(ref silentSince, clock.GetTimestamp(), silent) != silent))
+        if (
+            silent != 0
+            && (
+                clock.GetElapsedTime(silent) < RetryInterval
+                || Interlocked.CompareExchange(ref silentSince, clock.GetTimestamp(), silent) != silent
+            )
+        )
+        {
             return null;
+        }
 
         // Relative to now and capped, so that replayed logs and wild dates both leave keys that expire.
-        var remaining = Math.Clamp((key.WindowStart + key.Window - clock.GetUtcNow()).TotalSeconds, 0, key.Window.TotalSeconds + Grace.TotalSeconds);
-        var name = string.Create(CultureInfo.InvariantCulture,
-            $"{options.KeyPrefix}{Uri.EscapeDataString(key.Policy)}:{(long)key.Window.TotalSeconds}:{key.WindowStart.ToUnixTimeSeconds()}:{key.Source}");
+        var remaining = Math.Clamp(
+            (key.WindowStart + key.Window - clock.GetUtcNow()).TotalSeconds,
+            0,
+            key.Window.TotalSeconds + Grace.TotalSeconds
+        );
+        var name = string.Create(
+            CultureInfo.InvariantCulture,
+            $"{options.KeyPrefix}{Uri.EscapeDataString(key.Policy)}:{(long)key.Window.TotalSeconds}:{key.WindowStart.ToUnixTimeSeconds()}:{key.Source}"
+        );
         try
         {
             var call = database.ScriptEvaluateAsync(Script, [name], [hits, knownHits, (long)(remaining + Grace.TotalSeconds)]);
@@ -87,7 +114,10 @@ public sealed class RedisCountStore : ICountStore, IDisposable
                 (fault, silentSince) = (null, 0);
             return reply < 0 ? new(-1 - reply, IsFirst: true) : new(reply, IsFirst: false);
         }
-        catch (Exception failure) when (failure is RedisException or TimeoutException or ObjectDisposedException || (failure is OperationCanceledException && !cancellationToken.IsCancellationRequested))
+        catch (Exception failure)
+            when (failure is RedisException or TimeoutException or ObjectDisposedException
+                || (failure is OperationCanceledException && !cancellationToken.IsCancellationRequested)
+            )
         {
             // A broken connection fails at once, so one lost node of a cluster does not hold up the others' keys.
             Interlocked.Exchange(ref silentSince, failure is TimeoutException ? clock.GetTimestamp() : 0);

@@ -20,7 +20,10 @@ internal sealed class TuneFindings
         Sources = LikelySources.Find(observations, nameOf, fit);
         var starts = observations.Select(observation => observation.WindowStart).Distinct().Order().ToList();
         Days = (starts[^1] - starts[0] + windowSeconds) / 86_400.0;
-        LongestGapDays = starts.Zip(starts.Skip(1), (earlier, later) => (later - earlier - windowSeconds) / 86_400.0).DefaultIfEmpty().Max();
+        LongestGapDays = starts
+            .Zip(starts.Skip(1), (earlier, later) => (later - earlier - windowSeconds) / 86_400.0)
+            .DefaultIfEmpty()
+            .Max();
     }
 
     public Fit Fit { get; }

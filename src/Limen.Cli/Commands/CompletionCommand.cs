@@ -6,30 +6,47 @@ namespace Limen.Cli;
 /// <summary>Completion scripts, written from the command tree so that they cannot fall behind it.</summary>
 internal sealed class CompletionCommand : Command
 {
+    private const string Help = """
+        Print a script that completes commands and flags in your shell.
+
+        Example:
+          source <(limen completion bash)
+        """;
+
     private readonly Command root;
 
     public CompletionCommand(Terminal terminal, Command root)
-        : base("completion", "Print a script that completes commands and flags in your shell.\n\nExample:\n  source <(limen completion bash)")
+        : base("completion", Help)
     {
         this.root = root;
         var shell = new Argument<string>("SHELL") { Description = "bash, zsh or fish." };
         Add(shell);
-        SetAction(parsed => terminal.Out.WriteLine(parsed.GetRequiredValue(shell) switch
-        {
-            "bash" => Bash(),
-            "zsh" => "autoload -U +X compinit bashcompinit\n(( $+functions[compdef] )) || compinit\nbashcompinit\n" + Bash(),
-            "fish" => Fish(),
-            var other => throw new InputException($"There is no completion for '{other}'. Choose bash, zsh or fish."),
-        }));
+        SetAction(parsed =>
+            terminal.Out.WriteLine(
+                parsed.GetRequiredValue(shell) switch
+                {
+                    "bash" => Bash(),
+                    "zsh" => "autoload -U +X compinit bashcompinit\n(( $+functions[compdef] )) || compinit\nbashcompinit\n" + Bash(),
+                    "fish" => Fish(),
+                    var other => throw new InputException($"There is no completion for '{other}'. Choose bash, zsh or fish."),
+                }
+            )
+        );
     }
 
-    private static string ChoicesOf(Option option) => option is Option<string> ? string.Join(' ', option.GetCompletions(CompletionContext.Empty).Select(item => item.Label)) : "";
+    private static string ChoicesOf(Option option) =>
+        option is Option<string> ? string.Join(' ', option.GetCompletions(CompletionContext.Empty).Select(item => item.Label)) : "";
 
     private string Bash()
     {
-        var choices = root.Subcommands.SelectMany(command => command.Options).Where(option => ChoicesOf(option).Length > 0).DistinctBy(option => option.Name)
+        var choices = root
+            .Subcommands.SelectMany(command => command.Options)
+            .Where(option => ChoicesOf(option).Length > 0)
+            .DistinctBy(option => option.Name)
             .Select(option => $"    *:{option.Name}:*) offered='{ChoicesOf(option)}' ;;");
-        var flags = root.Subcommands.Select(command => $"    {command.Name}:*:-*) offered='{string.Join(' ', command.Options.Select(option => option.Name).Append("--help"))}' ;;");
+        var flags = root.Subcommands.Select(command =>
+            $"    {command.Name}:*:-*) offered='{string.Join(' ', command.Options.Select(option => option.Name).Append("--help"))}' ;;"
+        );
         return $$"""
             _limen() {
               local current="${COMP_WORDS[COMP_CWORD]}" offered=''
@@ -43,8 +60,20 @@ internal sealed class CompletionCommand : Command
             """;
     }
 
-    private string Fish() => string.Join('\n', root.Subcommands.SelectMany(command => command.Options
-        .Select(option => $"complete -c limen -n '__fish_seen_subcommand_from {command.Name}' -l {option.Name[2..]}"
-            + (ChoicesOf(option) is { Length: > 0 } choices ? $" -xa '{choices}'" : option is Option<bool> ? "" : " -r"))
-        .Prepend($"complete -c limen -n __fish_use_subcommand -fa {command.Name}")));
+    private string Fish() =>
+        string.Join(
+            '\n',
+            root.Subcommands.SelectMany(command =>
+                command
+                    .Options.Select(option =>
+                        $"complete -c limen -n '__fish_seen_subcommand_from {command.Name}' -l {option.Name[2..]}"
+                        + (
+                            ChoicesOf(option) is { Length: > 0 } choices ? $" -xa '{choices}'"
+                            : option is Option<bool> ? ""
+                            : " -r"
+                        )
+                    )
+                    .Prepend($"complete -c limen -n __fish_use_subcommand -fa {command.Name}")
+            )
+        );
 }

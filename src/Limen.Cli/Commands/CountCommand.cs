@@ -4,13 +4,20 @@ namespace Limen.Cli;
 
 internal sealed class CountCommand : Command
 {
+    private const string Help = """
+        Count hits per source and window, and print the histogram as CSV.
+
+        Example:
+          limen count access.log --window 10m --hit status=404
+        """;
+
     private readonly Terminal terminal;
     private readonly LogFlags logs;
     private readonly Option<bool> bySource = Flag.Switch("--by-source", "Print source,windowStart,hits instead of the histogram.");
     private readonly Option<bool> json = Flag.Json();
 
     public CountCommand(Terminal terminal)
-        : base("count", "Count hits per source and window, and print the histogram as CSV.\n\nExample:\n  limen count access.log --window 10m --hit status=404")
+        : base("count", Help)
     {
         (this.terminal, logs) = (terminal, new(this));
         Add(bySource);
@@ -18,10 +25,15 @@ internal sealed class CountCommand : Command
         SetAction(Run);
     }
 
-    private static IEnumerable<(string Source, long WindowStart, long Hits)> Rows(ObservationTable table) => table
-        .GroupBy(observation => observation.WindowStart)
-        .OrderBy(window => window.Key)
-        .SelectMany(window => window.Select(one => (Source: table.NameOf(one.Source), one.WindowStart, one.Hits)).OrderBy(row => row.Source, StringComparer.Ordinal));
+    private static IEnumerable<(string Source, long WindowStart, long Hits)> Rows(ObservationTable table) =>
+        table
+            .GroupBy(observation => observation.WindowStart)
+            .OrderBy(window => window.Key)
+            .SelectMany(window =>
+                window
+                    .Select(one => (Source: table.NameOf(one.Source), one.WindowStart, one.Hits))
+                    .OrderBy(row => row.Source, StringComparer.Ordinal)
+            );
 
     private void Run(ParseResult parsed)
     {
@@ -45,7 +57,9 @@ internal sealed class CountCommand : Command
         else
         {
             var lines = parsed.GetValue(bySource)
-                ? Rows(table).Select(row => $"{SafeText.CsvCell(row.Source)},{Figures.Time(row.WindowStart)},{row.Hits}").Prepend("source,windowStart,hits")
+                ? Rows(table)
+                    .Select(row => $"{SafeText.CsvCell(row.Source)},{Figures.Time(row.WindowStart)},{row.Hits}")
+                    .Prepend("source,windowStart,hits")
                 : table.Histogram().Select(bin => $"{bin.Hits},{bin.Weight}").Prepend("hits,observations");
             foreach (var line in lines)
                 terminal.Out.WriteLine(line);

@@ -4,6 +4,13 @@ namespace Limen.Cli;
 
 internal sealed class ExportCommand : Command
 {
+    private const string Help = """
+        Write a game's payoff matrices, in exact fractions, for Gambit or lrsnash.
+
+        Example:
+          limen export --to gambit --slots 7 --binomial 0.1 --detection-cost 15 --false-alarm-cost 23 --spy-prior 0.2 --out figure1.nfg
+        """;
+
     private const long LargeBytes = 1L << 30;
 
     private readonly Terminal terminal;
@@ -12,7 +19,7 @@ internal sealed class ExportCommand : Command
     private readonly Option<string> output = Flag.Text("--out", "FILE", "Write there instead of to standard output.");
 
     public ExportCommand(Terminal terminal)
-        : base("export", "Write a game's payoff matrices, in exact fractions, for Gambit or lrsnash.\n\nExample:\n  limen export --to gambit --slots 7 --binomial 0.1 --detection-cost 15 --false-alarm-cost 23 --spy-prior 0.2 --out figure1.nfg")
+        : base("export", Help)
     {
         Add(target);
         Add(output);
@@ -33,10 +40,19 @@ internal sealed class ExportCommand : Command
 
         var weight = objective.FalseAlarmWeight ?? game.SolveExactly(objective).FalseAlarmWeight;
         if (objective.Budget is not null)
-            terminal.Tell($"Note: a matrix has no budget, so this is the game at the false-alarm weight that the budget implies, {Figures.Value(weight)}.");
+        {
+            terminal.Tell(
+                $"Note: a matrix has no budget, so this is the game at the false-alarm weight that the budget implies, {Figures.Value(weight)}."
+            );
+        }
+
         var export = new GameExport(game, weight);
         if (export.EstimateBytes() is > LargeBytes and var bytes)
-            terminal.Warn($"this export has about {Figures.Number(bytes / 1e9, 2)} GB. Use fewer slots, or a histogram of whole weights, for a smaller one.");
+        {
+            terminal.Warn(
+                $"this export has about {Figures.Number(bytes / 1e9, 2)} GB. Use fewer slots, or a histogram of whole weights, for a smaller one."
+            );
+        }
 
         Action<TextWriter, CancellationToken> write = form == "lrs" ? export.WriteLrs : export.WriteGambit;
         if (parsed.GetValue(output) is { } path)
@@ -56,6 +72,10 @@ internal sealed class ExportCommand : Command
 
         terminal.Out.Flush();
         if (form == "lrs" && export.HasLongIntegers)
-            terminal.Warn("some integers in this export exceed 64 bits. Debian's lrsnash silently clamps those and solves another game; use a build with GMP, or Gambit.");
+        {
+            terminal.Warn(
+                "some integers in this export exceed 64 bits. Debian's lrsnash silently clamps those and solves another game; use a build with GMP, or Gambit."
+            );
+        }
     }
 }

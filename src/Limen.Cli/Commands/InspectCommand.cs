@@ -4,21 +4,34 @@ namespace Limen.Cli;
 
 internal sealed class InspectCommand : Command
 {
+    private const string Help = """
+        Show how a log is read: its format, fields, first events, and skipped lines.
+
+        Example:
+          limen inspect access.log --hit 'path~^/login'
+        """;
+
     private readonly Terminal terminal;
     private readonly LogFlags logs;
     private readonly Option<bool> json = Flag.Json();
 
     public InspectCommand(Terminal terminal)
-        : base("inspect", "Show how a log is read: its format, fields, first events, and skipped lines.\n\nExample:\n  limen inspect access.log --hit 'path~^/login'")
+        : base("inspect", Help)
     {
         (this.terminal, logs) = (terminal, new(this));
         Add(json);
         SetAction(Run);
     }
 
-    private static string RoleOf(Layout layout, FieldSample field) => string.Join(", ", layout.Named
-        .Where(named => named.Flag is "--source" or "--time" && named.Name.Equals(field.Name, StringComparison.OrdinalIgnoreCase))
-        .Select(named => named.Flag[2..]));
+    private static string RoleOf(Layout layout, FieldSample field) =>
+        string.Join(
+            ", ",
+            layout
+                .Named.Where(named =>
+                    named.Flag is "--source" or "--time" && named.Name.Equals(field.Name, StringComparison.OrdinalIgnoreCase)
+                )
+                .Select(named => named.Flag[2..])
+        );
 
     private static IEnumerable<string> AliasesOf(Layout layout, FieldSample field) =>
         layout.Format.Aliases.Where(alias => alias.Value.Equals(field.Name, StringComparison.OrdinalIgnoreCase)).Select(alias => alias.Key);
@@ -27,7 +40,10 @@ internal sealed class InspectCommand : Command
     {
         var options = logs.Read(parsed, terminal.Clock);
         var (events, layouts) = (new FirstEvents(), new List<Layout>());
-        var reader = new LogReader(options, events) { Opened = layout => layouts.AddRange(layouts.Exists(known => known.Format == layout.Format) ? [] : [layout]) };
+        var reader = new LogReader(options, events)
+        {
+            Opened = layout => layouts.AddRange(layouts.Exists(known => known.Format == layout.Format) ? [] : [layout]),
+        };
         ReadResult read;
         try
         {
@@ -50,10 +66,30 @@ internal sealed class InspectCommand : Command
 
         var screen = new Screen(terminal);
         ShowFields(screen, layouts);
-        screen.Heading("First events").Table(new(
-            ["Line", "Time", "Source", "Hit"],
-            [.. events.Shown.Select(one => new[] { Figures.Count(one.Line), Figures.Time(one.Time), SafeText.Shortened(one.Source.Name(options.Input.Ipv6Prefix), 44), one.Hits switch { 0 => "no", 1 => "yes", _ => $"yes ×{one.Hits}" } })],
-            TextColumns: 4));
+        screen
+            .Heading("First events")
+            .Table(
+                new(
+                    ["Line", "Time", "Source", "Hit"],
+                    [
+                        .. events.Shown.Select(one =>
+                            new[]
+                            {
+                                Figures.Count(one.Line),
+                                Figures.Time(one.Time),
+                                SafeText.Shortened(one.Source.Name(options.Input.Ipv6Prefix), 44),
+                                one.Hits switch
+                                {
+                                    0 => "no",
+                                    1 => "yes",
+                                    _ => $"yes ×{one.Hits}",
+                                },
+                            }
+                        ),
+                    ],
+                    TextColumns: 4
+                )
+            );
         screen.Heading("The whole input").Lines(ReadSummary.Lines(read));
         screen.Line().Line("To choose the hits, add --hit FIELD=A,B or --hit FIELD!=A,B or --hit 'FIELD~REGEX'.");
     }
@@ -62,47 +98,57 @@ internal sealed class InspectCommand : Command
     {
         foreach (var layout in layouts)
         {
-            screen.Line($"{layout.FileName} is in the {layout.Format.Name} format.").Heading("Fields").Table(new(
-                ["Field", "Role", "Sample values"],
-                [.. layout.Fields.Select(field => new[]
-                {
-                    SafeText.Shortened(string.Join(" or ", AliasesOf(layout, field).Prepend(field.Name)), 48),
-                    RoleOf(layout, field),
-                    SafeText.Shortened(string.Join("  ", field.Values.Select(value => SafeText.Shortened(value, 40))), 64),
-                })],
-                TextColumns: 3));
+            screen
+                .Line($"{layout.FileName} is in the {layout.Format.Name} format.")
+                .Heading("Fields")
+                .Table(
+                    new(
+                        ["Field", "Role", "Sample values"],
+                        [
+                            .. layout.Fields.Select(field =>
+                                new[]
+                                {
+                                    SafeText.Shortened(string.Join(" or ", AliasesOf(layout, field).Prepend(field.Name)), 48),
+                                    RoleOf(layout, field),
+                                    SafeText.Shortened(string.Join("  ", field.Values.Select(value => SafeText.Shortened(value, 40))), 64),
+                                }
+                            ),
+                        ],
+                        TextColumns: 3
+                    )
+                );
         }
     }
 
     private void PrintJson(ReadResult read, Layout layout, FirstEvents events, LogOptions options) => Json.Print(terminal, writer =>
-    {
-        writer.WriteString("format", read.Format);
-        writer.WriteString("source", layout.Roles.Source);
-        writer.WriteString("time", layout.Roles.Time);
-        writer.WriteNumber("lines", read.Totals.Lines);
-        writer.WriteNumber("events", read.Events);
-        writer.WriteNumber("hits", read.Hits);
-        writer.WriteNumber("skipped", read.Totals.Skipped);
-        writer.Objects("fields", layout.Fields, field =>
         {
-            writer.WriteString("name", field.Name);
-            writer.Texts("aliases", AliasesOf(layout, field));
-            writer.Texts("samples", field.Values);
+            writer.WriteString("format", read.Format);
+            writer.WriteString("source", layout.Roles.Source);
+            writer.WriteString("time", layout.Roles.Time);
+            writer.WriteNumber("lines", read.Totals.Lines);
+            writer.WriteNumber("events", read.Events);
+            writer.WriteNumber("hits", read.Hits);
+            writer.WriteNumber("skipped", read.Totals.Skipped);
+            writer.Objects("fields", layout.Fields, field =>
+            {
+                writer.WriteString("name", field.Name);
+                writer.Texts("aliases", AliasesOf(layout, field));
+                writer.Texts("samples", field.Values);
+            });
+            writer.Objects("firstEvents", events.Shown, one =>
+            {
+                writer.WriteNumber("line", one.Line);
+                writer.WriteString("time", Figures.Time(one.Time));
+                writer.WriteString("source", one.Source.Name(options.Input.Ipv6Prefix));
+                writer.WriteNumber("hits", one.Hits);
+            });
+            writer.Objects("skippedLines", read.Totals.Examples, skipped =>
+            {
+                writer.WriteString("file", skipped.File);
+                writer.WriteNumber("line", skipped.Line);
+                writer.WriteString("reason", skipped.Reason);
+            });
         });
-        writer.Objects("firstEvents", events.Shown, one =>
-        {
-            writer.WriteNumber("line", one.Line);
-            writer.WriteString("time", Figures.Time(one.Time));
-            writer.WriteString("source", one.Source.Name(options.Input.Ipv6Prefix));
-            writer.WriteNumber("hits", one.Hits);
-        });
-        writer.Objects("skippedLines", read.Totals.Examples, skipped =>
-        {
-            writer.WriteString("file", skipped.File);
-            writer.WriteNumber("line", skipped.Line);
-            writer.WriteString("reason", skipped.Reason);
-        });
-    });
 
     /// <summary>The first few hits and the first few other events, so that a rare hit shows too.</summary>
     private sealed class FirstEvents : IEventSink

@@ -5,11 +5,18 @@ namespace Limen.Cli;
 
 internal sealed class KeygenCommand : Command
 {
+    private const string Help = """
+        Make the secret key from which thresholds are drawn.
+
+        Example:
+          limen keygen limen.key
+        """;
+
     private readonly Terminal terminal;
     private readonly Argument<string> file = new("FILE") { Description = "Where to write the key. An existing file is never overwritten." };
 
     public KeygenCommand(Terminal terminal)
-        : base("keygen", "Make the secret key from which thresholds are drawn.\n\nExample:\n  limen keygen limen.key")
+        : base("keygen", Help)
     {
         this.terminal = terminal;
         Add(file);
@@ -22,7 +29,12 @@ internal sealed class KeygenCommand : Command
         if (path is ['-', _, ..])
             throw new InputException($"'{path}' is not understood. See `limen keygen --help`.");
         if (path.Length > 0 && (Path.Exists(path) || new FileInfo(path).LinkTarget is not null))
-            throw new InputException($"{path} already exists, and a new key would change every threshold. Use that key, or name another file.");
+        {
+            throw new InputException(
+                $"{path} already exists, and a new key would change every threshold. Use that key, or name another file."
+            );
+        }
+
         OutputFiles.Check(path, "keygen", []);
 
         using var random = RandomNumberGenerator.Create();

@@ -5,18 +5,33 @@ namespace Limen.Cli;
 
 internal sealed class SimulateCommand : Command
 {
+    private const string Help = """
+        Play a game many times, and compare what happens with what was predicted.
+
+        Example:
+          limen simulate --slots 50 --binomial 0.4 --detection-cost 142 --false-alarm-cost 142 --spy-prior 0.3 --spy probe --defender fixed
+        """;
+
     private const string PlaysEquilibrium = "equilibrium";
 
     private readonly Terminal terminal;
     private readonly GameFlags gameFlags;
     private readonly Option<string> rounds = Flag.Text("--rounds", "R", "How many rounds to play. Default: 100,000.");
     private readonly Option<string> seed = Flag.Text("--seed", "S", "The same seed gives the same rounds. Default: 1.");
-    private readonly Option<string> spy = Flag.Text("--spy", "equilibrium|probe|HITS", "The spy plays the equilibrium (default), probes for the threshold, or always makes HITS.");
-    private readonly Option<string> defender = Flag.Text("--defender", "equilibrium|fixed|T", "The defender plays the equilibrium (default), the best fixed threshold, or T.");
+    private readonly Option<string> spy = Flag.Text(
+        "--spy",
+        "equilibrium|probe|HITS",
+        "The spy plays the equilibrium (default), probes for the threshold, or always makes HITS."
+    );
+    private readonly Option<string> defender = Flag.Text(
+        "--defender",
+        "equilibrium|fixed|T",
+        "The defender plays the equilibrium (default), the best fixed threshold, or T."
+    );
     private readonly Option<bool> json = Flag.Json();
 
     public SimulateCommand(Terminal terminal)
-        : base("simulate", "Play a game many times, and compare what happens with what was predicted.\n\nExample:\n  limen simulate --slots 50 --binomial 0.4 --detection-cost 142 --false-alarm-cost 142 --spy-prior 0.3 --spy probe --defender fixed")
+        : base("simulate", Help)
     {
         foreach (var option in new Option[] { rounds, seed, spy, defender, json })
             Add(option);
@@ -24,25 +39,26 @@ internal sealed class SimulateCommand : Command
         SetAction(Run);
     }
 
-    private static Distribution<double> Always(Option<string> option, string text, int most) => Rational.TryParse(text, out var number)
-        ? Distribution<double>.Certain((int)Flag.Whole(option.Name, number, 0, most))
-        : throw new InputException($"{option.Name} must be one of {option.HelpName}, not '{text}'.");
+    private static Distribution<double> Always(Option<string> option, string text, int most) =>
+        Rational.TryParse(text, out var number)
+            ? Distribution<double>.Certain((int)Flag.Whole(option.Name, number, 0, most))
+            : throw new InputException($"{option.Name} must be one of {option.HelpName}, not '{text}'.");
 
     private static string[] Row(string name, Measured figure) =>
-    [
-        name,
-        figure.Observed is { } seen ? Figures.Number(seen.Value) : "–",
-        figure.Observed is { } range ? $"{Figures.Number(range.Low)} to {Figures.Number(range.High)}" : "–",
-        figure.Predicted is { } predicted ? Figures.Number(predicted) : "–",
-    ];
+        [
+            name,
+            figure.Observed is { } seen ? Figures.Number(seen.Value) : "–",
+            figure.Observed is { } range ? $"{Figures.Number(range.Low)} to {Figures.Number(range.High)}" : "–",
+            figure.Predicted is { } predicted ? Figures.Number(predicted) : "–",
+        ];
 
     private static void Write(Utf8JsonWriter writer, string name, Measured figure) => writer.Object(name, () =>
-    {
-        writer.Optional("observed", figure.Observed?.Value);
-        writer.Optional("low", figure.Observed?.Low);
-        writer.Optional("high", figure.Observed?.High);
-        writer.Optional("predicted", figure.Predicted);
-    });
+        {
+            writer.Optional("observed", figure.Observed?.Value);
+            writer.Optional("low", figure.Observed?.Low);
+            writer.Optional("high", figure.Observed?.High);
+            writer.Optional("predicted", figure.Predicted);
+        });
 
     private void Run(ParseResult parsed)
     {
@@ -67,7 +83,9 @@ internal sealed class SimulateCommand : Command
 
         // A budget implies no prior, and the payoffs' means do not depend on the one chosen.
         var match = new Match(game, thresholds, hits, (double?)values[GameValues.SpyPrior] ?? 0.5, found.FalseAlarmWeight);
-        var result = LongTask.Run(terminal, "Playing", count, (progress, stop) => Simulator.Run(match, count, new Random(start), progress, stop));
+        var result = LongTask.Run(terminal, "Playing", count, (progress, stop) =>
+            Simulator.Run(match, count, new Random(start), progress, stop)
+        );
         if (parsed.GetValue(json))
             PrintJson(match, result, start);
         else
@@ -75,39 +93,63 @@ internal sealed class SimulateCommand : Command
     }
 
     private void PrintJson(Match match, SimulationResult result, int start) => Json.Print(terminal, writer =>
-    {
-        writer.WriteNumber("rounds", result.Rounds);
-        writer.WriteNumber("seed", start);
-        writer.Value("spyPrior", match.SpyPrior);
-        writer.Object("confusion", () =>
         {
-            writer.WriteNumber("spiesFlagged", result.Confusion.SpiesFlagged);
-            writer.WriteNumber("spiesPassed", result.Confusion.SpiesPassed);
-            writer.WriteNumber("spammersFlagged", result.Confusion.SpammersFlagged);
-            writer.WriteNumber("spammersPassed", result.Confusion.SpammersPassed);
+            writer.WriteNumber("rounds", result.Rounds);
+            writer.WriteNumber("seed", start);
+            writer.Value("spyPrior", match.SpyPrior);
+            writer.Object("confusion", () =>
+            {
+                writer.WriteNumber("spiesFlagged", result.Confusion.SpiesFlagged);
+                writer.WriteNumber("spiesPassed", result.Confusion.SpiesPassed);
+                writer.WriteNumber("spammersFlagged", result.Confusion.SpammersFlagged);
+                writer.WriteNumber("spammersPassed", result.Confusion.SpammersPassed);
+            });
+            Write(writer, "spyGain", result.SpyGain);
+            Write(writer, "defenderPayoff", result.DefenderPayoff);
+            Write(writer, "detectionRate", result.DetectionRate);
+            Write(writer, "falseAlarmRate", result.FalseAlarmRate);
+            writer.Optional("probedThreshold", result.ProbedThreshold);
         });
-        Write(writer, "spyGain", result.SpyGain);
-        Write(writer, "defenderPayoff", result.DefenderPayoff);
-        Write(writer, "detectionRate", result.DetectionRate);
-        Write(writer, "falseAlarmRate", result.FalseAlarmRate);
-        writer.Optional("probedThreshold", result.ProbedThreshold);
-    });
 
     private void Show(Match match, SimulationResult result, int start)
     {
         var (spiesFlagged, spiesPassed, spammersFlagged, spammersPassed) = result.Confusion;
         var screen = new Screen(terminal)
-            .Line($"{Figures.Count(result.Rounds, "round")} with seed {start}. A source is a spy with probability {Figures.Number(match.SpyPrior)}.").Line()
-            .Table(new(["", "Flagged", "Passed"], [["Spy", Figures.Count(spiesFlagged), Figures.Count(spiesPassed)], ["Spammer", Figures.Count(spammersFlagged), Figures.Count(spammersPassed)]])).Line()
-            .Table(new(["", "Observed", "95% interval", "Predicted"],
-            [
-                Row("Spy's gain", result.SpyGain), Row("Defender's payoff", result.DefenderPayoff), Row("Detection rate", result.DetectionRate), Row("False-alarm rate", result.FalseAlarmRate),
-            ]));
+            .Line(
+                $"{Figures.Count(result.Rounds, "round")} with seed {start}. A source is a spy with probability {Figures.Number(match.SpyPrior)}."
+            )
+            .Line()
+            .Table(
+                new(
+                    ["", "Flagged", "Passed"],
+                    [
+                        ["Spy", Figures.Count(spiesFlagged), Figures.Count(spiesPassed)],
+                        ["Spammer", Figures.Count(spammersFlagged), Figures.Count(spammersPassed)],
+                    ]
+                )
+            )
+            .Line()
+            .Table(
+                new(
+                    ["", "Observed", "95% interval", "Predicted"],
+                    [
+                        Row("Spy's gain", result.SpyGain),
+                        Row("Defender's payoff", result.DefenderPayoff),
+                        Row("Detection rate", result.DetectionRate),
+                        Row("False-alarm rate", result.FalseAlarmRate),
+                    ]
+                )
+            );
         if (match.Spy is not null)
             return;
-        screen.Line().Line(match.Defender.Count > 1
-            ? "Each round draws a new threshold, so probing teaches the spy nothing: it cannot beat the predicted gain, which is the best reply's."
-            : result.ProbedThreshold is { } learned ? $"The spy learned the threshold, {Figures.Count(learned)}. The prediction is the best reply's gain, which it has earned since."
-            : "The spy has not yet found the threshold. Play more rounds.");
+        screen
+            .Line()
+            .Line(
+                match.Defender.Count > 1
+                    ? "Each round draws a new threshold, so probing teaches the spy nothing: it cannot beat the predicted gain, which is the best reply's."
+                : result.ProbedThreshold is { } learned
+                    ? $"The spy learned the threshold, {Figures.Count(learned)}. The prediction is the best reply's gain, which it has earned since."
+                : "The spy has not yet found the threshold. Play more rounds."
+            );
     }
 }

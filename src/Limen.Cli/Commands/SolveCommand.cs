@@ -5,6 +5,13 @@ namespace Limen.Cli;
 
 internal sealed class SolveCommand : Command
 {
+    private const string Help = """
+        Find the equilibrium of a game given by its parameters.
+
+        Example (the paper's first figure):
+          limen solve --slots 7 --binomial 0.1 --detection-cost 15 --false-alarm-cost 23 --spy-prior 0.2
+        """;
+
     private const int MostCandidatesOnScreen = 120;
 
     private readonly Terminal terminal;
@@ -12,11 +19,14 @@ internal sealed class SolveCommand : Command
     private readonly ReportFlags report;
     private readonly Option<bool> exact = Flag.Switch("--exact", "Solve in exact fractions, up to 2,000 slots.");
     private readonly Option<bool> all = Flag.Switch("--all", "List every extreme equilibrium of the paper's game.");
-    private readonly Option<bool> candidates = Flag.Switch("--candidates", "List the rows of the paper's table for each s, and mark the best.");
+    private readonly Option<bool> candidates = Flag.Switch(
+        "--candidates",
+        "List the rows of the paper's table for each s, and mark the best."
+    );
     private readonly Option<bool> json = Flag.Json();
 
     public SolveCommand(Terminal terminal, string[] arguments)
-        : base("solve", "Find the equilibrium of a game given by its parameters.\n\nExample (the paper's first figure):\n  limen solve --slots 7 --binomial 0.1 --detection-cost 15 --false-alarm-cost 23 --spy-prior 0.2")
+        : base("solve", Help)
     {
         (this.terminal, gameFlags) = (terminal, new(this));
         Add(exact);
@@ -29,9 +39,13 @@ internal sealed class SolveCommand : Command
 
     private static void ShowExtremes(Screen screen, Game game, ExtremeEquilibria extremes, bool isExact)
     {
-        screen.Heading("All equilibria").Lines(extremes.IsUnique
-            ? "The equilibrium is unique."
-            : $"The equilibrium is not unique. There are 2 extreme equilibria, which differ in the {(extremes.Spy.Count > 1 ? "spy" : "defender")}'s strategy; every mix of them is one too.");
+        screen
+            .Heading("All equilibria")
+            .Lines(
+                extremes.IsUnique
+                    ? "The equilibrium is unique."
+                    : $"The equilibrium is not unique. There are 2 extreme equilibria, which differ in the {(extremes.Spy.Count > 1 ? "spy" : "defender")}'s strategy; every mix of them is one too."
+            );
         foreach (var (index, defender) in extremes.Defender.Index().Where(_ => extremes.Defender.Count > 1))
             Show($"Extreme {index + 1}: threshold", defender, game.Slots + 1, "never");
         foreach (var (index, spy) in extremes.Spy.Index().Where(_ => extremes.Spy.Count > 1))
@@ -49,13 +63,28 @@ internal sealed class SolveCommand : Command
     private static void ShowCandidates<T>(Screen screen, List<Candidate<T>> rows)
         where T : struct, INumber<T>
     {
-        var shown = rows.Count <= MostCandidatesOnScreen ? rows : rows.GetRange(Math.Clamp(rows.FindIndex(row => row.IsBest) - 10, 0, rows.Count - 20), 20);
-        screen.Heading("The paper's candidates").Table(new(
-            ["Type", "s", "Spy's gain", "False-alarm rate", "Defendability", ""],
-            shown.ConvertAll(row => new[]
-            {
-                Figures.Name(row.Form)!, Figures.Count(row.S), Figures.Value(row.Score.SpyGain), Figures.Value(row.Score.FalseAlarmRate), Figures.Value(row.Defendability), row.IsBest ? "← best" : "",
-            })));
+        var shown =
+            rows.Count <= MostCandidatesOnScreen
+                ? rows
+                : rows.GetRange(Math.Clamp(rows.FindIndex(row => row.IsBest) - 10, 0, rows.Count - 20), 20);
+        screen
+            .Heading("The paper's candidates")
+            .Table(
+                new(
+                    ["Type", "s", "Spy's gain", "False-alarm rate", "Defendability", ""],
+                    shown.ConvertAll(row =>
+                        new[]
+                        {
+                            Figures.Name(row.Form)!,
+                            Figures.Count(row.S),
+                            Figures.Value(row.Score.SpyGain),
+                            Figures.Value(row.Score.FalseAlarmRate),
+                            Figures.Value(row.Defendability),
+                            row.IsBest ? "← best" : "",
+                        }
+                    )
+                )
+            );
         if (shown.Count < rows.Count)
             screen.Lines($"These are the rows around the best; --json lists all {Figures.Count(rows.Count)}.");
     }
@@ -73,7 +102,12 @@ internal sealed class SolveCommand : Command
 
         var extremes = parsed.GetValue(all) ? game.SolveAll(objective) : null;
         if (extremes is not null && objective.Budget is not null)
-            terminal.Tell("Note: --all lists the equilibria at the false-alarm weight that the budget implies. Their false-alarm rates can differ from the budget.");
+        {
+            terminal.Tell(
+                "Note: --all lists the equilibria at the false-alarm weight that the budget implies. Their false-alarm rates can differ from the budget."
+            );
+        }
+
         if (parsed.GetValue(exact))
             Answer(parsed, game.SolveExactly(objective), objective, extremes);
         else

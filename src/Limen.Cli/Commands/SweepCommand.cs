@@ -6,16 +6,27 @@ namespace Limen.Cli;
 
 internal sealed class SweepCommand : Command
 {
+    private const string Help = """
+        Solve a game over ranges of its parameters, and print CSV.
+
+        Example:
+          limen sweep --slots 7 --binomial 0.1 --detection-cost 15 --false-alarm-cost 23 --vary spy-prior=0.1:0.9:0.1
+        """;
+
     private readonly Terminal terminal;
     private readonly GameFlags gameFlags;
     private readonly ReportFlags report;
-    private readonly Option<string[]> vary = Flag.Repeated("--vary", "FLAG=VALUES", "A game flag and its values, as FROM:TO:STEP or A,B,C. Once or twice.");
+    private readonly Option<string[]> vary = Flag.Repeated(
+        "--vary",
+        "FLAG=VALUES",
+        "A game flag and its values, as FROM:TO:STEP or A,B,C. Once or twice."
+    );
     private readonly Option<bool> exact = Flag.Switch("--exact", "Solve in exact fractions, up to 2,000 slots.");
     private readonly Option<string> output = Flag.Text("--out", "FILE", "Write the table there instead of to standard output.");
     private readonly Option<bool> json = Flag.Json();
 
     public SweepCommand(Terminal terminal, string[] arguments)
-        : base("sweep", "Solve a game over ranges of its parameters, and print CSV.\n\nExample:\n  limen sweep --slots 7 --binomial 0.1 --detection-cost 15 --false-alarm-cost 23 --vary spy-prior=0.1:0.9:0.1")
+        : base("sweep", Help)
     {
         Add(vary);
         (this.terminal, gameFlags) = (terminal, new(this));
@@ -26,24 +37,31 @@ internal sealed class SweepCommand : Command
         SetAction(Run);
     }
 
-    private static string ColumnOf(SweepAxis axis) => axis.Flag switch
-    {
-        // The achieved rate has the flag's own name.
-        "false-alarm-rate" => "budget",
-        _ => string.Concat(axis.Flag.Split('-').Select((word, index) => index == 0 ? word : char.ToUpperInvariant(word[0]) + word[1..])),
-    };
+    private static string ColumnOf(SweepAxis axis) =>
+        axis.Flag switch
+        {
+            // The achieved rate has the flag's own name.
+            "false-alarm-rate" => "budget",
+            _ => string.Concat(
+                axis.Flag.Split('-').Select((word, index) => index == 0 ? word : char.ToUpperInvariant(word[0]) + word[1..])
+            ),
+        };
 
     private static void WriteCsv<T>(TextWriter csv, SweepResult<T> sweep)
         where T : struct, INumber<T>
     {
-        csv.WriteLine(string.Join(',', sweep.Axes.Select(ColumnOf))
-            + ",falseAlarmWeight,form,s,spyGain,falseAlarmRate,detectionRate,defendability,fixedThreshold,fixedSpyGain,fixedFalseAlarmRate,fixedDefendability");
+        csv.WriteLine(
+            string.Join(',', sweep.Axes.Select(ColumnOf))
+                + ",falseAlarmWeight,form,s,spyGain,falseAlarmRate,detectionRate,defendability,fixedThreshold,fixedSpyGain,fixedFalseAlarmRate,fixedDefendability"
+        );
         foreach (var (index, row) in sweep.Rows.Index())
         {
             for (var axis = 0; axis < sweep.Axes.Count; axis++)
                 csv.Write(Cell(Arithmetic<T>.From(sweep.ValueAt(index, axis))) + ",");
-            csv.WriteLine($"{Cell(row.FalseAlarmWeight)},{row.Form.Name()},{row.S},{Cell(row.SpyGain)},{Cell(row.FalseAlarmRate)},{Cell(row.DetectionRate)},{Cell(row.Defendability)},"
-                + $"{row.Fixed.Threshold},{Cell(row.Fixed.SpyGain)},{Cell(row.Fixed.FalseAlarmRate)},{Cell(row.Fixed.Defendability)}");
+            csv.WriteLine(
+                $"{Cell(row.FalseAlarmWeight)},{row.Form.Name()},{row.S},{Cell(row.SpyGain)},{Cell(row.FalseAlarmRate)},{Cell(row.DetectionRate)},{Cell(row.Defendability)},"
+                    + $"{row.Fixed.Threshold},{Cell(row.Fixed.SpyGain)},{Cell(row.Fixed.FalseAlarmRate)},{Cell(row.Fixed.Defendability)}"
+            );
         }
 
         static string Cell(T number) => (number + T.Zero).ToString(null, CultureInfo.InvariantCulture);
@@ -51,18 +69,18 @@ internal sealed class SweepCommand : Command
 
     private static void WriteJson<T>(Stream stream, SweepResult<T> sweep)
         where T : struct, INumber<T> => Json.Write(stream, writer => writer.Objects(null, sweep.Rows.Index(), game =>
-        {
-            foreach (var (number, axis) in sweep.Axes.Index())
             {
-                if (axis.Flag == "slots")
-                    writer.WriteNumber("slots", (int)sweep.ValueAt(game.Index, number).Numerator);
-                else
-                    writer.Value(ColumnOf(axis), Arithmetic<T>.From(sweep.ValueAt(game.Index, number)));
-            }
+                foreach (var (number, axis) in sweep.Axes.Index())
+                {
+                    if (axis.Flag == "slots")
+                        writer.WriteNumber("slots", (int)sweep.ValueAt(game.Index, number).Numerator);
+                    else
+                        writer.Value(ColumnOf(axis), Arithmetic<T>.From(sweep.ValueAt(game.Index, number)));
+                }
 
-            writer.Value("falseAlarmWeight", game.Item.FalseAlarmWeight);
-            writer.Outcome(game.Item);
-        }));
+                writer.Value("falseAlarmWeight", game.Item.FalseAlarmWeight);
+                writer.Outcome(game.Item);
+            }));
 
     private void Run(ParseResult parsed)
     {
@@ -93,13 +111,21 @@ internal sealed class SweepCommand : Command
     {
         var sweep = new SweepResult<T>(axes, new SweepRow<T>[axes.Aggregate(1, (games, axis) => games * axis.Values.Count)]);
         var done = 0L;
-        LongTask.Run(terminal, "Solving", sweep.Rows.Length, (progress, stop) => Parallel.For(
-            0, sweep.Rows.Length, new() { CancellationToken = stop, MaxDegreeOfParallelism = Environment.ProcessorCount }, row =>
-            {
-                var these = values.With(axes.Select((axis, number) => KeyValuePair.Create("--" + axis.Flag, sweep.ValueAt(row, number))));
-                sweep.Rows[row] = SweepRow<T>.Of(Solution.Find<T>(these.ToGame(shared), these.ToObjective()));
-                progress(Interlocked.Increment(ref done));
-            }));
+        LongTask.Run(terminal, "Solving", sweep.Rows.Length, (progress, stop) =>
+            Parallel.For(
+                0,
+                sweep.Rows.Length,
+                new() { CancellationToken = stop, MaxDegreeOfParallelism = Environment.ProcessorCount },
+                row =>
+                {
+                    var these = values.With(
+                        axes.Select((axis, number) => KeyValuePair.Create("--" + axis.Flag, sweep.ValueAt(row, number)))
+                    );
+                    sweep.Rows[row] = SweepRow<T>.Of(Solution.Find<T>(these.ToGame(shared), these.ToObjective()));
+                    progress(Interlocked.Increment(ref done));
+                }
+            )
+        );
         return sweep;
     }
 

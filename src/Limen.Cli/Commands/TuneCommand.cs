@@ -4,19 +4,30 @@ namespace Limen.Cli;
 
 internal sealed class TuneCommand : Command
 {
+    private const string Help = """
+        Learn a random threshold from logs, and compare it with a fixed one.
+
+        Example:
+          limen tune access.log --current-threshold 34 --out policy.json --report report.html
+        """;
+
     private const int SourcesOnScreen = 5;
 
     private readonly Terminal terminal;
     private readonly LogFlags logs;
     private readonly GameFlags game;
     private readonly ReportFlags report;
-    private readonly Option<string> currentThreshold = Flag.Text("--current-threshold", "T", "Compare with this fixed threshold and, by default, keep its false-alarm rate.");
+    private readonly Option<string> currentThreshold = Flag.Text(
+        "--current-threshold",
+        "T",
+        "Compare with this fixed threshold and, by default, keep its false-alarm rate."
+    );
     private readonly Option<string> output = Flag.Text("--out", "FILE", "Write the policy, for `limen classify`.");
     private readonly Option<string> name = Flag.Text("--name", "NAME", "The policy's name. Default: default.");
     private readonly Option<bool> json = Flag.Json();
 
     public TuneCommand(Terminal terminal, string[] arguments)
-        : base("tune", "Learn a random threshold from logs, and compare it with a fixed one.\n\nExample:\n  limen tune access.log --current-threshold 34 --out policy.json --report report.html")
+        : base("tune", Help)
     {
         Add(currentThreshold);
         Add(output);
@@ -47,17 +58,35 @@ internal sealed class TuneCommand : Command
         var fit = new Fit(values.Histogram ?? table!.Histogram(), assumptions);
         var findings = table is null ? new TuneFindings(fit, options.WindowSeconds) : new(fit, options.WindowSeconds, table, table.NameOf);
         List<string> whatWasRead = read is null
-            ? [$"A histogram of {(findings.Observations is { } total ? Figures.Count(total, "observation") : "weights")}. It has no times, so there are no figures per day."]
-            : [.. ReadSummary.Lines(read), $"{Figures.Count(table!.Sources, "source")} over {Figures.Duration(findings.Days!.Value)}: {Figures.Count(table.Count, "observation")} (one source in one window)."];
+            ?
+            [
+                $"A histogram of {(findings.Observations is { } total ? Figures.Count(total, "observation") : "weights")}. It has no times, so there are no figures per day.",
+            ]
+            :
+            [
+                .. ReadSummary.Lines(read),
+                $"{Figures.Count(table!.Sources, "source")} over {Figures.Duration(findings.Days!.Value)}: {Figures.Count(table.Count, "observation")} (one source in one window).",
+            ];
 
         using var files = new OutputFiles();
         if (parsed.GetValue(output) is { } policyPath)
         {
-            var policy = new Policy(fit.Thresholds, TimeSpan.FromSeconds(options.WindowSeconds), fit.Game.Response, policyName) { Input = read?.Resolved ?? options.Input, Tuning = TuneJson.Tuning(findings) };
+            var policy = new Policy(fit.Thresholds, TimeSpan.FromSeconds(options.WindowSeconds), fit.Game.Response, policyName)
+            {
+                Input = read?.Resolved ?? options.Input,
+                Tuning = TuneJson.Tuning(findings),
+            };
             files.Stage(policyPath, policy.ToJson());
         }
 
-        report.Stage(parsed, files, () => ReportPages.Tune(findings, policyName, inputs[0].Name + (inputs.Count > 1 ? $" and {Figures.Count(inputs.Count - 1)} more" : ""), whatWasRead));
+        report.Stage(parsed, files, () =>
+            ReportPages.Tune(
+                findings,
+                policyName,
+                inputs[0].Name + (inputs.Count > 1 ? $" and {Figures.Count(inputs.Count - 1)} more" : ""),
+                whatWasRead
+            )
+        );
         files.Commit();
 
         if (parsed.GetValue(json))
@@ -84,20 +113,33 @@ internal sealed class TuneCommand : Command
     {
         var words = new TuneWording(findings);
         var curve = new FlagCurve(findings.Fit.Thresholds);
-        var screen = new Screen(terminal).Line(words.Conclusion)
-            .Heading("What was read").Lines(whatWasRead)
-            .Heading("What was assumed").Lines(words.Assumptions)
-            .Heading("The policy").Lines(words.FreeHits).Table(words.FlagChances, [.. words.TelltaleCounts.Select(hits => curve.At(hits))])
-            .Heading("Against a fixed threshold").Table(words.Comparison)
-            .Heading("If the assumed cost is wrong").Lines(words.BreakEven).Table(words.SensitivityGains)
-            .Heading("Backtest").Lines(words.BacktestMethod);
+        var screen = new Screen(terminal)
+            .Line(words.Conclusion)
+            .Heading("What was read")
+            .Lines(whatWasRead)
+            .Heading("What was assumed")
+            .Lines(words.Assumptions)
+            .Heading("The policy")
+            .Lines(words.FreeHits)
+            .Table(words.FlagChances, [.. words.TelltaleCounts.Select(hits => curve.At(hits))])
+            .Heading("Against a fixed threshold")
+            .Table(words.Comparison)
+            .Heading("If the assumed cost is wrong")
+            .Lines(words.BreakEven)
+            .Table(words.SensitivityGains)
+            .Heading("Backtest")
+            .Lines(words.BacktestMethod);
         if (words.BacktestRates is { } rates)
             screen.Table(rates);
         screen.Heading("Sources most likely to be flagged").Lines(words.SourcesAdvice);
         if (findings.Sources.Count > 0)
             screen.Table(words.LikelySources(SourcesOnScreen));
-        screen.Line().Line(policyPath is null
-            ? "Add --out policy.json to save the policy, or --report report.html for charts."
-            : $"Saved {policyPath}. To enforce it, make a key with `limen keygen` and run `limen classify`.");
+        screen
+            .Line()
+            .Line(
+                policyPath is null
+                    ? "Add --out policy.json to save the policy, or --report report.html for charts."
+                    : $"Saved {policyPath}. To enforce it, make a key with `limen keygen` and run `limen classify`."
+            );
     }
 }

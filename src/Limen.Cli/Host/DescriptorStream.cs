@@ -14,7 +14,10 @@ internal sealed partial class DescriptorStream(int descriptor) : Stream
     private const int Interrupted = 4;
     private const int BrokenPipe = 32;
 
-    private readonly Stream? onWindows = !OperatingSystem.IsWindows() ? null : descriptor == Output ? Console.OpenStandardOutput() : Console.OpenStandardError();
+    private readonly Stream? onWindows =
+        !OperatingSystem.IsWindows() ? null
+        : descriptor == Output ? Console.OpenStandardOutput()
+        : Console.OpenStandardError();
 
     public override bool CanRead => false;
 
@@ -24,7 +27,11 @@ internal sealed partial class DescriptorStream(int descriptor) : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
     private static int TryAgain => OperatingSystem.IsLinux() ? 11 : 35;
 
@@ -36,21 +43,29 @@ internal sealed partial class DescriptorStream(int descriptor) : Stream
             var written = WriteToDescriptor(descriptor, buffer, buffer.Length);
             var fault = Marshal.GetLastPInvokeError();
             if (written >= 0)
+            {
                 buffer = buffer[(int)written..];
+            }
             else if (fault == Interrupted || fault == TryAgain)
+            {
                 Thread.Sleep(1);
+            }
             else if (descriptor == Error)
+            {
                 return;
+            }
             else
-                throw fault == BrokenPipe ? new OutputClosedException() : new IOException($"cannot write to standard output: {Marshal.GetPInvokeErrorMessage(fault)}.");
+            {
+                throw fault == BrokenPipe
+                    ? new OutputClosedException()
+                    : new IOException($"cannot write to standard output: {Marshal.GetPInvokeErrorMessage(fault)}.");
+            }
         }
     }
 
     public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 
     public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 

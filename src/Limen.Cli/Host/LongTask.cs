@@ -15,10 +15,18 @@ internal static class LongTask
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
         var done = 0L;
-        var task = Task.Factory.StartNew(() => work(amount => Volatile.Write(ref done, amount), stop.Token), stop.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var task = Task.Factory.StartNew(
+            () => work(amount => Volatile.Write(ref done, amount), stop.Token),
+            stop.Token,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
         if (terminal.ErrorIsTerminal && !IsOver(Moment))
         {
-            terminal.ErrorConsole().Progress().AutoClear(true)
+            terminal
+                .ErrorConsole()
+                .Progress()
+                .AutoClear(true)
                 .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
                 .Start(context =>
                 {
@@ -34,7 +42,8 @@ internal static class LongTask
         stop.Token.ThrowIfCancellationRequested();
         return task.GetAwaiter().GetResult();
 
-        bool IsOver(TimeSpan wait) => WaitHandle.WaitAny([((IAsyncResult)task).AsyncWaitHandle, stop.Token.WaitHandle], wait) != WaitHandle.WaitTimeout;
+        bool IsOver(TimeSpan wait) =>
+            WaitHandle.WaitAny([((IAsyncResult)task).AsyncWaitHandle, stop.Token.WaitHandle], wait) != WaitHandle.WaitTimeout;
 
         void Stop(PosixSignalContext signal)
         {

@@ -34,21 +34,27 @@ internal sealed class OutputFiles : IDisposable
     public static bool IsWriteFault(Exception fault) => fault is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
 
     /// <summary>The framework's own message would name the temporary file.</summary>
-    public static IOException CannotWrite(string path, Exception fault) => new($"cannot write {path}: " + fault switch
-    {
-        UnauthorizedAccessException => "permission denied",
-        ArgumentOutOfRangeException => "the file is too large",
-        FileNotFoundException => "its folder takes no new files",
-        _ => fault.Message.Split(" : ")[0].TrimEnd('.'),
-    } + ". Any earlier file is unchanged.", fault);
+    public static IOException CannotWrite(string path, Exception fault) =>
+        new(
+            $"cannot write {path}: "
+                + fault switch
+                {
+                    UnauthorizedAccessException => "permission denied",
+                    ArgumentOutOfRangeException => "the file is too large",
+                    FileNotFoundException => "its folder takes no new files",
+                    _ => fault.Message.Split(" : ")[0].TrimEnd('.'),
+                }
+                + ". Any earlier file is unchanged.",
+            fault
+        );
 
     public void Stage(string path, string text) => Stage(path, stream => stream.Write(Terminal.Utf8.GetBytes(text)));
 
     public void StageText(string path, Action<TextWriter> write) => Stage(path, stream =>
-    {
-        using var writer = new StreamWriter(stream, Terminal.Utf8, 1 << 16, leaveOpen: true) { NewLine = "\n" };
-        write(writer);
-    });
+        {
+            using var writer = new StreamWriter(stream, Terminal.Utf8, 1 << 16, leaveOpen: true) { NewLine = "\n" };
+            write(writer);
+        });
 
     /// <param name="path">Where the file belongs.</param>
     /// <param name="write">Writes its content.</param>
@@ -59,16 +65,27 @@ internal sealed class OutputFiles : IDisposable
         {
             // Moving a file over /dev/null or /dev/stdout would replace the device.
             var target = Resolve(path);
-            if (Path.GetFullPath(path).StartsWith("/dev/", StringComparison.Ordinal) && !target.StartsWith("/dev/shm/", StringComparison.Ordinal))
+            if (
+                Path.GetFullPath(path).StartsWith("/dev/", StringComparison.Ordinal)
+                && !target.StartsWith("/dev/shm/", StringComparison.Ordinal)
+            )
             {
                 using var device = new FileStream(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite);
                 write(device);
                 return;
             }
 
-            var temporary = Path.Combine(Path.GetDirectoryName(target)!, $".{Path.GetFileName(target)}.{(isState ? "new" : Path.GetRandomFileName())}.tmp");
+            var temporary = Path.Combine(
+                Path.GetDirectoryName(target)!,
+                $".{Path.GetFileName(target)}.{(isState ? "new" : Path.GetRandomFileName())}.tmp"
+            );
             File.Delete(temporary);
-            using var stream = Create(temporary, isState ? OwnerOnly : File.Exists(target) && !OperatingSystem.IsWindows() ? File.GetUnixFileMode(target) : null);
+            using var stream = Create(
+                temporary,
+                isState ? OwnerOnly
+                    : File.Exists(target) && !OperatingSystem.IsWindows() ? File.GetUnixFileMode(target)
+                    : null
+            );
             staged.Add((temporary, target));
             write(stream);
             stream.Flush(flushToDisk: true);
@@ -87,7 +104,10 @@ internal sealed class OutputFiles : IDisposable
 
     public void Dispose() => staged.ForEach(file => File.Delete(file.Temporary));
 
-    public static string Resolve(string path) => new FileInfo(path) is var file && file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+    public static string Resolve(string path) =>
+        new FileInfo(path) is var file && file.LinkTarget is null
+            ? file.FullName
+            : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
 
     private static bool HoldsKey(string path)
     {

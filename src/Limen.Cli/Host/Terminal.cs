@@ -30,7 +30,13 @@ internal sealed class Terminal(Stream output, TextWriter error, Func<Stream> inp
     public static Terminal OfThisProcess()
     {
         var error = new StreamWriter(new DescriptorStream(DescriptorStream.Error), Utf8) { AutoFlush = true, NewLine = "\n" };
-        return new(new DescriptorStream(DescriptorStream.Output), TextWriter.Synchronized(error), Console.OpenStandardInput, Environment.GetEnvironmentVariable, TimeProvider.System)
+        return new(
+            new DescriptorStream(DescriptorStream.Output),
+            TextWriter.Synchronized(error),
+            Console.OpenStandardInput,
+            Environment.GetEnvironmentVariable,
+            TimeProvider.System
+        )
         {
             OutIsTerminal = !Console.IsOutputRedirected,
             ErrorIsTerminal = !Console.IsErrorRedirected,
@@ -56,15 +62,20 @@ internal sealed class Terminal(Stream output, TextWriter error, Func<Stream> inp
 
     private IAnsiConsole ConsoleOn(TextWriter writer, bool isTerminal)
     {
-        var console = AnsiConsole.Create(new()
-        {
-            Out = new AnsiConsoleOutput(writer),
-            Ansi = isTerminal && Variable("TERM") != "dumb" ? AnsiSupport.Yes : AnsiSupport.No,
-            ColorSystem = isTerminal && AllowsColour ? ColorSystemSupport.Standard : ColorSystemSupport.NoColors,
-            Interactive = isTerminal ? InteractionSupport.Yes : InteractionSupport.No,
-            Enrichment = new() { UseDefaultEnrichers = false },
-        });
-        console.Profile.Width = !isTerminal ? UnfoldedWidth : Console.WindowWidth is >= 20 and var width ? Math.Min(width, 110) : 80;
+        var console = AnsiConsole.Create(
+            new()
+            {
+                Out = new AnsiConsoleOutput(writer),
+                Ansi = isTerminal && Variable("TERM") != "dumb" ? AnsiSupport.Yes : AnsiSupport.No,
+                ColorSystem = isTerminal && AllowsColour ? ColorSystemSupport.Standard : ColorSystemSupport.NoColors,
+                Interactive = isTerminal ? InteractionSupport.Yes : InteractionSupport.No,
+                Enrichment = new() { UseDefaultEnrichers = false },
+            }
+        );
+        console.Profile.Width =
+            !isTerminal ? UnfoldedWidth
+            : Console.WindowWidth is >= 20 and var width ? Math.Min(width, 110)
+            : 80;
         console.Profile.Height = 24;
         return console;
     }

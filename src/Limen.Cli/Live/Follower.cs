@@ -22,7 +22,15 @@ internal sealed class Follower : IDisposable
     private volatile bool mustStop;
     private volatile bool mustReload;
 
-    public Follower(Terminal terminal, LiveJudge judge, MemoryCountStore counts, HealthWatch health, string? statePath, string policyPath, bool isLive)
+    public Follower(
+        Terminal terminal,
+        LiveJudge judge,
+        MemoryCountStore counts,
+        HealthWatch health,
+        string? statePath,
+        string policyPath,
+        bool isLive
+    )
     {
         (this.terminal, this.judge, this.health, this.isLive) = (terminal, judge, health, isLive);
         context = new(new EventSequencer(judge, isLive: true), new(), WarnOnce, WantsOldWindows: !isLive);
@@ -33,13 +41,24 @@ internal sealed class Follower : IDisposable
     public void Open(string[] paths, LogOptions options)
     {
         if (paths.FirstOrDefault(path => path.Length == 0 || Directory.Exists(path)) is { } folder)
-            throw new InputException($"'{folder}' is not a file. With --follow or --state, name each live log; its rotated files are found by themselves.");
+        {
+            throw new InputException(
+                $"'{folder}' is not a file. With --follow or --state, name each live log; its rotated files are found by themselves."
+            );
+        }
 
-        var names = paths.Select(path => path is "-" or "/dev/stdin" ? "-" : Path.GetFullPath(path)).DistinctBy(OutputFiles.Resolve).ToList();
+        var names = paths
+            .Select(path => path is "-" or "/dev/stdin" ? "-" : Path.GetFullPath(path))
+            .DistinctBy(OutputFiles.Resolve)
+            .ToList();
         foreach (var name in names.Where(name => !names.Exists(log => Generations.IsRotationOf(log, name))))
         {
             state.CursorsByPath.TryAdd(name, []);
-            inputs.Add(name == "-" ? new PipedLog(terminal.OpenInput(), options, context, Wake) : new RotatingLog(name, state.CursorsByPath[name], options, context));
+            inputs.Add(
+                name == "-"
+                    ? new PipedLog(terminal.OpenInput(), options, context, Wake)
+                    : new RotatingLog(name, state.CursorsByPath[name], options, context)
+            );
         }
     }
 
@@ -70,7 +89,9 @@ internal sealed class Follower : IDisposable
 
         keeper?.Close(Present);
         terminal.Tell(ReadSummary.Totals(context.Totals, context.Sequencer.Events, context.Sequencer.Hits, null));
-        terminal.Tell($"{Figures.Count(judge.Alerts, "alert")}{(judge.StaleEvents > 0 ? $"; {Figures.Count(judge.StaleEvents, "event")} in windows long past" : "")}.");
+        terminal.Tell(
+            $"{Figures.Count(judge.Alerts, "alert")}{(judge.StaleEvents > 0 ? $"; {Figures.Count(judge.StaleEvents, "event")} in windows long past" : "")}."
+        );
     }
 
     public void Dispose()
@@ -112,11 +133,11 @@ internal sealed class Follower : IDisposable
     }
 
     private PosixSignalRegistration On(PosixSignal signal, Action note) => PosixSignalRegistration.Create(signal, received =>
-    {
-        received.Cancel = true;
-        note();
-        Wake();
-    });
+        {
+            received.Cancel = true;
+            note();
+            Wake();
+        });
 
     private void Wake()
     {

@@ -22,22 +22,41 @@ internal sealed class HealthWatch(Terminal terminal, LiveJudge judge, MemoryCoun
         if (counts.DroppedSources > dropped.Count && now - dropped.When >= Reminder)
         {
             dropped = (counts.DroppedSources, now);
-            terminal.Warn($"TOO MANY SOURCES: over {Figures.Count(counts.MaxSources)} are being tracked, so the {Figures.Count(dropped.Count)} with the fewest hits were forgotten. Raise --max-sources.");
+            terminal.Warn(
+                $"TOO MANY SOURCES: over {Figures.Count(counts.MaxSources)} are being tracked, so the {Figures.Count(dropped.Count)} with the fewest hits were forgotten. Raise --max-sources."
+            );
         }
 
         if (judge.FallbackEvents > fallbacks.Count)
             fallbacks = (judge.FallbackEvents, now);
         var isDown = shared?.Fault is not null || now - fallbacks.When < TimeSpan.FromSeconds(1);
         if (isDown && !isRedisDown)
+        {
             terminal.Warn($"Redis is out of reach ({shared!.Fault ?? "some calls failed"}); counting locally until it is back.");
+        }
         else if (isRedisDown && !isDown)
-            terminal.Tell($"Redis is back, and shared counting has resumed. {Figures.Count(fallbacks.Count, "event")} so far were counted locally.");
+        {
+            terminal.Tell(
+                $"Redis is back, and shared counting has resumed. {Figures.Count(fallbacks.Count, "event")} so far were counted locally."
+            );
+        }
+
         isRedisDown = isDown;
 
         if (judge.StaleEvents > 0 && !hasToldOfStale)
-            terminal.Tell("Note: events in windows that ended over 10 minutes ago raise no alert. If new lines are among them, check --timezone.");
+        {
+            terminal.Tell(
+                "Note: events in windows that ended over 10 minutes ago raise no alert. If new lines are among them, check --timezone."
+            );
+        }
+
         if (judge.FutureEvents > 0 && !hasToldOfFuture)
-            terminal.Warn("some events are dated in the future. They count in their own windows, or not at all if over a day ahead; if all are, check --timezone and the clock.");
+        {
+            terminal.Warn(
+                "some events are dated in the future. They count in their own windows, or not at all if over a day ahead; if all are, check --timezone and the clock."
+            );
+        }
+
         (hasToldOfStale, hasToldOfFuture) = (judge.StaleEvents > 0, judge.FutureEvents > 0);
     }
 }

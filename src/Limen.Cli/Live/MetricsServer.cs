@@ -18,8 +18,14 @@ internal sealed class MetricsServer(TcpListener listener, Func<string> render) :
     {
         var colon = address.LastIndexOf(':');
         var host = colon < 0 ? "" : address[..colon].Trim('[', ']');
-        if (!IPAddress.TryParse(host == "localhost" ? "127.0.0.1" : host, out var ip) || !ushort.TryParse(address.AsSpan(colon + 1), CultureInfo.InvariantCulture, out var port) || port == 0)
+        if (
+            !IPAddress.TryParse(host == "localhost" ? "127.0.0.1" : host, out var ip)
+            || !ushort.TryParse(address.AsSpan(colon + 1), CultureInfo.InvariantCulture, out var port)
+            || port == 0
+        )
+        {
             throw new InputException($"--metrics '{address}' is not an address and a port, such as 127.0.0.1:9464.");
+        }
 
         var listener = new TcpListener(ip, port);
         try
@@ -62,12 +68,21 @@ internal sealed class MetricsServer(TcpListener listener, Func<string> render) :
             if (Interlocked.Increment(ref connections) > MostConnections)
                 return;
             var (request, length) = (new byte[8192], 0);
-            while (request.AsSpan(0, length).IndexOf("\r\n\r\n"u8) < 0 && length < request.Length && await stream.ReadAsync(request.AsMemory(length), patience.Token) is > 0 and var read)
+            while (
+                request.AsSpan(0, length).IndexOf("\r\n\r\n"u8) < 0
+                && length < request.Length
+                && await stream.ReadAsync(request.AsMemory(length), patience.Token) is > 0 and var read
+            )
+            {
                 length += read;
+            }
 
             var words = Encoding.ASCII.GetString(request, 0, length).Split([' ', '?'], 3);
-            var (status, body) = words is ["GET" or "HEAD", "/metrics" or "/", _] ? ("200 OK", render()) : ("404 Not Found", "The metrics are at /metrics.\n");
-            var head = $"HTTP/1.1 {status}\r\nContent-Type: text/plain; version=0.0.4; charset=utf-8\r\nContent-Length: {body.Length}\r\nConnection: close\r\n\r\n";
+            var (status, body) = words is ["GET" or "HEAD", "/metrics" or "/", _]
+                ? ("200 OK", render())
+                : ("404 Not Found", "The metrics are at /metrics.\n");
+            var head =
+                $"HTTP/1.1 {status}\r\nContent-Type: text/plain; version=0.0.4; charset=utf-8\r\nContent-Length: {body.Length}\r\nConnection: close\r\n\r\n";
             await stream.WriteAsync(Encoding.ASCII.GetBytes(words[0] == "HEAD" ? head : head + body), patience.Token);
         }
         catch (Exception fault) when (fault is IOException or OperationCanceledException)

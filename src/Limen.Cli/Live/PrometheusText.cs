@@ -21,8 +21,15 @@ internal static class PrometheusText
         Add("dropped_sources_total", "Sources forgotten for lack of room.", counts.DroppedSources);
         Add("lag_seconds", "How old the last event was when it was read.", judge.LagSeconds);
         Add("observed_alert_rate", "Alerts per observation since the start.", (double)judge.Alerts / Math.Max(1, judge.Observations));
-        if (judge.Classifier.Policy.Tuning is { } tuning && tuning.TryGetProperty("falseAlarmRate", out var rate) && rate.ValueKind == JsonValueKind.Number)
+        if (
+            judge.Classifier.Policy.Tuning is { } tuning
+            && tuning.TryGetProperty("falseAlarmRate", out var rate)
+            && rate.ValueKind == JsonValueKind.Number
+        )
+        {
             Add("predicted_alert_rate", "Alerts per observation that tuning predicted.", rate.GetDouble());
+        }
+
         if (isRedisUp is { } isUp)
         {
             Add("redis_up", "1 while counts are shared, and 0 while they are local.", isUp ? 1 : 0);
@@ -31,7 +38,10 @@ internal static class PrometheusText
 
         return text.ToString();
 
-        void Add(string name, string help, double value) => text.Append(CultureInfo.InvariantCulture,
-            $"# HELP limen_{name} {help}\n# TYPE limen_{name} {(name.EndsWith("_total", StringComparison.Ordinal) ? "counter" : "gauge")}\nlimen_{name} {value}\n");
+        void Add(string name, string help, double value) =>
+            text.Append(
+                CultureInfo.InvariantCulture,
+                $"# HELP limen_{name} {help}\n# TYPE limen_{name} {(name.EndsWith("_total", StringComparison.Ordinal) ? "counter" : "gauge")}\nlimen_{name} {value}\n"
+            );
     }
 }

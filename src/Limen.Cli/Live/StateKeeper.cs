@@ -34,7 +34,10 @@ internal sealed class StateKeeper : IDisposable
         catch (Exception fault) when (InputException.IsFileFault(fault))
         {
             guard.Dispose();
-            throw new InputException($"--state {path} cannot be used: {fault.Message.TrimEnd('.')}. It was left as it is. Move it away to start afresh; alerts of open windows may then repeat.", fault);
+            throw new InputException(
+                $"--state {path} cannot be used: {fault.Message.TrimEnd('.')}. It was left as it is. Move it away to start afresh; alerts of open windows may then repeat.",
+                fault
+            );
         }
 
         // The lock file is not empty while a run lasts. After a crash or a new policy, Redis may be past a threshold with no alert out.

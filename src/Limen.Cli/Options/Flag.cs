@@ -7,7 +7,8 @@ namespace Limen.Cli;
 /// <summary>Declares flags as text and reads them here, so that every error names the flag, the value and what would do.</summary>
 internal static partial class Flag
 {
-    public static Option<string> Text(string name, string placeholder, string description) => new(name) { HelpName = placeholder, Description = description };
+    public static Option<string> Text(string name, string placeholder, string description) =>
+        new(name) { HelpName = placeholder, Description = description };
 
     public static Option<string> Choice(string name, string description, params string[] choices)
     {
@@ -16,20 +17,28 @@ internal static partial class Flag
         return option;
     }
 
-    public static Option<string[]> Repeated(string name, string placeholder, string description) => new(name) { HelpName = placeholder, Description = description };
+    public static Option<string[]> Repeated(string name, string placeholder, string description) =>
+        new(name) { HelpName = placeholder, Description = description };
 
-    public static Option<bool> Switch(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+    public static Option<bool> Switch(string name, string description) =>
+        new(name) { Description = description, Arity = ArgumentArity.Zero };
 
     public static Option<bool> Json() => Switch("--json", "Print one JSON document and nothing else.");
 
     public static Rational Number(string flag, string text) =>
-        Rational.Read(text, out var number) is { } fault ? throw new InputException($"{flag} '{SafeText.Shortened(text, 40)}': {fault}.") : number;
+        Rational.Read(text, out var number) is { } fault
+            ? throw new InputException($"{flag} '{SafeText.Shortened(text, 40)}': {fault}.")
+            : number;
 
-    public static Rational? Number(this ParseResult parsed, Option<string> option) => parsed.GetValue(option) is { } text ? Number(option.Name, text) : (Rational?)null;
+    public static Rational? Number(this ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) is { } text ? Number(option.Name, text) : (Rational?)null;
 
-    public static long Whole(string flag, Rational number, long least, long most) => number.Denominator.IsOne && number >= least && number <= most
-        ? (long)number.Numerator
-        : throw new InputException($"{flag} must be a whole number from {least} to {(most > 9999 ? Figures.Count(most) : most)}, not {Shown(number)}.");
+    public static long Whole(string flag, Rational number, long least, long most) =>
+        number.Denominator.IsOne && number >= least && number <= most
+            ? (long)number.Numerator
+            : throw new InputException(
+                $"{flag} must be a whole number from {least} to {(most > 9999 ? Figures.Count(most) : most)}, not {Shown(number)}."
+            );
 
     public static long? Whole(this ParseResult parsed, Option<string> option, long least, long most) =>
         parsed.Number(option) is { } number ? Whole(option.Name, number, least, most) : null;
@@ -39,13 +48,25 @@ internal static partial class Flag
         if (parsed.GetValue(option) is not { } text)
             return null;
         var match = Duration().Match(text);
-        var unit = match.Groups[2].Value switch { "s" => 1, "m" => 60, "h" => 3600, _ => 86_400 };
-        return match.Success && long.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) * unit is >= 1 and <= Policy.LongestWindowSeconds and var seconds
+        var unit = match.Groups[2].Value switch
+        {
+            "s" => 1,
+            "m" => 60,
+            "h" => 3600,
+            _ => 86_400,
+        };
+        return
+            match.Success
+            && long.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) * unit
+                is >= 1
+                    and <= Policy.LongestWindowSeconds
+                    and var seconds
             ? seconds
             : throw new InputException($"{option.Name} '{text}' is not a duration from 1s to 366d. Write it like 30s, 10m, 1h or 1d.");
     }
 
-    public static string Shown(Rational number) => number.Denominator.IsOne && number.Numerator.GetBitLength() < 64 ? number.ToString() : Figures.Number((double)number, 12);
+    public static string Shown(Rational number) =>
+        number.Denominator.IsOne && number.Numerator.GetBitLength() < 64 ? number.ToString() : Figures.Number((double)number, 12);
 
     [GeneratedRegex(@"\A([0-9]{1,9})([smhd])\z")]
     private static partial Regex Duration();

@@ -15,8 +15,13 @@ internal sealed class GameValues
 
     private static readonly (string Phrase, string Flag)[] FlagOfPhrase =
     [
-        ("hit cost", HitCost), ("detection cost", DetectionCost), ("false-alarm rate", FalseAlarmRate), ("false-alarm weight", $"{FalseAlarmCost}, {SpyPrior}"),
-        ("fewer slots", Slots), ("solve exactly", "--exact"), ("cannot all be listed", "--all"),
+        ("hit cost", HitCost),
+        ("detection cost", DetectionCost),
+        ("false-alarm rate", FalseAlarmRate),
+        ("false-alarm weight", $"{FalseAlarmCost}, {SpyPrior}"),
+        ("fewer slots", Slots),
+        ("solve exactly", "--exact"),
+        ("cannot all be listed", "--all"),
     ];
 
     private readonly Dictionary<string, Rational> numbers;
@@ -51,7 +56,9 @@ internal sealed class GameValues
 
     /// <summary>The library's refusals name its parameters. This names the flags that set them.</summary>
     public static string InFlags(string message) =>
-        FlagOfPhrase.Aggregate(message, (text, pair) => text.Replace(pair.Phrase, $"{pair.Phrase} ({pair.Flag})", StringComparison.Ordinal));
+        FlagOfPhrase.Aggregate(message, (text, pair) =>
+            text.Replace(pair.Phrase, $"{pair.Phrase} ({pair.Flag})", StringComparison.Ordinal)
+        );
 
     public GameValues With(IEnumerable<KeyValuePair<string, Rational>> more) => new(new(numbers.Concat(more)), response, Histogram);
 
@@ -59,49 +66,90 @@ internal sealed class GameValues
     public static void RequireExactSize(long slots, string feature)
     {
         if (slots > Limits.ExactSlots)
-            throw new InputException($"{feature} is limited to {Figures.Count(Limits.ExactSlots)} slots, and this game has {Figures.Count(slots)}. Give a smaller --slots.");
+        {
+            throw new InputException(
+                $"{feature} is limited to {Figures.Count(Limits.ExactSlots)} slots, and this game has {Figures.Count(slots)}. Give a smaller --slots."
+            );
+        }
     }
 
     public Background ToBackground()
     {
         if ((this[Binomial] is null) == (Histogram is null))
-            throw new InputException($"Describe the spammer with either {Binomial} X and {Slots} N, or --histogram FILE{(Histogram is null ? "" : ", not both")}.");
+        {
+            throw new InputException(
+                $"Describe the spammer with either {Binomial} X and {Slots} N, or --histogram FILE{(Histogram is null ? "" : ", not both")}."
+            );
+        }
+
         if (Histogram is null)
-            return Background.Binomial((int)(this[Slots] ?? throw new InputException($"{Binomial} needs {Slots} N.")).Numerator, this[Binomial]!.Value);
+        {
+            return Background.Binomial(
+                (int)(this[Slots] ?? throw new InputException($"{Binomial} needs {Slots} N.")).Numerator,
+                this[Binomial]!.Value
+            );
+        }
+
         return this[Slots] is not null || Histogram[^1].Hits <= Limits.Slots
             ? Histogram.ToBackground((int)(this[Slots]?.Numerator ?? Math.Max(1, Histogram[^1].Hits)))
-            : throw new InputException($"The histogram's last count is {Figures.Count(Histogram[^1].Hits)}, over the limit of {Figures.Count(Limits.Slots)} slots. Give {Slots} N to solve larger counts as N.");
+            : throw new InputException(
+                $"The histogram's last count is {Figures.Count(Histogram[^1].Hits)}, over the limit of {Figures.Count(Limits.Slots)} slots. Give {Slots} N to solve larger counts as N."
+            );
     }
 
-    public Game ToGame(Background? background = null) => new(
-        background ?? ToBackground(),
-        this[HitCost] ?? 1,
-        this[DetectionCost] ?? throw new InputException($"{DetectionCost} is required: what being flagged costs the spy."),
-        response ?? Response.Alert);
+    public Game ToGame(Background? background = null) =>
+        new(
+            background ?? ToBackground(),
+            this[HitCost] ?? 1,
+            this[DetectionCost] ?? throw new InputException($"{DetectionCost} is required: what being flagged costs the spy."),
+            response ?? Response.Alert
+        );
 
     public Objective ToObjective() =>
-        ObjectiveIfGiven() ?? throw new InputException($"Say how false alarms count: either {FalseAlarmCost} X with {SpyPrior} X, or {FalseAlarmRate} X.");
+        ObjectiveIfGiven()
+        ?? throw new InputException($"Say how false alarms count: either {FalseAlarmCost} X with {SpyPrior} X, or {FalseAlarmRate} X.");
 
     public Assumptions ToAssumptions(int? currentThreshold)
     {
         if (this[Slots] is { } slots && currentThreshold > slots.Numerator + 1)
-            throw new InputException($"--current-threshold {currentThreshold} is out of reach with {Slots} {slots}. Raise {Slots}, or leave it out.");
-        return new(this[HitCost] ?? 1, this[DetectionCost] ?? 100, response ?? Response.Block, ObjectiveIfGiven(), currentThreshold, (int?)this[Slots]?.Numerator);
+        {
+            throw new InputException(
+                $"--current-threshold {currentThreshold} is out of reach with {Slots} {slots}. Raise {Slots}, or leave it out."
+            );
+        }
+
+        return new(
+            this[HitCost] ?? 1,
+            this[DetectionCost] ?? 100,
+            response ?? Response.Block,
+            ObjectiveIfGiven(),
+            currentThreshold,
+            (int?)this[Slots]?.Numerator
+        );
     }
 
     /// <summary>Tells of background counts that the game has no room for.</summary>
     public void WarnOfCountsAbove(int slots, Terminal terminal)
     {
         if (Histogram?.ShareFrom(slots + 1L) is { } share && share > 0)
-            terminal.Warn($"{Figures.Percent((double)share)} of the histogram has more than {Figures.Count(slots)} hits. It is solved as {Figures.Count(slots)}, but would reach every threshold.");
+        {
+            terminal.Warn(
+                $"{Figures.Percent((double)share)} of the histogram has more than {Figures.Count(slots)} hits. It is solved as {Figures.Count(slots)}, but would reach every threshold."
+            );
+        }
     }
 
-    private Objective? ObjectiveIfGiven() => (this[FalseAlarmRate], this[FalseAlarmCost], this[SpyPrior]) switch
-    {
-        (null, null, null) => null,
-        ({ } rate, null, null) => Objective.FromBudget(rate),
-        (null, { } cost, { } prior) => Objective.FromCosts(cost, prior),
-        (null, _, _) => throw new InputException($"{FalseAlarmCost} and {SpyPrior} go together. Give both, or {FalseAlarmRate} instead."),
-        _ => throw new InputException($"{FalseAlarmRate} is a budget, and cannot be combined with {FalseAlarmCost} or {SpyPrior}. Give one or the other."),
-    };
+    private Objective? ObjectiveIfGiven() =>
+        (this[FalseAlarmRate], this[FalseAlarmCost], this[SpyPrior]) switch
+        {
+            (null, null, null) => null,
+            ({ } rate, null, null) => Objective.FromBudget(rate),
+            (null, { } cost, { } prior) => Objective.FromCosts(cost, prior),
+            (null, _, _) => throw new InputException(
+                $"{FalseAlarmCost} and {SpyPrior} go together. Give both, or {FalseAlarmRate} instead."
+            ),
+            _ => throw new InputException(
+                $"{FalseAlarmRate} is a budget, and cannot be combined with {FalseAlarmCost} or {SpyPrior}. Give one or the other."
+            ),
+        };
 }

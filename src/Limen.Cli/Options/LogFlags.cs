@@ -7,17 +7,37 @@ internal sealed class LogFlags
 {
     private const long DefaultWindowSeconds = 3600;
 
-    private readonly Argument<string[]> logs = new("LOG") { Description = "Files or folders, plain, gzip or zstd; - is standard input.", Arity = ArgumentArity.ZeroOrMore };
-    private readonly Option<string> format = Flag.Choice("--format", "Default: found from the content.", [.. LogFormat.All.Select(known => known.Name)]);
+    private readonly Argument<string[]> logs = new("LOG")
+    {
+        Description = "Files or folders, plain, gzip or zstd; - is standard input.",
+        Arity = ArgumentArity.ZeroOrMore,
+    };
+    private readonly Option<string> format = Flag.Choice(
+        "--format",
+        "Default: found from the content.",
+        [.. LogFormat.All.Select(known => known.Name)]
+    );
     private readonly Option<string> window = Flag.Text("--window", "TIME", "How long hits add up: 30s, 10m, 1h, 1d. Default: 1h.");
-    private readonly Option<string[]> hit = Flag.Repeated("--hit", "TEST", "Which events are hits: FIELD=A,B or FIELD!=A,B or FIELD~REGEX. Repeated tests must all hold.");
+    private readonly Option<string[]> hit = Flag.Repeated(
+        "--hit",
+        "TEST",
+        "Which events are hits: FIELD=A,B or FIELD!=A,B or FIELD~REGEX. Repeated tests must all hold."
+    );
     private readonly Option<string[]> where = Flag.Repeated("--where", "TEST", "Which events to read at all.");
     private readonly Option<string> source = Flag.Text("--source", "FIELD", "The field that identifies a source.");
     private readonly Option<string> time = Flag.Text("--time", "FIELD", "The field that holds the time, or two as DATE+TIME.");
     private readonly Option<string[]> ignore = Flag.Repeated("--ignore", "CIDR", "An address or network to leave out; repeatable.");
-    private readonly Option<string> ipv6Prefix = Flag.Text("--ipv6-prefix", "BITS", "IPv6 sources are grouped by this prefix. Default: 64.");
+    private readonly Option<string> ipv6Prefix = Flag.Text(
+        "--ipv6-prefix",
+        "BITS",
+        "IPv6 sources are grouped by this prefix. Default: 64."
+    );
     private readonly Option<string> timezone = Flag.Text("--timezone", "ZONE", "For stamps with no zone. Default: this machine's.");
-    private readonly Option<string> year = Flag.Text("--year", "Y", "The year of the first stamp, if stamps have none. Default: from the file's date.");
+    private readonly Option<string> year = Flag.Text(
+        "--year",
+        "Y",
+        "The year of the first stamp, if stamps have none. Default: from the file's date."
+    );
     private readonly Option<string> dateOrder = Flag.Choice("--date-order", "For dates such as 03/04/2026.", "dmy", "mdy");
 
     public LogFlags(Command command)
@@ -37,8 +57,12 @@ internal sealed class LogFlags
     }
 
     /// <summary>With no path, a pipe on standard input is the log.</summary>
-    public string[] Paths(ParseResult parsed, Terminal terminal) => GivenPaths(parsed) is { Length: > 0 } paths ? paths
-        : terminal.InputIsTerminal ? throw new InputException($"Name a log file, a folder, or - for standard input, as in: limen {parsed.CommandResult.Command.Name} access.log")
+    public string[] Paths(ParseResult parsed, Terminal terminal) =>
+        GivenPaths(parsed) is { Length: > 0 } paths ? paths
+        : terminal.InputIsTerminal
+            ? throw new InputException(
+                $"Name a log file, a folder, or - for standard input, as in: limen {parsed.CommandResult.Command.Name} access.log"
+            )
         : ["-"];
 
     /// <summary>Flags replace what a policy says, except that <c>--ignore</c> adds to it and the window must agree.</summary>
@@ -46,7 +70,11 @@ internal sealed class LogFlags
     {
         var seconds = parsed.Seconds(window) ?? policy?.WindowSeconds ?? DefaultWindowSeconds;
         if (policy is not null && seconds != policy.WindowSeconds)
-            throw new InputException($"--window {Figures.Window(seconds)} differs from the policy's {Figures.Window(policy.WindowSeconds)}, for which its thresholds were tuned. Leave it out, or tune again.");
+        {
+            throw new InputException(
+                $"--window {Figures.Window(seconds)} differs from the policy's {Figures.Window(policy.WindowSeconds)}, for which its thresholds were tuned. Leave it out, or tune again."
+            );
+        }
 
         var known = policy?.Input ?? new();
         var input = new PolicyInput
@@ -56,8 +84,18 @@ internal sealed class LogFlags
             Where = parsed.GetValue(where) is { Length: > 0 } filters ? filters : known.Where,
             Source = parsed.GetValue(source) ?? known.Source,
             Time = parsed.GetValue(time) ?? known.Time,
-            Ignore = [.. known.Ignore, .. (parsed.GetValue(ignore) ?? []).SelectMany(list => list.Split(',')).Select(text => Addresses.ParseNetwork(text)
-                ?? throw new InputException($"--ignore '{text}' is not an address or a network such as 10.0.0.0/8. For other sources, use --where FIELD!=VALUE."))],
+            Ignore =
+            [
+                .. known.Ignore,
+                .. (parsed.GetValue(ignore) ?? [])
+                    .SelectMany(list => list.Split(','))
+                    .Select(text =>
+                        Addresses.ParseNetwork(text)
+                        ?? throw new InputException(
+                            $"--ignore '{text}' is not an address or a network such as 10.0.0.0/8. For other sources, use --where FIELD!=VALUE."
+                        )
+                    ),
+            ],
             Ipv6Prefix = (int?)parsed.Whole(ipv6Prefix, 1, 128) ?? known.Ipv6Prefix,
             Timezone = parsed.GetValue(timezone) ?? known.Timezone,
             DateOrder = parsed.GetValue(dateOrder) ?? known.DateOrder,

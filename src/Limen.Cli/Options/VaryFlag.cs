@@ -15,16 +15,29 @@ internal static class VaryFlag
         var ranges = Array.ConvertAll(texts, Parse);
         var games = ranges.Aggregate(BigInteger.One, (product, range) => product * range.Count);
         if (games > MostGames)
-            throw new InputException($"--vary asks for {Figures.Number((double)games)} games, over the limit of {Figures.Count(MostGames)}. Use a larger step.");
-        if (ranges.FirstOrDefault(range => fixedValues[range.Flag] is not null || ranges.Count(other => other.Flag == range.Flag) > 1) is { Flag: not null } twice)
-            throw new InputException($"{twice.Flag} is given twice. Either set it or vary it, once.");
-
-        return [.. ranges.Select(range =>
         {
-            var values = Enumerable.Range(0, (int)range.Count).Select(range.ValueAt).ToList();
-            values.ForEach(value => GameValues.Check(range.Flag, value));
-            return new SweepAxis(range.Flag[2..], values);
-        })];
+            throw new InputException(
+                $"--vary asks for {Figures.Number((double)games)} games, over the limit of {Figures.Count(MostGames)}. Use a larger step."
+            );
+        }
+
+        if (
+            ranges.FirstOrDefault(range => fixedValues[range.Flag] is not null || ranges.Count(other => other.Flag == range.Flag) > 1) is
+            { Flag: not null } twice
+        )
+        {
+            throw new InputException($"{twice.Flag} is given twice. Either set it or vary it, once.");
+        }
+
+        return
+        [
+            .. ranges.Select(range =>
+            {
+                var values = Enumerable.Range(0, (int)range.Count).Select(range.ValueAt).ToList();
+                values.ForEach(value => GameValues.Check(range.Flag, value));
+                return new SweepAxis(range.Flag[2..], values);
+            }),
+        ];
     }
 
     private static (string Flag, BigInteger Count, Func<int, Rational> ValueAt) Parse(string text)
@@ -32,7 +45,11 @@ internal static class VaryFlag
         var parts = text.Split('=', 2);
         var flag = "--" + parts[0].TrimStart('-');
         if (parts.Length < 2 || !GameValues.NumberFlags.Contains(flag))
-            throw new InputException($"--vary '{text}': write FLAG=FROM:TO:STEP or FLAG=A,B,C, where FLAG is one of {string.Join(", ", GameValues.NumberFlags.Select(known => known[2..]))}.");
+        {
+            throw new InputException(
+                $"--vary '{text}': write FLAG=FROM:TO:STEP or FLAG=A,B,C, where FLAG is one of {string.Join(", ", GameValues.NumberFlags.Select(known => known[2..]))}."
+            );
+        }
 
         var isRange = parts[1].Contains(':', StringComparison.Ordinal);
         var numbers = Array.ConvertAll(parts[1].Split(isRange ? ':' : ','), number => Flag.Number($"--vary {flag[2..]}", number));

@@ -16,7 +16,8 @@ internal static class Json
         output.WriteByte((byte)'\n');
     }
 
-    public static void Print(Terminal terminal, Action<Utf8JsonWriter> writeProperties) => Write(terminal.OutBytes, json => json.Object(null, () => writeProperties(json)));
+    public static void Print(Terminal terminal, Action<Utf8JsonWriter> writeProperties) =>
+        Write(terminal.OutBytes, json => json.Object(null, () => writeProperties(json)));
 
     public static void Object(this Utf8JsonWriter json, string? name, Action writeProperties)
     {

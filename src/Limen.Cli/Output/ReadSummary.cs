@@ -8,17 +8,23 @@ internal static class ReadSummary
 {
     public static string Totals(ReadTotals totals, long events, long hits, string? format)
     {
-        (long Count, string Reason)[] leftOut = [(totals.Filtered, "failed --where"), (totals.Ignored, "under --ignore"), (totals.WithoutSource, "with no source")];
+        (long Count, string Reason)[] leftOut =
+        [
+            (totals.Filtered, "failed --where"),
+            (totals.Ignored, "under --ignore"),
+            (totals.WithoutSource, "with no source"),
+        ];
         return $"{Count(totals.Lines, "line")} read{(format is { Length: > 0 } ? $" as {format}" : "")}: {Count(events, "event")}, {Count(hits, "hit")}, {Count(totals.Skipped)} skipped"
-            + string.Concat(leftOut.Where(part => part.Count > 0).Select(part => $", {Count(part.Count)} {part.Reason}")) + ".";
+            + string.Concat(leftOut.Where(part => part.Count > 0).Select(part => $", {Count(part.Count)} {part.Reason}"))
+            + ".";
     }
 
     public static IEnumerable<string> Lines(ReadResult read) =>
-    [
-        Totals(read.Totals, read.Events, read.Hits, read.Format),
-        .. read.Totals.Examples.Select(skipped => $"Skipped {skipped.File}, line {skipped.Line}: {skipped.Reason}."),
-        .. read.Notes.Take(20).Select(note => $"Note: {note}."),
-    ];
+        [
+            Totals(read.Totals, read.Events, read.Hits, read.Format),
+            .. read.Totals.Examples.Select(skipped => $"Skipped {skipped.File}, line {skipped.Line}: {skipped.Reason}."),
+            .. read.Notes.Take(20).Select(note => $"Note: {note}."),
+        ];
 
     public static void TellRead(this Terminal terminal, ReadResult read)
     {

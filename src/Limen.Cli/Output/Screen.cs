@@ -41,13 +41,24 @@ internal sealed class Screen(Terminal terminal)
     {
         var grid = new Grid();
         for (var column = 0; column < table.Header.Count; column++)
-            grid.AddColumn(new GridColumn { Alignment = column < table.TextColumns ? Justify.Left : Justify.Right, Padding = new(2, 0, 0, 0) });
+        {
+            grid.AddColumn(
+                new GridColumn { Alignment = column < table.TextColumns ? Justify.Left : Justify.Right, Padding = new(2, 0, 0, 0) }
+            );
+        }
+
         if (bars is not null)
             grid.AddColumn(new GridColumn { NoWrap = true, Padding = new(2, 0, 0, 0) });
 
         grid.AddRow([.. table.Header.Select(cell => new Text(SafeText.Visible(cell), new(decoration: Decoration.Dim)))]);
         foreach (var (index, row) in table.Rows.Index())
-            grid.AddRow([.. row.Select(cell => new Text(SafeText.Visible(cell))), .. bars is null ? [] : new[] { new Text(Bar(bars[index]), new(Color.Teal)) }]);
+        {
+            grid.AddRow([
+                .. row.Select(cell => new Text(SafeText.Visible(cell))),
+                .. bars is null ? [] : new[] { new Text(Bar(bars[index]), new(Color.Teal)) },
+            ]);
+        }
+
         console.Write(grid);
         return this;
     }

@@ -15,9 +15,13 @@ internal static class StrategyText
         var tallest = rows.Max(row => row.Height);
         screen.Table(
             new([noun, "Probability"], rows.ConvertAll(row => new[] { Label(row.From, row.To), row.Text }), TextColumns: 2),
-            rows.ConvertAll(row => row.Height / tallest));
+            rows.ConvertAll(row => row.Height / tallest)
+        );
 
-        string Label(int from, int to) => from == last ? $"{Figures.Count(last)} ({lastRemark})" : from == to ? Figures.Count(from) : $"{Figures.Count(from)} to {Figures.Count(to)}";
+        string Label(int from, int to) =>
+            from == last ? $"{Figures.Count(last)} ({lastRemark})"
+            : from == to ? Figures.Count(from)
+            : $"{Figures.Count(from)} to {Figures.Count(to)}";
     }
 
     /// <summary>Folds neighbours of equal probability. Null if that leaves too many rows.</summary>
@@ -31,9 +35,23 @@ internal static class StrategyText
         {
             if (rows.Count == MostRows)
                 return null;
-            for (end = first + 1; end < values.Length && values[end] == values[end - 1] + 1 && values[end] != last && chances[end] == chances[first];)
+            for (
+                end = first + 1;
+                end < values.Length && values[end] == values[end - 1] + 1 && values[end] != last && chances[end] == chances[first];
+
+            )
+            {
                 end++;
-            rows.Add(new(values[first], values[end - 1], Figures.Value(chances[first]) + (end - first > 1 ? " each" : ""), Arithmetic<T>.ToDouble(chances[first])));
+            }
+
+            rows.Add(
+                new(
+                    values[first],
+                    values[end - 1],
+                    Figures.Value(chances[first]) + (end - first > 1 ? " each" : ""),
+                    Arithmetic<T>.ToDouble(chances[first])
+                )
+            );
         }
 
         return rows;
@@ -49,7 +67,11 @@ internal static class StrategyText
         var previous = int.MinValue;
         foreach (var (value, probability) in strategy)
         {
-            var range = value == last ? int.MaxValue : value == 0 ? -2 : value < low ? -1 : Math.Min((value - low) / width, ((high - low) / width) + 1);
+            var range =
+                value == last ? int.MaxValue
+                : value == 0 ? -2
+                : value < low ? -1
+                : Math.Min((value - low) / width, ((high - low) / width) + 1);
             if (range != previous)
                 rows.Add(new(value, value, "", 0));
             (rows[^1], previous) = (rows[^1] with { To = value, Height = rows[^1].Height + probability }, range);

@@ -35,10 +35,10 @@ internal static class TuneJson
         json.Texts("warnings", TuneWarnings.For(findings));
 
         void Both(string name, double? policy, double? single) => json.Object(name, () =>
-        {
-            json.Optional("policy", policy);
-            json.Optional("fixed", single);
-        });
+            {
+                json.Optional("policy", policy);
+                json.Optional("fixed", single);
+            });
     }
 
     public static JsonElement Tuning(TuneFindings findings)
@@ -46,17 +46,17 @@ internal static class TuneJson
         var found = findings.Fit.Equilibrium;
         using var buffer = new MemoryStream();
         Json.Write(buffer, json => json.Object(null, () =>
-        {
-            json.WriteNumber("slots", found.Game.Slots);
-            json.Value("hitCost", (double)found.Game.HitCost);
-            json.Value("detectionCost", (double)found.Game.DetectionCost);
-            json.Optional("budget", (double?)findings.Fit.Objective.Budget);
-            json.Value("falseAlarmWeight", found.FalseAlarmWeight);
-            json.Optional("observations", findings.Observations);
-            json.Value("spyGain", found.SpyGain);
-            json.Value("falseAlarmRate", found.FalseAlarmRate);
-            json.Optional("falseAlarmsPerDay", findings.PerDay(found.FalseAlarmRate));
-        }));
+            {
+                json.WriteNumber("slots", found.Game.Slots);
+                json.Value("hitCost", (double)found.Game.HitCost);
+                json.Value("detectionCost", (double)found.Game.DetectionCost);
+                json.Optional("budget", (double?)findings.Fit.Objective.Budget);
+                json.Value("falseAlarmWeight", found.FalseAlarmWeight);
+                json.Optional("observations", findings.Observations);
+                json.Value("spyGain", found.SpyGain);
+                json.Value("falseAlarmRate", found.FalseAlarmRate);
+                json.Optional("falseAlarmsPerDay", findings.PerDay(found.FalseAlarmRate));
+            }));
         return JsonElement.Parse(buffer.ToArray());
     }
 

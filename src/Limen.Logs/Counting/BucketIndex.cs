@@ -46,7 +46,8 @@ internal sealed class BucketIndex(SegmentedList<TableEntry> entries, long window
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Hash(in TableEntry key) => (int)Scramble.Of(Scramble.Of(key.High ^ AddressSeed ^ (ulong)((key.Window & windowMask) * (long)WindowSeed)) ^ key.Low);
+    private int Hash(in TableEntry key) =>
+        (int)Scramble.Of(Scramble.Of(key.High ^ AddressSeed ^ (ulong)((key.Window & windowMask) * (long)WindowSeed)) ^ key.Low);
 
     private void Grow()
     {

@@ -9,7 +9,17 @@ internal static class HistogramFile
     private static readonly byte[] Separators = ";\t|, "u8.ToArray();
     private static readonly SearchValues<byte> Filler = SearchValues.Create(",;|\t \""u8);
     private static readonly string[] HitNames = ["hits", "hit", "h", "k"];
-    private static readonly string[] WeightNames = ["observations", "weight", "weights", "probability", "frequency", "count", "sources", "share"];
+    private static readonly string[] WeightNames =
+    [
+        "observations",
+        "weight",
+        "weights",
+        "probability",
+        "frequency",
+        "count",
+        "sources",
+        "share",
+    ];
 
     /// <summary>The bins in ascending order, with repeated counts added up.</summary>
     public static List<Bin> Read(LogInput input)
@@ -17,10 +27,16 @@ internal static class HistogramFile
         try
         {
             using var text = Decoding.Open(new PeekStream(input.Open())).Text;
-            var bins = ReadRows(text).GroupBy(bin => bin.Hits).Select(same => new Bin(same.Key, same.Total())).OrderBy(bin => bin.Hits).ToList();
+            var bins = ReadRows(text)
+                .GroupBy(bin => bin.Hits)
+                .Select(same => new Bin(same.Key, same.Total()))
+                .OrderBy(bin => bin.Hits)
+                .ToList();
             return bins.Exists(bin => bin.Weight > 0)
                 ? bins
-                : throw new InputException("no row has a positive weight. A histogram has two columns, hits and a weight, as `limen count` prints them.");
+                : throw new InputException(
+                    "no row has a positive weight. A histogram has two columns, hits and a weight, as `limen count` prints them."
+                );
         }
         catch (InputException fault)
         {
@@ -45,7 +61,8 @@ internal static class HistogramFile
             // A title or a comment has no cell that is a number. A row with one bad cell, such as #N/A, still has.
             if ((shape is null || line[0] == '#') && !HoldsNumber(line))
                 continue;
-            shape ??= ShapeOfData(line) ?? throw Fault(number, "the row is not a count of hits and a weight. Keep two columns, or name them hits and observations");
+            shape ??= ShapeOfData(line)
+                ?? throw Fault(number, "the row is not a count of hits and a weight. Keep two columns, or name them hits and observations");
             yield return ReadRow(Cells(line, shape.Separator), shape, number);
         }
     }
@@ -59,9 +76,10 @@ internal static class HistogramFile
             throw Fault(line, $"the hits must be a whole number from 0 up, not '{cells[shape.Hits]}'");
         return weight >= 0 ? new((long)hits.Numerator, weight) : throw Fault(line, $"the weight '{cells[shape.Weight]}' is negative");
 
-        Rational Number(string cell) => SpreadsheetNumber.Read(cell, pointMayGroup: shape.Separator == ';', out var number) is { } fault
-            ? throw Fault(line, $"'{cell[..Math.Min(cell.Length, 40)]}': {fault}")
-            : number;
+        Rational Number(string cell) =>
+            SpreadsheetNumber.Read(cell, pointMayGroup: shape.Separator == ';', out var number) is { } fault
+                ? throw Fault(line, $"'{cell[..Math.Min(cell.Length, 40)]}': {fault}")
+                : number;
     }
 
     /// <summary>The numbered lines that hold more than separators.</summary>
@@ -85,26 +103,43 @@ internal static class HistogramFile
         }
     }
 
-    private static Shape? ShapeOfHeader(byte[] line) => Separators.Select(separator =>
-    {
-        var names = Cells(line, separator).ConvertAll(UsualNames.Plain);
-        var hits = names.FindIndex(HitNames.Contains);
-        var weight = names.FindIndex(WeightNames.Contains) is >= 0 and var named ? named : names.Count == 2 && !HoldsNumber(line) ? 1 - hits : -1;
+    private static Shape? ShapeOfHeader(byte[] line) =>
+        Separators
+            .Select(separator =>
+            {
+                var names = Cells(line, separator).ConvertAll(UsualNames.Plain);
+                var hits = names.FindIndex(HitNames.Contains);
+                var weight =
+                    names.FindIndex(WeightNames.Contains) is >= 0 and var named ? named
+                    : names.Count == 2 && !HoldsNumber(line) ? 1 - hits
+                    : -1;
 
-        // With spaces between them, the words of a title could pass for names.
-        return hits >= 0 && weight >= 0 && (separator != ' ' || (names.Count == 2 && WeightNames.Contains(names[weight]))) ? new Shape(separator, hits, weight, names.Count) : null;
-    }).FirstOrDefault(shape => shape is not null);
+                // With spaces between them, the words of a title could pass for names.
+                return hits >= 0 && weight >= 0 && (separator != ' ' || (names.Count == 2 && WeightNames.Contains(names[weight])))
+                    ? new Shape(separator, hits, weight, names.Count)
+                    : null;
+            })
+            .FirstOrDefault(shape => shape is not null);
 
-    private static Shape? ShapeOfData(byte[] line) => Separators.Select(separator =>
-        Cells(line, separator).Index().Where(cell => cell.Item.Length > 0).ToList() is [var hits, var weight] && SpreadsheetNumber.LooksLikeOne(hits.Item) && SpreadsheetNumber.LooksLikeOne(weight.Item)
-            ? new Shape(separator, hits.Index, weight.Index, weight.Index + 1)
-            : null).FirstOrDefault(shape => shape is not null);
+    private static Shape? ShapeOfData(byte[] line) =>
+        Separators
+            .Select(separator =>
+                Cells(line, separator).Index().Where(cell => cell.Item.Length > 0).ToList() is [var hits, var weight]
+                && SpreadsheetNumber.LooksLikeOne(hits.Item)
+                && SpreadsheetNumber.LooksLikeOne(weight.Item)
+                    ? new Shape(separator, hits.Index, weight.Index, weight.Index + 1)
+                    : null
+            )
+            .FirstOrDefault(shape => shape is not null);
 
     // A title may well mention a number among its words, so with spaces only the first cell counts.
     private static bool HoldsNumber(byte[] line) =>
-        Separators.Any(separator => Cells(line, separator) is var cells && cells.Take(separator == ' ' ? 1 : cells.Count).Any(SpreadsheetNumber.LooksLikeOne));
+        Separators.Any(separator =>
+            Cells(line, separator) is var cells && cells.Take(separator == ' ' ? 1 : cells.Count).Any(SpreadsheetNumber.LooksLikeOne)
+        );
 
-    private static List<string> Cells(byte[] line, byte separator) => CsvCells.Texts(line, separator).FindAll(cell => separator != ' ' || cell.Length > 0);
+    private static List<string> Cells(byte[] line, byte separator) =>
+        CsvCells.Texts(line, separator).FindAll(cell => separator != ' ' || cell.Length > 0);
 
     private static InputException Fault(long line, string fault) => new($"line {line}: {fault}.");
 

@@ -58,7 +58,9 @@ internal sealed class ObservationTable(long windowSeconds, int ipv6Prefix) : IEv
 
     /// <summary>The source of the observation at a position. A source's number is such a position.</summary>
     public string NameOf(int position) =>
-        IsAddress(position) ? new Source(entries[position].High, entries[position].Low).Name(ipv6Prefix) : texts[(int)entries[position].Low];
+        IsAddress(position)
+            ? new Source(entries[position].High, entries[position].Low).Name(ipv6Prefix)
+            : texts[(int)entries[position].Low];
 
     public bool IsAddress(int position) => (entries[position].Window & 1) == 0;
 

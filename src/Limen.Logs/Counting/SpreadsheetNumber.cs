@@ -11,7 +11,9 @@ internal static partial class SpreadsheetNumber
     public static string? Read(string cell, bool pointMayGroup, out Rational number)
     {
         number = default;
-        var text = SpacedThousands().IsMatch(cell) ? string.Concat(cell.Where(character => character is '.' or ',' || char.IsAsciiDigit(character))) : cell;
+        var text = SpacedThousands().IsMatch(cell)
+            ? string.Concat(cell.Where(character => character is '.' or ',' || char.IsAsciiDigit(character)))
+            : cell;
         if (OneGroup().IsMatch(text) && (pointMayGroup || text.Contains(',', StringComparison.Ordinal)))
             return "this could be thousands or a decimal; save the numbers with no thousands separator, and with other than three decimals";
         if (Grouped().Match(text) is { Success: true } grouped)

@@ -15,7 +15,10 @@ internal sealed record FieldSample(string Name, List<string> Values)
         for (var events = 0; events < MostRecords && records.Next();)
         {
             record.Reset();
-            var isEvent = !records.Current.IsEmpty && records.Current.Length <= ChunkReader.LongestLine && parser.Parse(records.Current, record).IsEvent;
+            var isEvent =
+                !records.Current.IsEmpty
+                && records.Current.Length <= ChunkReader.LongestLine
+                && parser.Parse(records.Current, record).IsEvent;
             ListNewFields();
             if (!isEvent)
                 continue;
@@ -24,8 +27,15 @@ internal sealed record FieldSample(string Name, List<string> Values)
             for (var slot = 0; slot < found.Count; slot++)
             {
                 var values = found[slot].Values;
-                if (values.Count < MostValues && !record[slot].IsEmpty && Utf8Text.Decode(record[slot]) is var value && !values.Contains(value))
+                if (
+                    values.Count < MostValues
+                    && !record[slot].IsEmpty
+                    && Utf8Text.Decode(record[slot]) is var value
+                    && !values.Contains(value)
+                )
+                {
                     values.Add(value);
+                }
             }
         }
 

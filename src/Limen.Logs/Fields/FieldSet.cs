@@ -46,7 +46,8 @@ internal sealed class FieldSet(bool discovers = false)
         return discovers;
     }
 
-    private static bool Same(ReadOnlySpan<byte> left, ReadOnlySpan<byte> right) => left.SequenceEqual(right) || Ascii.EqualsIgnoreCase(left, right);
+    private static bool Same(ReadOnlySpan<byte> left, ReadOnlySpan<byte> right) =>
+        left.SequenceEqual(right) || Ascii.EqualsIgnoreCase(left, right);
 
     private int Append(byte[] name)
     {

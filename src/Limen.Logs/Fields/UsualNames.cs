@@ -8,16 +8,58 @@ internal static class UsualNames
     // Best first, in letters and digits only. The peer's own address comes before any that a forwarded-for header can set.
     private static readonly string[] Sources =
     [
-        "srcip", "sourceip", "idorigh", "remoteaddr", "requestremoteip", "requestremoteaddr", "remoteip", "clientaddr", "clientip", "cip",
-        "requestclientip", "clienthost", "sourceipaddress", "srcipaddr", "sourceaddress", "srcaddr", "clientaddress", "clientipaddress",
-        "calleripaddress", "remoteaddress", "remotehost", "httprequestremoteip", "httprequestclientip", "src", "ipaddress", "ipaddr", "ip",
-        "client", "source", "peer",
+        "srcip",
+        "sourceip",
+        "idorigh",
+        "remoteaddr",
+        "requestremoteip",
+        "requestremoteaddr",
+        "remoteip",
+        "clientaddr",
+        "clientip",
+        "cip",
+        "requestclientip",
+        "clienthost",
+        "sourceipaddress",
+        "srcipaddr",
+        "sourceaddress",
+        "srcaddr",
+        "clientaddress",
+        "clientipaddress",
+        "calleripaddress",
+        "remoteaddress",
+        "remotehost",
+        "httprequestremoteip",
+        "httprequestclientip",
+        "src",
+        "ipaddress",
+        "ipaddr",
+        "ip",
+        "client",
+        "source",
+        "peer",
     ];
 
     private static readonly string[] Times =
     [
-        "timestamp", "time", "ts", "timegenerated", "startutc", "datetime", "eventtime", "timeiso8601", "timelocal", "edgestarttimestamp",
-        "starttime", "timecreated", "createddatetime", "createdat", "eventcreated", "startlocal", "date", "epoch",
+        "timestamp",
+        "time",
+        "ts",
+        "timegenerated",
+        "startutc",
+        "datetime",
+        "eventtime",
+        "timeiso8601",
+        "timelocal",
+        "edgestarttimestamp",
+        "starttime",
+        "timecreated",
+        "createddatetime",
+        "createdat",
+        "eventcreated",
+        "startlocal",
+        "date",
+        "epoch",
     ];
 
     public static bool IsUsual(string name) => Sources.Contains(Plain(name)) || TimeRank(name) >= 0;
@@ -26,26 +68,51 @@ internal static class UsualNames
     {
         // Splunk has a column "source" that holds the log's file name or port.
         var sources = Ranked(fields, name => Array.IndexOf(Sources, Plain(name)), field => field.Values.Exists(IsAddress))
-            .Where(field => Plain(field.Name) != "source" || field.Values.Exists(IsAddress) || !field.Values.Exists(value => value.AsSpan().ContainsAny('/', '\\', ':')))
-            .Select(field => field.Name).ToList();
+            .Where(field =>
+                Plain(field.Name) != "source"
+                || field.Values.Exists(IsAddress)
+                || !field.Values.Exists(value => value.AsSpan().ContainsAny('/', '\\', ':'))
+            )
+            .Select(field => field.Name)
+            .ToList();
         var times = Ranked(fields, TimeRank, field => field.Values.Exists(IsStamp)).Select(field => field.Name).ToList();
         var date = fields.FirstOrDefault(field => Plain(field.Name) == "date");
         var clock = fields.FirstOrDefault(field => Plain(field.Name) == "time");
-        if (date is not null && clock is not null && !clock.Values.Exists(IsStamp) && clock.Values.Exists(value => value.Contains(':', StringComparison.Ordinal)))
+        if (
+            date is not null
+            && clock is not null
+            && !clock.Values.Exists(IsStamp)
+            && clock.Values.Exists(value => value.Contains(':', StringComparison.Ordinal))
+        )
         {
             times[times.IndexOf(date.Name)] = $"{date.Name}{Roles.Joiner}{clock.Name}";
             times.Remove(clock.Name);
         }
 
         var notes = new List<string>();
-        return new(given.Source ?? Take(sources, "source", "--source"), given.Time ?? Take(times, "time", "--time"), notes, AreGuessed: true);
+        return new(
+            given.Source ?? Take(sources, "source", "--source"),
+            given.Time ?? Take(times, "time", "--time"),
+            notes,
+            AreGuessed: true
+        );
 
         string Take(List<string> candidates, string role, string flag)
         {
             if (candidates.Count == 0)
-                throw new InputException($"no field is clearly the {role}. Name it with {flag} FIELD; the fields are {string.Join(", ", fields.Select(field => field.Name))}.");
+            {
+                throw new InputException(
+                    $"no field is clearly the {role}. Name it with {flag} FIELD; the fields are {string.Join(", ", fields.Select(field => field.Name))}."
+                );
+            }
+
             if (candidates.Count > 1)
-                notes.Add($"took '{candidates[0]}' as the {role}, not {string.Join(" or ", candidates.Skip(1).Select(name => $"'{name}'"))}; {flag} changes that");
+            {
+                notes.Add(
+                    $"took '{candidates[0]}' as the {role}, not {string.Join(" or ", candidates.Skip(1).Select(name => $"'{name}'"))}; {flag} changes that"
+                );
+            }
+
             return candidates[0];
         }
     }
@@ -59,9 +126,15 @@ internal static class UsualNames
             : rank;
 
     private static IEnumerable<FieldSample> Ranked(IEnumerable<FieldSample> fields, Func<string, int> rank, Func<FieldSample, bool> fits) =>
-        fields.Where(field => rank(field.Name) >= 0).OrderByDescending(fits).ThenByDescending(field => field.Values.Count > 0).ThenBy(field => rank(field.Name));
+        fields
+            .Where(field => rank(field.Name) >= 0)
+            .OrderByDescending(fits)
+            .ThenByDescending(field => field.Values.Count > 0)
+            .ThenBy(field => rank(field.Name));
 
     private static bool IsAddress(string value) => AddressParser.TryParse(Encoding.UTF8.GetBytes(value), out _);
 
-    private static bool IsStamp(string value) => StampParser.Parse(Encoding.UTF8.GetBytes(value), DateOrder.Unknown, out var stamp) is null && stamp.WallSeconds >= Stamp.EarliestPlausible;
+    private static bool IsStamp(string value) =>
+        StampParser.Parse(Encoding.UTF8.GetBytes(value), DateOrder.Unknown, out var stamp) is null
+        && stamp.WallSeconds >= Stamp.EarliestPlausible;
 }

@@ -29,14 +29,17 @@ internal sealed class FileCursor
     /// <summary>The file's version when it was last read to its end. Not saved.</summary>
     public (long, DateTime)? DrainedVersion { get; set; }
 
-    public void Advance(long offset, ReadOnlySpan<byte> bytesBefore) => (Offset, Tail) = (offset, bytesBefore[Math.Max(0, bytesBefore.Length - TailBytes)..].ToArray());
+    public void Advance(long offset, ReadOnlySpan<byte> bytesBefore) =>
+        (Offset, Tail) = (offset, bytesBefore[Math.Max(0, bytesBefore.Length - TailBytes)..].ToArray());
 
     /// <summary>Whether the file still has everything that was read from it. Finding a tail in compressed data costs too much.</summary>
-    public bool IsHeldBy(FileView file) => file.IsVerbatim
-        ? file.ReadAt(0, Head.Length).SequenceEqual(Head) && file.ReadAt(Offset - Tail.Length, Tail.Length).SequenceEqual(Tail)
-        : file.Head.StartsWith(Head);
+    public bool IsHeldBy(FileView file) =>
+        file.IsVerbatim
+            ? file.ReadAt(0, Head.Length).SequenceEqual(Head) && file.ReadAt(Offset - Tail.Length, Tail.Length).SequenceEqual(Tail)
+            : file.Head.StartsWith(Head);
 
     /// <summary>Whether the file is a copy of this generation, which may be unfinished or lack the last lines.</summary>
     public bool IsCopiedIn(FileView file) =>
-        (file.Head.StartsWith(Head) || Head.StartsWith(file.Head)) && (!file.IsVerbatim || Tail.StartsWith(file.ReadAt(Offset - Tail.Length, Tail.Length)));
+        (file.Head.StartsWith(Head) || Head.StartsWith(file.Head))
+        && (!file.IsVerbatim || Tail.StartsWith(file.ReadAt(Offset - Tail.Length, Tail.Length)));
 }

@@ -47,7 +47,10 @@ internal sealed class FileView : IDisposable
         catch (NotSupportedException fault)
         {
             handle?.Dispose();
-            throw new InputException($"{path}: a pipe can be followed only as standard input. Use: limen classify - --follow < PIPE", fault);
+            throw new InputException(
+                $"{path}: a pipe can be followed only as standard input. Use: limen classify - --follow < PIPE",
+                fault
+            );
         }
     }
 

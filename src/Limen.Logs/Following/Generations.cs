@@ -36,7 +36,9 @@ internal static partial class Generations
         foreach (var file in strangers.OrderBy(file => file != current).ThenBy(file => !file.IsVerbatim))
         {
             var isCurrent = file == current;
-            var copied = cursors.FindAll(known => isCurrent ? known.Offset >= ConvincingBytes && known.IsHeldBy(file) : known.IsCopiedIn(file));
+            var copied = cursors.FindAll(known =>
+                isCurrent ? known.Offset >= ConvincingBytes && known.IsHeldBy(file) : known.IsCopiedIn(file)
+            );
             var cursor = copied.Where(known => !pairs.Exists(pair => pair.Cursor == known)).MaxBy(known => known.Offset);
             if (!isCurrent && pairs.Exists(pair => copied.Contains(pair.Cursor) && pair.File.Head.StartsWith(file.Head)))
                 continue;

@@ -52,7 +52,9 @@ internal sealed class LiveFile
 
         try
         {
-            (LogFormat? Format, double Fitness) best = options.Format is null ? Layout.Candidates(sample).FirstOrDefault() : (options.Format, Fitness.Marked);
+            (LogFormat? Format, double Fitness) best = options.Format is null
+                ? Layout.Candidates(sample).FirstOrDefault()
+                : (options.Format, Fitness.Marked);
             if (!mustDecide && (best.Fitness <= Fitness.Possible || best.Fitness == Fitness.PossibleJson))
             {
                 if (best.Fitness < Fitness.Possible && sample.Bytes.Count((byte)'\n') > 10)

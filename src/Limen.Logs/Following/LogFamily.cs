@@ -40,7 +40,9 @@ internal sealed class LogFamily(string path, List<FileCursor> cursors, TimeProvi
         {
             file.Refresh();
             var cutoff = clock.GetUtcNow().AddSeconds(-LingerSeconds);
-            var lingers = file.Version.LastWrite > cutoff || file.LastHeldName > cutoff
+            var lingers =
+                file.Version.LastWrite > cutoff
+                || file.LastHeldName > cutoff
                 || cursors.Exists(cursor => cursor.FileId == file.Id && cursor.DrainedVersion != file.Version);
             if (lingers && !files.Exists(other => other.Id == file.Id) && Guarded(file.Path, () => file.Head, isVital: false) is not null)
                 files.Add(file);

@@ -81,6 +81,7 @@ internal sealed class PipedLog : ILiveInput
 
         var preamble = live.Layout.Parser.PreambleBytes;
         live.Lines = start.AsSpan(0, preamble).Count((byte)'\n');
+        context.Totals.Lines += live.Lines;
         reader = new(new ArrivedStream(start.AsMemory(preamble), blocks.Reader), options.ChunkBytes);
         return true;
     }

@@ -8,7 +8,8 @@ internal sealed class RotatingLog(string path, List<FileCursor> cursors, LogOpti
 
     private readonly Chunk chunk = new();
     private readonly LogFamily family = new(path, cursors, firstOptions.Clock, context.Warn);
-    private readonly DateTimeOffset? lastRun = cursors.Count == 0 ? null : DateTimeOffset.FromUnixTimeSeconds(cursors.Max(cursor => cursor.LastSeen));
+    private readonly DateTimeOffset? lastRun =
+        cursors.Count == 0 ? null : DateTimeOffset.FromUnixTimeSeconds(cursors.Max(cursor => cursor.LastSeen));
     private LogOptions options = firstOptions;
 
     public bool HasEnded => false;
@@ -24,7 +25,11 @@ internal sealed class RotatingLog(string path, List<FileCursor> cursors, LogOpti
         cursors.RemoveAll(cursor => cursor.LastSeen < horizon.ToUnixTimeSeconds());
 
         var hasRead = false;
-        foreach (var (file, cursor) in pairs.Where(pair => pair.Cursor.DrainedVersion != pair.File.Version).OrderBy(pair => (pair.File == current, pair.File.Version.LastWrite)))
+        foreach (
+            var (file, cursor) in pairs
+                .Where(pair => pair.Cursor.DrainedVersion != pair.File.Version)
+                .OrderBy(pair => (pair.File == current, pair.File.Version.LastWrite))
+        )
         {
             var offset = cursor.Offset;
             var hasMore = family.Guarded(file.Path, () => Read(file, cursor));
@@ -88,8 +93,13 @@ internal sealed class RotatingLog(string path, List<FileCursor> cursors, LogOpti
         var hole = 0L;
         for (; start is [0, ..]; start = file.ReadAt(hole, LiveFile.SampleBytes))
             hole += start.AsSpan().IndexOfAnyExcept((byte)0) is >= 0 and var first ? first : start.Length;
-        if (LiveFile.Recognize(file.Path, start, isAllThereIs: false, options, context) is not { } live || (cursor.Offset == 0 && !cursor.IsHeldBy(file)))
+        if (
+            LiveFile.Recognize(file.Path, start, isAllThereIs: false, options, context) is not { } live
+            || (cursor.Offset == 0 && !cursor.IsHeldBy(file))
+        )
+        {
             return null;
+        }
 
         var parser = live.Layout.Parser;
         if (cursor.Offset == 0 && parser.PreambleBytes > 0)
@@ -97,13 +107,20 @@ internal sealed class RotatingLog(string path, List<FileCursor> cursors, LogOpti
             var preamble = start.AsSpan(0, parser.PreambleBytes);
             cursor.Advance(hole + preamble.Length, preamble);
             cursor.Lines = preamble.Count((byte)'\n');
+            context.Totals.Lines += cursor.Lines;
         }
 
         if (parser is DirectiveParser headed)
         {
             using var text = file.OpenAt(0);
-            for (var reader = new ChunkReader(text, options.ChunkBytes) { MayGrow = true }; reader.Consumed < cursor.Offset && reader.Read(chunk, parser);)
+            for (
+                var reader = new ChunkReader(text, options.ChunkBytes) { MayGrow = true };
+                reader.Consumed < cursor.Offset && reader.Read(chunk, parser);
+
+            )
+            {
                 headed.Skim(chunk.Bytes[..(int)Math.Max(0, chunk.Length - Math.Max(0, reader.Consumed - cursor.Offset))]);
+            }
         }
 
         (live.Lines, live.Clock.Latest) = (cursor.Lines, cursor.LatestLocalTime);

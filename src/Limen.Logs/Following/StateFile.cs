@@ -17,7 +17,11 @@ internal static class StateFile
     public static void Write(Stream output, LiveState state, long time)
     {
         using var hash = SHA256.Create();
-        using (var writer = new BinaryWriter(new BufferedStream(new CryptoStream(output, hash, CryptoStreamMode.Write, leaveOpen: true), 1 << 16)))
+        using (
+            var writer = new BinaryWriter(
+                new BufferedStream(new CryptoStream(output, hash, CryptoStreamMode.Write, leaveOpen: true), 1 << 16)
+            )
+        )
         {
             writer.Write(Encoding.ASCII.GetBytes(string.Create(CultureInfo.InvariantCulture, $"{Magic}{Version}\n")));
             WriteEach(writer, state.CursorsByPath, pair =>
@@ -25,12 +29,26 @@ internal static class StateFile
                 writer.Write(pair.Key);
                 WriteEach(writer, pair.Value, cursor =>
                 {
-                    WriteNumbers(writer, cursor.FileId, cursor.Offset, cursor.Lines, cursor.LatestLocalTime, cursor.LastSeen, cursor.Head.Length, cursor.Tail.Length);
+                    WriteNumbers(
+                        writer,
+                        cursor.FileId,
+                        cursor.Offset,
+                        cursor.Lines,
+                        cursor.LatestLocalTime,
+                        cursor.LastSeen,
+                        cursor.Head.Length,
+                        cursor.Tail.Length
+                    );
                     writer.Write([.. cursor.Head, .. cursor.Tail]);
                 });
             });
-            WriteEach(writer, state.Logins.Remembered.Where(pair => pair.Value.LastTime >= time - LoginAttempts.LongestSilenceSeconds - MemoryCountStore.GraceSeconds), pair =>
-                WriteNumbers(writer, (long)pair.Key, pair.Value.LastTime, pair.Value.AwaitingFailure, pair.Value.AwaitingEnd));
+            WriteEach(
+                writer,
+                state.Logins.Remembered.Where(pair =>
+                    pair.Value.LastTime >= time - LoginAttempts.LongestSilenceSeconds - MemoryCountStore.GraceSeconds
+                ),
+                pair => WriteNumbers(writer, (long)pair.Key, pair.Value.LastTime, pair.Value.AwaitingFailure, pair.Value.AwaitingEnd)
+            );
             WriteEach(writer, state.Counts.OpenWindows.Where(window => window.Key.End + MemoryCountStore.GraceSeconds >= time), window =>
             {
                 writer.Write(window.Key.Policy);
@@ -56,7 +74,14 @@ internal static class StateFile
             var cursors = state.CursorsByPath[reader.ReadString()] = [];
             while (reader.ReadBoolean())
             {
-                var cursor = new FileCursor { FileId = Next(), Offset = Next(), Lines = Next(), LatestLocalTime = Next(), LastSeen = Next() };
+                var cursor = new FileCursor
+                {
+                    FileId = Next(),
+                    Offset = Next(),
+                    Lines = Next(),
+                    LatestLocalTime = Next(),
+                    LastSeen = Next(),
+                };
                 var (head, tail) = ((int)Next(), (int)Next());
                 (cursor.Head, cursor.Tail) = (reader.ReadBytes(head), reader.ReadBytes(tail));
                 cursors.Add(cursor);
@@ -79,9 +104,17 @@ internal static class StateFile
     private static int Verify(Stream input)
     {
         var buffer = new byte[1 << 16];
-        var first = Encoding.ASCII.GetString(buffer, 0, input.ReadAtLeast(buffer.AsSpan(0, 32), 32, throwOnEndOfStream: false)).Split('\n')[0];
-        if (!first.StartsWith(Magic, StringComparison.Ordinal) || !int.TryParse(first.AsSpan(Magic.Length), NumberStyles.None, CultureInfo.InvariantCulture, out var version))
+        var first = Encoding.ASCII.GetString(buffer, 0, input.ReadAtLeast(buffer.AsSpan(0, 32), 32, throwOnEndOfStream: false)).Split('\n')[
+            0
+        ];
+        if (
+            !first.StartsWith(Magic, StringComparison.Ordinal)
+            || !int.TryParse(first.AsSpan(Magic.Length), NumberStyles.None, CultureInfo.InvariantCulture, out var version)
+        )
+        {
             throw new InvalidDataException("it is damaged, or is not a state file");
+        }
+
         if (version != Version)
             throw new InvalidDataException($"it has version {version}, and this Limen reads version {Version}");
 
@@ -95,7 +128,9 @@ internal static class StateFile
         }
 
         var stored = buffer.AsSpan(0, input.ReadAtLeast(buffer, SHA256.HashSizeInBytes, throwOnEndOfStream: false));
-        return stored.SequenceEqual(hash.GetHashAndReset()) ? first.Length + 1 : throw new InvalidDataException("it is damaged: its checksum does not match");
+        return stored.SequenceEqual(hash.GetHashAndReset())
+            ? first.Length + 1
+            : throw new InvalidDataException("it is damaged: its checksum does not match");
     }
 
     private static void WriteEach<T>(BinaryWriter writer, IEnumerable<T> items, Action<T> write)

@@ -8,11 +8,8 @@ internal sealed class AccessFormat() : LogFormat("access")
 {
     public override bool HasFixedFields => true;
 
-    public override IReadOnlyDictionary<string, string> Aliases { get; } = new Dictionary<string, string>
-    {
-        ["referer"] = "referrer",
-        ["x-forwarded-for"] = "forwarded",
-    };
+    public override IReadOnlyDictionary<string, string> Aliases { get; } =
+        new Dictionary<string, string> { ["referer"] = "referrer", ["x-forwarded-for"] = "forwarded" };
 
     [ModuleInitializer]
     internal static void Register() => Register(new AccessFormat());
@@ -30,7 +27,9 @@ internal sealed class AccessFormat() : LogFormat("access")
         // Some sites log the client and then its forwarded-for header, which looks just like a virtual host that is an address.
         var hosts = fields.First(field => field.Name == "vhost").Values;
         var isInDoubt = given.Source is null && hosts.Count > 0 && hosts.TrueForAll(host => IPAddress.TryParse(host, out _));
-        string[] notes = isInDoubt ? ["lines start with two addresses, and the second was taken as the client; if the first is, give --source first"] : [];
+        string[] notes = isInDoubt
+            ? ["lines start with two addresses, and the second was taken as the client; if the first is, give --source first"]
+            : [];
         return Standard("client", "time", given) with { Notes = notes };
     }
 
@@ -38,10 +37,20 @@ internal sealed class AccessFormat() : LogFormat("access")
     {
         private static readonly Outcome NotAccess = Outcome.Skip("the line is not in the common or combined log format");
 
-        private readonly int client = fields.SlotOf("client"), time = fields.SlotOf("time"), method = fields.SlotOf("method"), path = fields.SlotOf("path"),
-            query = fields.SlotOf("query"), status = fields.SlotOf("status"), bytes = fields.SlotOf("bytes"), user = fields.SlotOf("user"),
-            referrer = fields.SlotOf("referrer"), agent = fields.SlotOf("agent"), vhost = fields.SlotOf("vhost"), forwarded = fields.SlotOf("forwarded"),
-            extra = fields.SlotOf("extra"), firstWord = fields.SlotOf("first");
+        private readonly int client = fields.SlotOf("client"),
+            time = fields.SlotOf("time"),
+            method = fields.SlotOf("method"),
+            path = fields.SlotOf("path"),
+            query = fields.SlotOf("query"),
+            status = fields.SlotOf("status"),
+            bytes = fields.SlotOf("bytes"),
+            user = fields.SlotOf("user"),
+            referrer = fields.SlotOf("referrer"),
+            agent = fields.SlotOf("agent"),
+            vhost = fields.SlotOf("vhost"),
+            forwarded = fields.SlotOf("forwarded"),
+            extra = fields.SlotOf("extra"),
+            firstWord = fields.SlotOf("first");
 
         public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
         {
@@ -60,15 +69,22 @@ internal sealed class AccessFormat() : LogFormat("access")
             var cursor = new ByteCursor(rest);
             var code = cursor.Word();
             var size = cursor.Word();
-            if (size.IsEmpty || !(code is [(byte)'-'] || (code is [_, ..] and { Length: <= 3 } && !code.ContainsAnyExceptInRange((byte)'0', (byte)'9'))))
+            if (
+                size.IsEmpty
+                || !(code is [(byte)'-'] || (code is [_, ..] and { Length: <= 3 } && !code.ContainsAnyExceptInRange((byte)'0', (byte)'9')))
+            )
+            {
                 return size.IsEmpty ? Outcome.CutOff : NotAccess;
+            }
+
             record.Set(status, code);
             record.Set(bytes, size);
             if ((method & path & query) != FieldSet.Unwanted)
                 ReadRequest(request, record);
 
             // Servers do shorten long agents in mid-file; only at the very end does an open quote mean a cut.
-            var isClosed = ((referrer & agent & forwarded & extra) == FieldSet.Unwanted && !record.MayBeCut) || ReadTail(cursor.Rest, record);
+            var isClosed =
+                ((referrer & agent & forwarded & extra) == FieldSet.Unwanted && !record.MayBeCut) || ReadTail(cursor.Rest, record);
             return isClosed || !record.MayBeCut ? Outcome.Event : Outcome.CutOff;
         }
 

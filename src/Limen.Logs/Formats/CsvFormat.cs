@@ -15,10 +15,16 @@ internal sealed class CsvFormat() : LogFormat("csv")
 
     // Usual names outrank a line format, whose lines a column may quote.
     public override double Recognize(Sample sample) =>
-        sample.IsJson || FindHeader(sample) is not { } header ? Fitness.None : header.UsualNames > 0 ? 1.5 * Fitness.Generic : Fitness.Possible / 2;
+        sample.IsJson || FindHeader(sample) is not { } header ? Fitness.None
+        : header.UsualNames > 0 ? 1.5 * Fitness.Generic
+        : Fitness.Possible / 2;
 
-    public override RecordParser CreateParser(Sample sample, FieldSet fields) => new Parser(
-        FindHeader(sample) ?? throw new InputException("no header row was found. Put a line that names the columns first, as in: time,src_ip"), fields);
+    public override RecordParser CreateParser(Sample sample, FieldSet fields) =>
+        new Parser(
+            FindHeader(sample)
+                ?? throw new InputException("no header row was found. Put a line that names the columns first, as in: time,src_ip"),
+            fields
+        );
 
     public override Roles ChooseRoles(IReadOnlyList<FieldSample> fields, PolicyInput given) => UsualNames.Choose(fields, given);
 
@@ -44,7 +50,9 @@ internal sealed class CsvFormat() : LogFormat("csv")
 
         // Times and addresses are mostly digits, and names are not.
         static bool IsData(string cell) =>
-            cell.Length > 200 || cell.Any(char.IsControl) || (cell.Count(char.IsAsciiDigit) is > 3 and var digits && digits > cell.Length / 3);
+            cell.Length > 200
+            || cell.Any(char.IsControl)
+            || (cell.Count(char.IsAsciiDigit) is > 3 and var digits && digits > cell.Length / 3);
     }
 
     private sealed record Header(List<string> Names, byte Separator, byte[] Line, int End, int UsualNames);
@@ -66,11 +74,18 @@ internal sealed class CsvFormat() : LogFormat("csv")
                 return Outcome.Other;
 
             Span<int> ends = stackalloc int[columns.Count + SpareCells];
-            var found = line.Contains((byte)'"') ? CsvCells.Split(line, header.Separator, ends) : Separators.Find(line, header.Separator, ends);
+            var found = line.Contains((byte)'"')
+                ? CsvCells.Split(line, header.Separator, ends)
+                : Separators.Find(line, header.Separator, ends);
             if (found < 0)
                 return Outcome.Skip("a quoted field is not closed properly");
-            if (found < columns.Count || (found > columns.Count && line[ends[columns.Count - 1]..].ContainsAnyExcept(header.Separator, (byte)' ', (byte)'"')))
+            if (
+                found < columns.Count
+                || (found > columns.Count && line[ends[columns.Count - 1]..].ContainsAnyExcept(header.Separator, (byte)' ', (byte)'"'))
+            )
+            {
                 return columns.Mismatch(found);
+            }
 
             foreach (var (column, slot) in columns.Wanted)
             {
@@ -96,7 +111,9 @@ internal sealed class CsvFormat() : LogFormat("csv")
                 return -1;
             if (found < columns.Count || found > ends.Length || reach[..ends[found - 1]].Count((byte)'\n') >= MostLinesInRecord)
                 return firstLine;
-            return !isOpen ? ends[found - 1] + 1 : reach.Length == bytes.Length ? -1 : firstLine;
+            return !isOpen ? ends[found - 1] + 1
+                : reach.Length == bytes.Length ? -1
+                : firstLine;
         }
 
         public override int WholeRecordsLength(ReadOnlySpan<byte> bytes)

@@ -12,7 +12,9 @@ internal sealed class EveFormat() : LogFormat("eve")
 
     // Other programs also log an "event_type".
     public override double Recognize(Sample sample) =>
-        sample.HasJsonFields("event_type", "timestamp") && (sample.HasJsonFields("src_ip") || sample.HasJsonFields("stats.uptime")) ? Fitness.Marked : Fitness.None;
+        sample.HasJsonFields("event_type", "timestamp") && (sample.HasJsonFields("src_ip") || sample.HasJsonFields("stats.uptime"))
+            ? Fitness.Marked
+            : Fitness.None;
 
     public override RecordParser CreateParser(Sample sample, FieldSet fields) => new JsonRecordParser(fields);
 

@@ -56,6 +56,7 @@ internal sealed class NetfilterFormat() : SyslogFormat("netfilter")
         }
 
         private static bool IsUnfinished(ReadOnlySpan<byte> packet) =>
-            packet.IndexOf(" PROTO="u8) < 0 || ((packet.IndexOf(" PROTO=TCP"u8) >= 0 || packet.IndexOf(" PROTO=UDP"u8) >= 0) && packet.IndexOf(" DPT="u8) < 0);
+            packet.IndexOf(" PROTO="u8) < 0
+            || ((packet.IndexOf(" PROTO=TCP"u8) >= 0 || packet.IndexOf(" PROTO=UDP"u8) >= 0) && packet.IndexOf(" DPT="u8) < 0);
     }
 }

@@ -24,12 +24,14 @@ internal sealed class SshdFormat() : SyslogFormat("sshd")
     {
         private static readonly Outcome NoPeer = Outcome.Skip("the login message is cut off, or does not name one peer");
 
-        private readonly int peerSlot = fields.SlotOf("peer"), userSlot = fields.SlotOf("user");
+        private readonly int peerSlot = fields.SlotOf("peer"),
+            userSlot = fields.SlotOf("user");
 
         public Outcome Parse(scoped in SyslogLine line, Record record)
         {
             var cursor = new ByteCursor(line.Message);
-            ReadOnlySpan<byte> user, peer;
+            ReadOnlySpan<byte> user,
+                peer;
             int port;
             if (cursor.Take("Failed password"u8) || cursor.Take("Failed keyboard-interactive"u8))
             {
@@ -77,7 +79,13 @@ internal sealed class SshdFormat() : SyslogFormat("sshd")
         }
 
         /// <summary>Reads <c>USER[marker] PEER[ port N]</c> from the right.</summary>
-        private static bool SplitAtPeer(ReadOnlySpan<byte> text, ReadOnlySpan<byte> marker, out ReadOnlySpan<byte> user, out ReadOnlySpan<byte> peer, out int port)
+        private static bool SplitAtPeer(
+            ReadOnlySpan<byte> text,
+            ReadOnlySpan<byte> marker,
+            out ReadOnlySpan<byte> user,
+            out ReadOnlySpan<byte> peer,
+            out int port
+        )
         {
             port = 0;
             var number = new ByteCursor(text[(text.LastIndexOf((byte)' ') + 1)..]);
@@ -98,9 +106,16 @@ internal sealed class SshdFormat() : SyslogFormat("sshd")
         private static bool IsEnding(scoped ref ByteCursor cursor, out bool hasReason)
         {
             _ = cursor.Take("fatal: "u8) || cursor.Take("error: "u8);
-            hasReason = cursor.Take("Disconnecting "u8) || cursor.Take("ssh_dispatch_run_fatal: Connection from "u8) || cursor.Take("Connection from "u8);
-            return (hasReason || cursor.Take("Connection closed by "u8) || cursor.Take("Connection reset by "u8) || cursor.Take("Disconnected from "u8))
-                && (cursor.Take("authenticating user "u8) || cursor.Take("invalid user "u8));
+            hasReason =
+                cursor.Take("Disconnecting "u8)
+                || cursor.Take("ssh_dispatch_run_fatal: Connection from "u8)
+                || cursor.Take("Connection from "u8);
+            return (
+                    hasReason
+                    || cursor.Take("Connection closed by "u8)
+                    || cursor.Take("Connection reset by "u8)
+                    || cursor.Take("Disconnected from "u8)
+                ) && (cursor.Take("authenticating user "u8) || cursor.Take("invalid user "u8));
         }
 
         /// <summary>A key's comment or certificate id follows "ssh2: ", and a user name cannot hold a colon.</summary>

@@ -8,24 +8,28 @@ internal sealed class W3cFormat() : LogFormat("w3c")
 {
     public override bool IsUtc => true;
 
-    public override IReadOnlyDictionary<string, string> Aliases { get; } = new Dictionary<string, string>
-    {
-        ["method"] = "cs-method",
-        ["path"] = "cs-uri-stem",
-        ["status"] = "sc-status",
-        ["port"] = "s-port",
-    };
+    public override IReadOnlyDictionary<string, string> Aliases { get; } =
+        new Dictionary<string, string>
+        {
+            ["method"] = "cs-method",
+            ["path"] = "cs-uri-stem",
+            ["status"] = "sc-status",
+            ["port"] = "s-port",
+        };
 
     [ModuleInitializer]
     internal static void Register() => Register(new W3cFormat());
 
-    public override double Recognize(Sample sample) => sample.ShareOf(static line => IsDirective(line, "#Fields:"u8)) > 0 ? Fitness.Marked : Fitness.None;
+    public override double Recognize(Sample sample) =>
+        sample.ShareOf(static line => IsDirective(line, "#Fields:"u8)) > 0 ? Fitness.Marked : Fitness.None;
 
     public override RecordParser CreateParser(Sample sample, FieldSet fields) => new Parser(fields, fields.SlotOf("date"));
 
-    public override Roles ChooseRoles(IReadOnlyList<FieldSample> fields, PolicyInput given) => Standard("c-ip", $"date{Roles.Joiner}time", given);
+    public override Roles ChooseRoles(IReadOnlyList<FieldSample> fields, PolicyInput given) =>
+        Standard("c-ip", $"date{Roles.Joiner}time", given);
 
-    private static bool IsDirective(ReadOnlySpan<byte> line, ReadOnlySpan<byte> name) => line.Length >= name.Length && Ascii.EqualsIgnoreCase(line[..name.Length], name);
+    private static bool IsDirective(ReadOnlySpan<byte> line, ReadOnlySpan<byte> name) =>
+        line.Length >= name.Length && Ascii.EqualsIgnoreCase(line[..name.Length], name);
 
     private sealed class Parser(FieldSet fields, int dateSlot) : DirectiveParser(fields)
     {

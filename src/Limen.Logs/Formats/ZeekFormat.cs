@@ -15,11 +15,13 @@ internal sealed class ZeekFormat() : LogFormat("zeek")
     public override double Recognize(Sample sample) =>
         sample.ShareOf(static line => IsHeader(line)) > 0 || sample.HasJsonFields("id.orig_h", "ts") ? Fitness.Marked : Fitness.None;
 
-    public override RecordParser CreateParser(Sample sample, FieldSet fields) => sample.IsJson ? new JsonRecordParser(fields) : new Parser(fields);
+    public override RecordParser CreateParser(Sample sample, FieldSet fields) =>
+        sample.IsJson ? new JsonRecordParser(fields) : new Parser(fields);
 
     public override Roles ChooseRoles(IReadOnlyList<FieldSample> fields, PolicyInput given) => Standard("id.orig_h", "ts", given);
 
-    private static bool IsHeader(ReadOnlySpan<byte> line) => line.Length > 8 && line[7] != ':' && Ascii.EqualsIgnoreCase(line[..7], "#fields"u8);
+    private static bool IsHeader(ReadOnlySpan<byte> line) =>
+        line.Length > 8 && line[7] != ':' && Ascii.EqualsIgnoreCase(line[..7], "#fields"u8);
 
     private sealed class Parser(FieldSet fields) : DirectiveParser(fields)
     {
@@ -35,7 +37,10 @@ internal sealed class ZeekFormat() : LogFormat("zeek")
             foreach (var (column, slot) in columns.Wanted)
             {
                 var cell = Separators.Cell(line, ends, column);
-                cell = cell.SequenceEqual(unset) ? "-"u8 : cell.SequenceEqual(empty) ? default : cell;
+                cell =
+                    cell.SequenceEqual(unset) ? "-"u8
+                    : cell.SequenceEqual(empty) ? default
+                    : cell;
                 if (cell.Contains((byte)'\\'))
                     record.Commit(slot, Unescape(cell, record.Reserve(cell.Length)));
                 else
@@ -51,10 +56,18 @@ internal sealed class ZeekFormat() : LogFormat("zeek")
             for (var at = 0; at < cell.Length; at++, length++)
             {
                 var rest = cell[at..];
-                if (rest is [(byte)'\\', (byte)'x', _, _, ..] && Utf8Parser.TryParse(rest[2..4], out value[length], out var used, 'x') && used == 2)
+                if (
+                    rest is [(byte)'\\', (byte)'x', _, _, ..]
+                    && Utf8Parser.TryParse(rest[2..4], out value[length], out var used, 'x')
+                    && used == 2
+                )
+                {
                     at += 3;
+                }
                 else
+                {
                     value[length] = cell[rest.StartsWith(@"\\"u8) ? ++at : at];
+                }
             }
 
             return length;

@@ -9,7 +9,13 @@ internal sealed class Columns(IReadOnlyList<string> names, FieldSet fields)
     public int Count { get; } = names.Count;
 
     public (int Column, int Slot)[] Wanted { get; } =
-        [.. names.Select((name, column) => (column, Slot: fields.SlotOf(name))).Where(pair => pair.Slot != FieldSet.Unwanted).DistinctBy(pair => pair.Slot)];
+    [
+        .. names
+            .Select((name, column) => (column, Slot: fields.SlotOf(name)))
+            .Where(pair => pair.Slot != FieldSet.Unwanted)
+            .DistinctBy(pair => pair.Slot),
+    ];
 
-    public Outcome Mismatch(int found) => Outcome.Skip(found < Count ? "the line has fewer fields than the header" : "the line has more fields than the header");
+    public Outcome Mismatch(int found) =>
+        Outcome.Skip(found < Count ? "the line has fewer fields than the header" : "the line has more fields than the header");
 }

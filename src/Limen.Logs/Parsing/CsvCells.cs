@@ -26,8 +26,7 @@ internal static class CsvCells
                     if (close < 0)
                         return Unfinished;
                     at += close + 2;
-                }
-                while (at < bytes.Length && bytes[at] == '"');
+                } while (at < bytes.Length && bytes[at] == '"');
 
                 while (at < bytes.Length && bytes[at] is (byte)' ' or (byte)'\r' && bytes[at] != separator)
                     at++;

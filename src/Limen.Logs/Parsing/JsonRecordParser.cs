@@ -22,7 +22,9 @@ internal sealed class JsonRecordParser(FieldSet fields) : RecordParser
         if (At(line, start) != '{')
             return Outcome.Skip("the line is not a JSON object");
         var end = ReadObject(line, start, prefix: 0, depth: 1, record);
-        return SkipSpace(line, end) == line.Length ? Outcome.Event : Outcome.Skip(end == TooDeep ? "the JSON is nested more than 64 deep" : "the JSON is malformed or cut off");
+        return SkipSpace(line, end) == line.Length
+            ? Outcome.Event
+            : Outcome.Skip(end == TooDeep ? "the JSON is nested more than 64 deep" : "the JSON is malformed or cut off");
     }
 
     /// <summary>Writes a string's text or a literal's, and returns the length. Null is empty.</summary>
@@ -30,7 +32,10 @@ internal sealed class JsonRecordParser(FieldSet fields) : RecordParser
     {
         if (token[0] == '"' && token.Contains((byte)'\\'))
             return JsonEscapes.Unescape(token[1..^1], target);
-        token = token[0] == '"' ? token[1..^1] : token[0] == 'n' ? default : token;
+        token =
+            token[0] == '"' ? token[1..^1]
+            : token[0] == 'n' ? default
+            : token;
         token.CopyTo(target);
         return token.Length;
     }
@@ -61,7 +66,12 @@ internal sealed class JsonRecordParser(FieldSet fields) : RecordParser
                 path[name.Length] = (byte)'.';
                 at = ReadObject(json, start, name.Length + 1, depth + 1, record);
             }
-            else if ((at = SkipValue(json, start, depth, record)) > 0 && isNamed && json[start] != '{' && fields.SlotOf(name) is >= 0 and var slot)
+            else if (
+                (at = SkipValue(json, start, depth, record)) > 0
+                && isNamed
+                && json[start] != '{'
+                && fields.SlotOf(name) is >= 0 and var slot
+            )
             {
                 var target = record.Reserve(at - start);
                 record.Commit(slot, json[start] == '[' ? Join(json[start..at], target, record) : Copy(json[start..at], target));
@@ -75,13 +85,14 @@ internal sealed class JsonRecordParser(FieldSet fields) : RecordParser
         return Malformed;
     }
 
-    private int SkipValue(ReadOnlySpan<byte> json, int at, int depth, Record record) => At(json, at) switch
-    {
-        (byte)'"' => SkipString(json, at, out _),
-        (byte)'{' => ReadObject(json, at, Unwanted, depth + 1, record),
-        (byte)'[' => SkipArray(json, at, depth + 1, record),
-        _ => SkipLiteral(json, at),
-    };
+    private int SkipValue(ReadOnlySpan<byte> json, int at, int depth, Record record) =>
+        At(json, at) switch
+        {
+            (byte)'"' => SkipString(json, at, out _),
+            (byte)'{' => ReadObject(json, at, Unwanted, depth + 1, record),
+            (byte)'[' => SkipArray(json, at, depth + 1, record),
+            _ => SkipLiteral(json, at),
+        };
 
     private int SkipArray(ReadOnlySpan<byte> json, int at, int depth, Record record)
     {
@@ -89,8 +100,7 @@ internal sealed class JsonRecordParser(FieldSet fields) : RecordParser
             return TooDeep;
         if (At(json, SkipSpace(json, at + 1)) == ']')
             return SkipSpace(json, at + 1) + 1;
-        do
-            at = SkipSpace(json, SkipValue(json, SkipSpace(json, at + 1), depth, record));
+        do at = SkipSpace(json, SkipValue(json, SkipSpace(json, at + 1), depth, record));
         while (At(json, at) == ',');
         return At(json, at) == ']' ? at + 1 : Math.Min(at, Malformed);
     }

@@ -34,8 +34,11 @@ internal static class JsonScanner
             for (; at + Vector128<byte>.Count <= json.Length; at += Vector128<byte>.Count)
             {
                 var block = Vector128.Create(json[at..]);
-                var stops = (Vector128.Equals(block, Vector128.Create((byte)'"')) | Vector128.Equals(block, Vector128.Create((byte)'\\'))
-                    | Vector128.LessThan(block, Vector128.Create((byte)' '))).ExtractMostSignificantBits();
+                var stops = (
+                    Vector128.Equals(block, Vector128.Create((byte)'"'))
+                    | Vector128.Equals(block, Vector128.Create((byte)'\\'))
+                    | Vector128.LessThan(block, Vector128.Create((byte)' '))
+                ).ExtractMostSignificantBits();
                 if (stops == 0)
                     continue;
                 at += BitOperations.TrailingZeroCount(stops);
@@ -56,7 +59,11 @@ internal static class JsonScanner
     public static int SkipLiteral(ReadOnlySpan<byte> json, int at)
     {
         if (At(json, at) is (byte)'t' or (byte)'f' or (byte)'n')
-            return json[at..].StartsWith("true"u8) || json[at..].StartsWith("null"u8) ? at + 4 : json[at..].StartsWith("false"u8) ? at + 5 : Malformed;
+        {
+            return json[at..].StartsWith("true"u8) || json[at..].StartsWith("null"u8) ? at + 4
+                : json[at..].StartsWith("false"u8) ? at + 5
+                : Malformed;
+        }
 
         at += At(json, at) == '-' ? 1 : 0;
         at = At(json, at) == '0' ? at + 1 : SkipDigits(json, at);

@@ -46,7 +46,8 @@ internal abstract class LogFormat(string name)
     /// <summary>Whether a file can hold this format and others at once.</summary>
     public virtual bool SharesFiles => false;
 
-    public static LogFormat Named(string name) => Registered.GetValueOrDefault(name)
+    public static LogFormat Named(string name) =>
+        Registered.GetValueOrDefault(name)
         ?? throw new InputException($"--format: '{name}' is not a format. The formats are {string.Join(", ", Registered.Keys)}.");
 
     /// <summary>One of the <see cref="Fitness"/> levels, or between them.</summary>

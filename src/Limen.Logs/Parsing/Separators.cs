@@ -13,7 +13,11 @@ internal static class Separators
         var wanted = Vector128.Create(separator);
         for (; at + Vector128<byte>.Count <= line.Length; at += Vector128<byte>.Count)
         {
-            for (var mask = Vector128.Equals(Vector128.Create(line[at..]), wanted).ExtractMostSignificantBits(); mask != 0; mask &= mask - 1)
+            for (
+                var mask = Vector128.Equals(Vector128.Create(line[at..]), wanted).ExtractMostSignificantBits();
+                mask != 0;
+                mask &= mask - 1
+            )
             {
                 if (count == ends.Length)
                     return count + 1;
@@ -33,5 +37,6 @@ internal static class Separators
         return count;
     }
 
-    public static ReadOnlySpan<byte> Cell(ReadOnlySpan<byte> line, ReadOnlySpan<int> ends, int column) => line[(column == 0 ? 0 : ends[column - 1] + 1)..ends[column]];
+    public static ReadOnlySpan<byte> Cell(ReadOnlySpan<byte> line, ReadOnlySpan<int> ends, int column) =>
+        line[(column == 0 ? 0 : ends[column - 1] + 1)..ends[column]];
 }

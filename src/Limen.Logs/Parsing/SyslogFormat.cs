@@ -8,7 +8,16 @@ internal delegate Outcome MessageParser(scoped in SyslogLine line, Record record
 /// <summary>A format that is one program's lines among others, in syslog or in journalctl's output.</summary>
 internal abstract class SyslogFormat(string name) : LogFormat(name)
 {
-    private static readonly string[] JournalNames = ["__REALTIME_TIMESTAMP", "_HOSTNAME", "SYSLOG_IDENTIFIER", "_COMM", "SYSLOG_PID", "_PID", "MESSAGE"];
+    private static readonly string[] JournalNames =
+    [
+        "__REALTIME_TIMESTAMP",
+        "_HOSTNAME",
+        "SYSLOG_IDENTIFIER",
+        "_COMM",
+        "SYSLOG_PID",
+        "_PID",
+        "MESSAGE",
+    ];
 
     public override bool SharesFiles => true;
 
@@ -71,7 +80,9 @@ internal abstract class SyslogFormat(string name) : LogFormat(name)
             else if (!SyslogLine.TryParse(line, out parts))
             {
                 // journalctl marks boots with "--", and indents the further lines of a message.
-                return line.StartsWith("-- "u8) || line.StartsWith("        "u8) ? Outcome.Other : Outcome.Skip("the line has no syslog header");
+                return line.StartsWith("-- "u8) || line.StartsWith("        "u8)
+                    ? Outcome.Other
+                    : Outcome.Skip("the line has no syslog header");
             }
 
             if (!format.IsOwn(parts.Program))
@@ -110,7 +121,14 @@ internal abstract class SyslogFormat(string name) : LogFormat(name)
                 entry.Commit(Message, length);
             }
 
-            return new() { Time = entry[0], Host = entry[1], Program = entry[entry.Has(2) ? 2 : 3], ProcessId = entry[entry.Has(4) ? 4 : 5], Message = entry[Message] };
+            return new()
+            {
+                Time = entry[0],
+                Host = entry[1],
+                Program = entry[entry.Has(2) ? 2 : 3],
+                ProcessId = entry[entry.Has(4) ? 4 : 5],
+                Message = entry[Message],
+            };
         }
     }
 }

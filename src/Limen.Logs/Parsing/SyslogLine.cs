@@ -31,7 +31,9 @@ internal ref struct SyslogLine
         if (first.Length >= 10 && char.IsAsciiDigit((char)first[0]))
         {
             // RFC 3339, the same with a space for the T, or journalctl's short-unix.
-            return first[4] == '-' ? first.Length > 10 || IsTimeOfDay(cursor.Word()) : first.Length > 10 && first.IndexOfAnyExceptInRange((byte)'0', (byte)'9') == 10;
+            return first[4] == '-'
+                ? first.Length > 10 || IsTimeOfDay(cursor.Word())
+                : first.Length > 10 && first.IndexOfAnyExceptInRange((byte)'0', (byte)'9') == 10;
         }
 
         // journalctl's short-full: weekday, date, time, zone.

@@ -21,7 +21,10 @@ internal sealed class ChunkPipeline(ChunkReader reader, Layout layout, Action<Ch
 
     public void Run(bool isLarge)
     {
-        var helpers = Enumerable.Range(1, isLarge ? layout.Options.Threads - 1 : 0).Select(_ => new Thread(() => Work(isCaller: false)) { IsBackground = true }).ToList();
+        var helpers = Enumerable
+            .Range(1, isLarge ? layout.Options.Threads - 1 : 0)
+            .Select(_ => new Thread(() => Work(isCaller: false)) { IsBackground = true })
+            .ToList();
         helpers.ForEach(helper => helper.Start());
         Work(isCaller: true);
         helpers.ForEach(helper => helper.Join());

@@ -62,16 +62,18 @@ internal sealed class EventExtractor(Layout layout)
         }
         else
         {
-            chunk.Events.Add(new()
-            {
-                Source = source,
-                Stamp = lastStamp,
-                Line = line,
-                Hits = record.Hits,
-                Step = record.Step,
-                Connection = record.Connection,
-                PassesHitTests = AllHold(layout.Hit),
-            });
+            chunk.Events.Add(
+                new()
+                {
+                    Source = source,
+                    Stamp = lastStamp,
+                    Line = line,
+                    Hits = record.Hits,
+                    Step = record.Step,
+                    Connection = record.Connection,
+                    PassesHitTests = AllHold(layout.Hit),
+                }
+            );
         }
 
         return null;

@@ -65,7 +65,14 @@ internal sealed class EventSequencer(IEventSink sink, bool isLive = false)
         if (order is DateOrder.DayFirst or DateOrder.MonthFirst && order != DateOrder)
         {
             if (DateOrder != DateOrder.Unknown)
-                return Refuse(logEvent, file, "some dates have the day first and others the month; say which is right with --date-order dmy or mdy");
+            {
+                return Refuse(
+                    logEvent,
+                    file,
+                    "some dates have the day first and others the month; say which is right with --date-order dmy or mdy"
+                );
+            }
+
             DateOrder = order;
             foreach (ref var held in CollectionsMarshal.AsSpan(undated))
                 Place(ref held.Event, held.File);
@@ -86,7 +93,11 @@ internal sealed class EventSequencer(IEventSink sink, bool isLive = false)
             logEvent.Stamp = logEvent.Stamp.WithDayAndMonthSwapped();
         if (file.Clock.Resolve(logEvent.Stamp) is not { } time)
         {
-            file.Totals.Skip(file.Name, logEvent.Line, $"the date does not exist in {file.Clock.Year}; if that is the wrong year, give --year");
+            file.Totals.Skip(
+                file.Name,
+                logEvent.Line,
+                $"the date does not exist in {file.Clock.Year}; if that is the wrong year, give --year"
+            );
             return;
         }
 

@@ -10,11 +10,24 @@ internal static class FileOrder
 
         // Files from late and early months, with none between, are taken to pass New Year.
         var passesNewYear = months.Exists(month => month >= 9) && !months.Exists(month => month is > 4 and < 9);
-        return [.. files
-            .Select(file => (file.Input, file.First, Year: options.Year + (passesNewYear && file.First is { LacksYear: true, Wall.Month: <= 4 } ? 1 : 0)))
-            .OrderBy(file => file.First is { } first ? new LogClock(options.Zone, file.Year, () => file.Input.LastWrite!.Value).Resolve(first) : long.MaxValue)
-            .ThenBy(file => file.Input.Name, StringComparer.Ordinal)
-            .Select(file => (file.Input, file.Year))];
+        return
+        [
+            .. files
+                .Select(file =>
+                    (
+                        file.Input,
+                        file.First,
+                        Year: options.Year + (passesNewYear && file.First is { LacksYear: true, Wall.Month: <= 4 } ? 1 : 0)
+                    )
+                )
+                .OrderBy(file =>
+                    file.First is { } first
+                        ? new LogClock(options.Zone, file.Year, () => file.Input.LastWrite!.Value).Resolve(first)
+                        : long.MaxValue
+                )
+                .ThenBy(file => file.Input.Name, StringComparer.Ordinal)
+                .Select(file => (file.Input, file.Year)),
+        ];
     }
 
     private static Stamp? FirstStamp(LogInput input, LogOptions options)

@@ -53,16 +53,26 @@ internal sealed class Layout
 
     /// <summary>The formats that a sample fits, best first.</summary>
     public static List<(LogFormat Format, double Fitness)> Candidates(Sample sample) =>
-        [.. LogFormat.All.Select(format => (format, Fitness: format.Recognize(sample))).Where(fit => fit.Fitness > Fitness.None).OrderByDescending(fit => fit.Fitness)];
+        [
+            .. LogFormat
+                .All.Select(format => (format, Fitness: format.Recognize(sample)))
+                .Where(fit => fit.Fitness > Fitness.None)
+                .OrderByDescending(fit => fit.Fitness),
+        ];
 
-    public static InputException UnknownFormat() => new(
-        $"the format was not recognized. Limen reads {string.Join(", ", LogFormat.All.Select(format => format.Name))}; name one with --format to see why its lines do not fit, or leave this file out.");
+    public static InputException UnknownFormat() =>
+        new(
+            $"the format was not recognized. Limen reads {string.Join(", ", LogFormat.All.Select(format => format.Name))}; name one with --format to see why its lines do not fit, or leave this file out."
+        );
 
     /// <summary>The named fields that the start of the file lacks.</summary>
-    public IEnumerable<NamedField> Missing() => Named.Where(field => !Has(field.Name) && !(AliasOf(field.Name) is { } target && Has(target)));
+    public IEnumerable<NamedField> Missing() =>
+        Named.Where(field => !Has(field.Name) && !(AliasOf(field.Name) is { } target && Has(target)));
 
-    public InputException UnknownField(NamedField field) => new(
-        $"no record has the field '{field.Name}'. Give {field.Flag} one of these: {string.Join(", ", Fields.Select(known => known.Name).Concat(Format.Aliases.Keys).Distinct().Take(200))}.");
+    public InputException UnknownField(NamedField field) =>
+        new(
+            $"no record has the field '{field.Name}'. Give {field.Flag} one of these: {string.Join(", ", Fields.Select(known => known.Name).Concat(Format.Aliases.Keys).Distinct().Take(200))}."
+        );
 
     private bool Has(string name) => Fields.Any(field => field.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 

@@ -59,10 +59,15 @@ internal sealed record LogInput(string Name, Func<Stream> Open, long? Length, Da
 
     // Links to folders are not followed, since they can form a loop.
     private static List<string> FilesIn(string folder) =>
-    [
-        .. Directory.EnumerateFileSystemEntries(folder)
-            .Where(entry => !Path.GetFileName(entry).StartsWith('.'))
-            .Order(StringComparer.Ordinal)
-            .SelectMany(entry => !Directory.Exists(entry) ? [entry] : new DirectoryInfo(entry).LinkTarget is null ? FilesIn(entry) : []),
-    ];
+        [
+            .. Directory
+                .EnumerateFileSystemEntries(folder)
+                .Where(entry => !Path.GetFileName(entry).StartsWith('.'))
+                .Order(StringComparer.Ordinal)
+                .SelectMany(entry =>
+                    !Directory.Exists(entry) ? [entry]
+                    : new DirectoryInfo(entry).LinkTarget is null ? FilesIn(entry)
+                    : []
+                ),
+        ];
 }

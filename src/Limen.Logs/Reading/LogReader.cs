@@ -9,7 +9,14 @@ namespace Limen.Logs;
 /// <param name="Hits">Hits among them.</param>
 /// <param name="Notes">What had to be assumed.</param>
 /// <param name="Resolved">The options with every guess filled in, so that a policy reads later logs in the same way.</param>
-internal sealed record ReadResult(string Format, ReadTotals Totals, long Events, long Hits, IReadOnlyList<string> Notes, PolicyInput Resolved);
+internal sealed record ReadResult(
+    string Format,
+    ReadTotals Totals,
+    long Events,
+    long Hits,
+    IReadOnlyList<string> Notes,
+    PolicyInput Resolved
+);
 
 /// <summary>Reads files to their ends. It fails rather than return a count that it knows to be incomplete.</summary>
 internal sealed class LogReader(LogOptions options, IEventSink sink)
@@ -64,12 +71,15 @@ internal sealed class LogReader(LogOptions options, IEventSink sink)
         var (skipped, lines) = (file.Totals.Skipped, file.Totals.Lines - file.Totals.Blank);
         if (2 * skipped > lines)
         {
-            throw new InputException($"{file.Name}: {skipped} of {lines} lines could not be read ({Examples(file.Totals)}). "
-                + "Check that --format and --time fit the file, and that nothing stands before each line.");
+            throw new InputException(
+                $"{file.Name}: {skipped} of {lines} lines could not be read ({Examples(file.Totals)}). "
+                    + "Check that --format and --time fit the file, and that nothing stands before each line."
+            );
         }
     }
 
-    private static string Examples(ReadTotals totals) => string.Join("; ", totals.Examples.Take(3).Select(example => $"line {example.Line}: {example.Reason}"));
+    private static string Examples(ReadTotals totals) =>
+        string.Join("; ", totals.Examples.Take(3).Select(example => $"line {example.Line}: {example.Reason}"));
 
     private void ReadFile(LogInput input, int? year, Action<long>? progress, CancellationToken cancellation)
     {
@@ -81,19 +91,37 @@ internal sealed class LogReader(LogOptions options, IEventSink sink)
             return;
 
         // One of each kind is enough for the checks at the end.
-        if (!layouts.Exists(known => known.Format == layout.Format && (known.Roles.Source, known.Roles.Time) == (layout.Roles.Source, layout.Roles.Time)))
+        if (
+            !layouts.Exists(known =>
+                known.Format == layout.Format && (known.Roles.Source, known.Roles.Time) == (layout.Roles.Source, layout.Roles.Time)
+            )
+        )
+        {
             layouts.Add(layout);
+        }
+
         notes.AddRange(log.Notes);
         Opened?.Invoke(layout);
-        new ChunkPipeline(new ChunkReader(log.Text, options.ChunkBytes), layout, Accept, cancellation).Run(isLarge: log.Sample.Bytes.Length > options.ChunkBytes);
+        new ChunkPipeline(new ChunkReader(log.Text, options.ChunkBytes), layout, Accept, cancellation).Run(
+            isLarge: log.Sample.Bytes.Length > options.ChunkBytes
+        );
         bytesDone += log.BytesRead;
 
         if (file.Clock.UsedZone && options.Input.Timezone is null)
             notes.Add($"stamps with no zone were read in this machine's, {options.Zone.Id}; --timezone changes that");
         if (file.Clock.FirstYearless is { } first && year is null)
-            notes.Add(string.Create(CultureInfo.InvariantCulture, $"stamps with no year were taken to start in {DateTimeOffset.FromUnixTimeSeconds(first).Year}, from the file's date; --year changes that"));
+        {
+            notes.Add(
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"stamps with no year were taken to start in {DateTimeOffset.FromUnixTimeSeconds(first).Year}, from the file's date; --year changes that"
+                )
+            );
+        }
         else if (year != options.Year)
+        {
             notes.Add($"the files pass New Year, so those that start in January to April were read as {year}");
+        }
 
         void Accept(Chunk chunk)
         {
@@ -118,10 +146,17 @@ internal sealed class LogReader(LogOptions options, IEventSink sink)
         if (layouts.Count == 0)
             return new($"{names}: the log is empty.");
         (long Count, string Fate)[] fates =
-            [(totals.Filtered, "failed --where"), (totals.Ignored, "were under --ignore"), (totals.WithoutSource, "had no source"), (totals.Skipped, $"were unreadable ({Examples(totals)})")];
+        [
+            (totals.Filtered, "failed --where"),
+            (totals.Ignored, "were under --ignore"),
+            (totals.WithoutSource, "had no source"),
+            (totals.Skipped, $"were unreadable ({Examples(totals)})"),
+        ];
         var account = string.Join(", ", fates.Where(fate => fate.Count > 0).Select(fate => $"{fate.Count} {fate.Fate}"));
-        var advice = account.Length > 0 ? $"{account}. Check the log options with `limen inspect`"
-            : layouts[0].Format.SharesFiles ? "all are other programs' lines or other messages. For another format within syslog, cut off each line's header first"
+        var advice =
+            account.Length > 0 ? $"{account}. Check the log options with `limen inspect`"
+            : layouts[0].Format.SharesFiles
+                ? "all are other programs' lines or other messages. For another format within syslog, cut off each line's header first"
             : "it has a header and no records";
         return new($"{names}: no {layouts[0].Format.Name} events in {totals.Lines} lines; {advice}.");
     }
@@ -134,7 +169,12 @@ internal sealed class LogReader(LogOptions options, IEventSink sink)
             Format = formats is [var format] ? format : null,
             Source = options.Input.Source ?? guessed?.Source,
             Time = options.Input.Time ?? guessed?.Time,
-            DateOrder = sequencer.DateOrder switch { DateOrder.DayFirst => "dmy", DateOrder.MonthFirst => "mdy", _ => options.Input.DateOrder },
+            DateOrder = sequencer.DateOrder switch
+            {
+                DateOrder.DayFirst => "dmy",
+                DateOrder.MonthFirst => "mdy",
+                _ => options.Input.DateOrder,
+            },
         };
     }
 }

@@ -56,8 +56,13 @@ internal sealed class LoginAttempts
     public int NewAttempts(in LogEvent line)
     {
         var id = line.Connection.Id;
-        if (!(newer.Remove(id, out var state) || older.Remove(id, out state)) || Math.Abs(line.Time - state.LastTime) > LongestSilenceSeconds)
+        if (
+            !(newer.Remove(id, out var state) || older.Remove(id, out state))
+            || Math.Abs(line.Time - state.LastTime) > LongestSilenceSeconds
+        )
+        {
             state = default;
+        }
 
         var (awaitingFailure, awaitingEnd, attempts) = (state.AwaitingFailure, state.AwaitingEnd, line.Hits);
         if (line.Step == LoginStep.InvalidUser)

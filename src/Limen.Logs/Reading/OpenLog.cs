@@ -62,8 +62,19 @@ internal sealed class OpenLog : IDisposable
         var candidates = options.Format is null ? Layout.Candidates(Sample) : [];
         Layout = new(name, Sample, options.Format ?? (candidates.Count > 0 ? candidates[0].Format : throw Layout.UnknownFormat()), options);
         Notes.AddRange(Layout.Roles.Notes);
-        if (candidates is [{ Format.SharesFiles: true }, { Format.SharesFiles: true, Fitness: not (Fitness.Possible or Fitness.PossibleJson) } other, ..])
-            Notes.Add($"read the {Layout.Format.Name} lines; for the {other.Format.Name} lines in the same file, give --format {other.Format.Name}");
+        if (
+            candidates
+            is [
+            { Format.SharesFiles: true },
+            { Format.SharesFiles: true, Fitness: not (Fitness.Possible or Fitness.PossibleJson) } other,
+                ..,
+            ]
+        )
+        {
+            Notes.Add(
+                $"read the {Layout.Format.Name} lines; for the {other.Format.Name} lines in the same file, give --format {other.Format.Name}"
+            );
+        }
 
         Totals.Lines += Sample.Bytes[..Layout.Parser.PreambleBytes].Count((byte)'\n');
         text.Skip(Layout.Parser.PreambleBytes);

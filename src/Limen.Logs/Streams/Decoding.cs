@@ -23,7 +23,11 @@ internal static class Decoding
             text.Skip(mark);
             text = new(new JsonLinesStream(text));
         }
-        else if (!start.Contains((byte)'\n') && start.TrimEnd((byte)'\r').Contains((byte)'\r') && !text.Peek(1 << 20).Span.Contains((byte)'\n'))
+        else if (
+            !start.Contains((byte)'\n')
+            && start.TrimEnd((byte)'\r').Contains((byte)'\r')
+            && !text.Peek(1 << 20).Span.Contains((byte)'\n')
+        )
         {
             text = new(new CarriageReturnStream(text));
         }
@@ -31,25 +35,35 @@ internal static class Decoding
         return (text, text == raw);
     }
 
-    private static Stream? Decompressor(PeekStream stream) => stream.Peek(8).Span switch
-    {
-        [0x1f, 0x8b, ..] => new StrictGzipStream(stream),
-        [0x28, 0xb5, 0x2f, 0xfd, ..] or [>= 0x50 and <= 0x5f, 0x2a, 0x4d, 0x18, ..] => new ZstdSharp.DecompressionStream(stream, leaveOpen: false),
-        [(byte)'B', (byte)'Z', (byte)'h', _, 0x31, 0x41, ..] => throw Unpack("bzip2", "bzcat"),
-        [0xfd, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', ..] => throw Unpack("xz", "xzcat"),
-        [(byte)'P', (byte)'K', 3, 4, ..] => throw new InputException("this is a zip archive or a workbook. Unpack it, or save the sheet as CSV."),
-        _ when stream.Peek(262).Span is { Length: 262 } block && block.EndsWith("ustar"u8) => throw new InputException("this is a tar archive. Unpack it and name the folder."),
-        _ => null,
-    };
+    private static Stream? Decompressor(PeekStream stream) =>
+        stream.Peek(8).Span switch
+        {
+            [0x1f, 0x8b, ..] => new StrictGzipStream(stream),
+            [0x28, 0xb5, 0x2f, 0xfd, ..] or [>= 0x50 and <= 0x5f, 0x2a, 0x4d, 0x18, ..] => new ZstdSharp.DecompressionStream(
+                stream,
+                leaveOpen: false
+            ),
+            [(byte)'B', (byte)'Z', (byte)'h', _, 0x31, 0x41, ..] => throw Unpack("bzip2", "bzcat"),
+            [0xfd, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', ..] => throw Unpack("xz", "xzcat"),
+            [(byte)'P', (byte)'K', 3, 4, ..] => throw new InputException(
+                "this is a zip archive or a workbook. Unpack it, or save the sheet as CSV."
+            ),
+            _ when stream.Peek(262).Span is { Length: 262 } block && block.EndsWith("ustar"u8) => throw new InputException(
+                "this is a tar archive. Unpack it and name the folder."
+            ),
+            _ => null,
+        };
 
-    private static InputException Unpack(string kind, string tool) => new($"this is {kind} data, and Limen unpacks only gzip and zstd. Pipe it in: {tool} FILE | limen ... -");
+    private static InputException Unpack(string kind, string tool) =>
+        new($"this is {kind} data, and Limen unpacks only gzip and zstd. Pipe it in: {tool} FILE | limen ... -");
 
-    private static Encoding? WideEncoding(ReadOnlySpan<byte> start) => start switch
-    {
-        [0xff, 0xfe, 0, 0, ..] => Encoding.UTF32,
-        [0, 0, 0xfe, 0xff, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
-        [0xff, 0xfe, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
-        [0xfe, 0xff, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
-        _ => null,
-    };
+    private static Encoding? WideEncoding(ReadOnlySpan<byte> start) =>
+        start switch
+        {
+            [0xff, 0xfe, 0, 0, ..] => Encoding.UTF32,
+            [0, 0, 0xfe, 0xff, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
+            [0xff, 0xfe, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
+            [0xfe, 0xff, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
+            _ => null,
+        };
 }

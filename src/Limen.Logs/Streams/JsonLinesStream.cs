@@ -10,12 +10,13 @@ internal sealed class JsonLinesStream(Stream inner) : ReadOnlyStream(inner)
     private bool owesLineBreak;
 
     /// <summary>Whether text that starts like this needs rewriting.</summary>
-    public static bool Fits(ReadOnlySpan<byte> start) => start.TrimStart(" \t\r\n"u8) switch
-    {
-        [(byte)'[', .. var rest] => rest.TrimStart(" \t\r\n"u8) is [(byte)'{' or (byte)']', ..],
-        [(byte)'{', (byte)'\r' or (byte)'\n', .. var rest] => rest.TrimStart(" \t\r\n"u8) is [(byte)'"', ..],
-        _ => false,
-    };
+    public static bool Fits(ReadOnlySpan<byte> start) =>
+        start.TrimStart(" \t\r\n"u8) switch
+        {
+            [(byte)'[', .. var rest] => rest.TrimStart(" \t\r\n"u8) is [(byte)'{' or (byte)']', ..],
+            [(byte)'{', (byte)'\r' or (byte)'\n', .. var rest] => rest.TrimStart(" \t\r\n"u8) is [(byte)'"', ..],
+            _ => false,
+        };
 
     public override int Read(Span<byte> buffer)
     {
@@ -49,7 +50,15 @@ internal sealed class JsonLinesStream(Stream inner) : ReadOnlyStream(inner)
         }
 
         (isInString, owesLineBreak) = (next == '"', true);
-        depth = Math.Max(0, depth + (next is (byte)'{' or (byte)'[' ? 1 : next is (byte)'}' or (byte)']' ? -1 : 0));
+        depth = Math.Max(
+            0,
+            depth
+                + (
+                    next is (byte)'{' or (byte)'[' ? 1
+                    : next is (byte)'}' or (byte)']' ? -1
+                    : 0
+                )
+        );
         return next is (byte)'\r' or (byte)'\n' ? (byte)' ' : next;
     }
 }

@@ -11,9 +11,7 @@ internal sealed class StrictGzipStream : ReadOnlyStream
     private readonly Watched compressed;
 
     public StrictGzipStream(Stream compressed)
-        : this(new Watched(compressed))
-    {
-    }
+        : this(new Watched(compressed)) { }
 
     private StrictGzipStream(Watched compressed)
         : base(Open(compressed)) => this.compressed = compressed;
@@ -28,7 +26,9 @@ internal sealed class StrictGzipStream : ReadOnlyStream
         var isPadding = true;
         while (compressed.Read(buffer) is > 0 and var left)
             isPadding &= !buffer[..left].ContainsAnyExcept((byte)0);
-        return isPadding && compressed.TrailingZeros >= PaddingBytes ? 0 : throw new InvalidDataException("other data follows a gzip member");
+        return isPadding && compressed.TrailingZeros >= PaddingBytes
+            ? 0
+            : throw new InvalidDataException("other data follows a gzip member");
     }
 
     private static GZipStream Open(Stream compressed)

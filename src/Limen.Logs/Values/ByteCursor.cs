@@ -78,7 +78,10 @@ internal ref struct ByteCursor(ReadOnlySpan<byte> text)
     {
         // Most words end within one vector, which is quicker to test here than to search for.
         var rest = Rest;
-        var near = rest.Length < Vector128<byte>.Count ? 0 : Vector128.Equals(Vector128.Create(rest), Vector128.Create((byte)' ')).ExtractMostSignificantBits();
+        var near =
+            rest.Length < Vector128<byte>.Count
+                ? 0
+                : Vector128.Equals(Vector128.Create(rest), Vector128.Create((byte)' ')).ExtractMostSignificantBits();
         var space = near != 0 ? BitOperations.TrailingZeroCount(near) : rest.IndexOf((byte)' ');
         Position += space < 0 ? rest.Length : space + 1;
         return space < 0 ? rest : rest[..space];

@@ -15,8 +15,15 @@ internal static class EpochParser
         var rest = text[at..];
         if (!rest.IsEmpty && (rest[0] is not ((byte)'.' or (byte)',') || rest[1..].ContainsAnyExceptInRange((byte)'0', (byte)'9')))
         {
-            if (!rest.ContainsAny("eE"u8) || !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) || number is not (>= 0 and < 1e19))
+            if (
+                !rest.ContainsAny("eE"u8)
+                || !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+                || number is not (>= 0 and < 1e19)
+            )
+            {
                 return StampParser.NoTime;
+            }
+
             if (text.IndexOf("E+"u8) is >= 0 and < 9)
                 return "a spreadsheet has rounded the time away; export that column as text";
             whole = (ulong)number;
@@ -26,7 +33,11 @@ internal static class EpochParser
         if (whole is >= 30_000 and < 70_000)
             return "the time looks like a spreadsheet's day number; format that column as a date";
 
-        var seconds = whole < 100_000_000_000 ? whole : whole < 100_000_000_000_000 ? whole / 1000 : whole < 100_000_000_000_000_000 ? whole / 1_000_000 : whole / 1_000_000_000;
+        var seconds =
+            whole < 100_000_000_000 ? whole
+            : whole < 100_000_000_000_000 ? whole / 1000
+            : whole < 100_000_000_000_000_000 ? whole / 1_000_000
+            : whole / 1_000_000_000;
         stamp = new((long)seconds, 0);
         return null;
     }

@@ -35,8 +35,13 @@ internal sealed partial class SourceParser(PolicyInput input, string fieldName)
             field = field.Trim(" \t"u8);
             var last = field[(field.LastIndexOf((byte)',') + 1)..].TrimStart(" +"u8);
             last = last.StartsWith("%20"u8) ? last[3..] : last;
-            if (!AddressParser.TryParse(last, out address) && !(last.Contains((byte)'\e') && AddressParser.TryParse(WithoutColours(last), out address)))
+            if (
+                !AddressParser.TryParse(last, out address)
+                && !(last.Contains((byte)'\e') && AddressParser.TryParse(WithoutColours(last), out address))
+            )
+            {
                 return AsText(isForwardedList ? last : field, out source);
+            }
         }
 
         var isV4 = AddressParser.IsV4(address);
@@ -52,7 +57,8 @@ internal sealed partial class SourceParser(PolicyInput input, string fieldName)
     }
 
     // A log saved through `grep --color=always` has these around whatever matched.
-    private static byte[] WithoutColours(ReadOnlySpan<byte> field) => Encoding.Latin1.GetBytes(ColourCode().Replace(Encoding.Latin1.GetString(field), ""));
+    private static byte[] WithoutColours(ReadOnlySpan<byte> field) =>
+        Encoding.Latin1.GetBytes(ColourCode().Replace(Encoding.Latin1.GetString(field), ""));
 
     [GeneratedRegex(@"\e\[[0-9;]*[mK]")]
     private static partial Regex ColourCode();

@@ -38,5 +38,9 @@ internal readonly record struct Stamp(long WallSeconds, short OffsetMinutes, boo
             ? (new DateOnly(year, month, day).DayNumber - 719_162L) * 86_400
             : null;
 
-    public Stamp WithDayAndMonthSwapped() => this with { WallSeconds = Midnight(Wall.Year, Wall.Day, Wall.Month)!.Value + (WallSeconds % 86_400) };
+    public Stamp WithDayAndMonthSwapped() =>
+        this with
+        {
+            WallSeconds = Midnight(Wall.Year, Wall.Day, Wall.Month)!.Value + (WallSeconds % 86_400),
+        };
 }

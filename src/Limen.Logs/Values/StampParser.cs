@@ -14,12 +14,20 @@ internal static class StampParser
         cursor.SkipDigits();
         var digits = cursor.Position;
         var isCompact = digits is 8 or 12 or 14 && (text.StartsWith("19"u8) || text.StartsWith("20"u8));
-        if (!isCompact && digits > 0 && (digits > 4 || cursor.IsAtEnd || (cursor.Peek() == '.' && text.Count((byte)'.') == 1 && !text.Contains((byte)' '))))
+        if (
+            !isCompact
+            && digits > 0
+            && (digits > 4 || cursor.IsAtEnd || (cursor.Peek() == '.' && text.Count((byte)'.') == 1 && !text.Contains((byte)' ')))
+        )
+        {
             return EpochParser.Parse(text, out stamp);
+        }
 
         stamp = default;
         cursor.Position = 0;
-        int year, month, day;
+        int year,
+            month,
+            day;
         if (isCompact)
         {
             cursor.Digits(4, out year);
@@ -52,7 +60,8 @@ internal static class StampParser
             if (DateWords.IsWeekday(word))
             {
                 order = chosen;
-                return !(cursor.IsAtLetter && DateWords.IsWeekday(cursor.Rest[..Math.Min(3, cursor.Rest.Length)])) && ReadDate(ref cursor, ref order, out year, out month, out day);
+                return !(cursor.IsAtLetter && DateWords.IsWeekday(cursor.Rest[..Math.Min(3, cursor.Rest.Length)]))
+                    && ReadDate(ref cursor, ref order, out year, out month, out day);
             }
 
             month = DateWords.Month(word);
@@ -78,7 +87,11 @@ internal static class StampParser
         (day, year) = (first, lastLength == 2 ? year + (year < 70 ? 2000 : 1900) : year);
         if (!isNamed && day != month)
         {
-            order = chosen != DateOrder.Unknown ? chosen : day > 12 ? DateOrder.DayFirst : month > 12 ? DateOrder.MonthFirst : DateOrder.Either;
+            order =
+                chosen != DateOrder.Unknown ? chosen
+                : day > 12 ? DateOrder.DayFirst
+                : month > 12 ? DateOrder.MonthFirst
+                : DateOrder.Either;
             if (order != DateOrder.DayFirst)
                 (day, month) = (month, day);
         }
@@ -99,8 +112,14 @@ internal static class StampParser
         if (cursor.Digits(2, out var hour) == 0)
             return false;
         var isSeparated = cursor.Take(':') || cursor.Take('.');
-        if (cursor.Digits(2, out var minute) != 2 || ((isSeparated ? cursor.Take(':') || cursor.Take('.') : cursor.IsAtDigit) && cursor.Digits(2, out second) != 2))
+        if (
+            cursor.Digits(2, out var minute) != 2
+            || ((isSeparated ? cursor.Take(':') || cursor.Take('.') : cursor.IsAtDigit) && cursor.Digits(2, out second) != 2)
+        )
+        {
             return false;
+        }
+
         if (cursor.Take('.') || cursor.Take(','))
             cursor.SkipDigits();
 

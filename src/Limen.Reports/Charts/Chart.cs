@@ -15,10 +15,15 @@ internal sealed partial record Chart(string Name, string Title, string Caption, 
         // OxyPlot writes no viewBox, names a Windows font, and repeats its ids in every chart.
         using var measurer = new TextMeasurer();
         var svg = SvgExporter.ExportToString(model, Width, height, isDocument: false, measurer);
-        var opening = string.Create(CultureInfo.InvariantCulture,
-            $"""<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {Width} {height}" width="{Width}" height="{height}" role="img" font-family="Helvetica, Arial, 'Liberation Sans', sans-serif"><title>{Html.Text(title)}</title>""");
+        var opening = string.Create(
+            CultureInfo.InvariantCulture,
+            $"""<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {Width} {height}" width="{Width}" height="{height}" role="img" font-family="Helvetica, Arial, 'Liberation Sans', sans-serif"><title>{Html.Text(title)}</title>"""
+        );
         var body = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..];
-        body = Clutter().Replace(body, "").Replace("id=\"clipPath", $"id=\"{name}-clip", StringComparison.Ordinal).Replace("(#clipPath", $"(#{name}-clip", StringComparison.Ordinal);
+        body = Clutter()
+            .Replace(body, "")
+            .Replace("id=\"clipPath", $"id=\"{name}-clip", StringComparison.Ordinal)
+            .Replace("(#clipPath", $"(#{name}-clip", StringComparison.Ordinal);
         return new(name, title, caption, opening + body + "\n");
     }
 

@@ -20,11 +20,24 @@ internal static class FrontierChart
         var high = Math.Min(1, Math.Max(marked.Max() * 10, frontier.LastOrDefault(corner => corner.SpyGain >= 0).FalseAlarmRate));
         var rates = Enumerable.Range(0, 160).Select(step => low * Math.Pow(high / low, step / 159.0));
         var floor = Math.Min(0, Math.Min(found.SpyGain, single.SpyGain));
-        var curve = rates.Select(rate => new DataPoint(rate * scale, GainAt(frontier, rate))).Where(point => point.Y >= floor || floor < 0).ToList();
+        var curve = rates
+            .Select(rate => new DataPoint(rate * scale, GainAt(frontier, rate)))
+            .Where(point => point.Y >= floor || floor < 0)
+            .ToList();
 
         var singles = new SingleThresholds<double>(new(found.Game));
-        var fixedPoints = Plots.Thin([.. Enumerable.Range(0, singles.Count).Select(singles.ScoreAt)
-            .Where(score => score.FalseAlarmRate >= low && score.FalseAlarmRate <= high && (score.SpyGain >= floor || floor < 0))], 60)
+        var fixedPoints = Plots
+            .Thin(
+                [
+                    .. Enumerable
+                        .Range(0, singles.Count)
+                        .Select(singles.ScoreAt)
+                        .Where(score =>
+                            score.FalseAlarmRate >= low && score.FalseAlarmRate <= high && (score.SpyGain >= floor || floor < 0)
+                        ),
+                ],
+                60
+            )
             .ConvertAll(score => new DataPoint(score.FalseAlarmRate * scale, score.SpyGain));
         var chosen = new DataPoint(Math.Max(low, found.FalseAlarmRate) * scale, found.SpyGain);
         var compared = new DataPoint(Math.Max(low, single.FalseAlarmRate) * scale, single.SpyGain);
@@ -35,9 +48,16 @@ internal static class FrontierChart
             Plots.Line("Random", curve, Plots.Blue),
             Plots.Marks("Fixed", fixedPoints, Plots.Orange, MarkerType.Circle, 3, isHollow: true),
             Plots.Marks("Chosen", [chosen], Plots.Ink, MarkerType.Diamond, 6),
-            Plots.Marks($"Fixed at {Figures.Count(single.Threshold)}", [compared], Plots.Orange, MarkerType.Square, 5.5));
-        var zeroNote = found.FalseAlarmRate == 0 || single.FalseAlarmRate == 0 ? " A marker with no false alarms stands at the left edge." : "";
-        return Chart.Draw("frontier", "What false alarms buy", $"Lower and further left is better. Each circle is a fixed threshold; the line is the best that any random one can do.{zeroNote}", model);
+            Plots.Marks($"Fixed at {Figures.Count(single.Threshold)}", [compared], Plots.Orange, MarkerType.Square, 5.5)
+        );
+        var zeroNote =
+            found.FalseAlarmRate == 0 || single.FalseAlarmRate == 0 ? " A marker with no false alarms stands at the left edge." : "";
+        return Chart.Draw(
+            "frontier",
+            "What false alarms buy",
+            $"Lower and further left is better. Each circle is a fixed threshold; the line is the best that any random one can do.{zeroNote}",
+            model
+        );
     }
 
     private static double GainAt(IReadOnlyList<Score<double>> frontier, double rate)
@@ -46,7 +66,11 @@ internal static class FrontierChart
         if (rate >= frontier[above].FalseAlarmRate)
             return frontier[above].SpyGain;
         while (above - below > 1)
-            (below, above) = (below + above) / 2 is var middle && frontier[middle].FalseAlarmRate <= rate ? (middle, above) : (below, middle);
+        {
+            (below, above) =
+                (below + above) / 2 is var middle && frontier[middle].FalseAlarmRate <= rate ? (middle, above) : (below, middle);
+        }
+
         var (left, right) = (frontier[below], frontier[above]);
         return double.Lerp(left.SpyGain, right.SpyGain, (rate - left.FalseAlarmRate) / (right.FalseAlarmRate - left.FalseAlarmRate));
     }

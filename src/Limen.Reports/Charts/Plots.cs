@@ -31,16 +31,18 @@ internal static class Plots
         (x.Position, y.Position, y.MajorGridlineStyle, y.IntervalLength) = (AxisPosition.Bottom, AxisPosition.Left, LineStyle.Solid, 32);
         model.Axes.Add(x);
         model.Axes.Add(y);
-        model.Legends.Add(new Legend
-        {
-            LegendPlacement = LegendPlacement.Outside,
-            LegendPosition = LegendPosition.TopLeft,
-            LegendOrientation = LegendOrientation.Horizontal,
-            LegendFontSize = 14,
-            LegendSymbolLength = 22,
-            LegendItemSpacing = 12,
-            LegendPadding = 2,
-        });
+        model.Legends.Add(
+            new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = LegendPosition.TopLeft,
+                LegendOrientation = LegendOrientation.Horizontal,
+                LegendFontSize = 14,
+                LegendSymbolLength = 22,
+                LegendItemSpacing = 12,
+                LegendPadding = 2,
+            }
+        );
         foreach (var one in series)
             model.Series.Add(one);
         return model;
@@ -49,7 +51,15 @@ internal static class Plots
     public static Axis Linear(string title, double low, double high, bool isWhole = false)
     {
         var pad = high > low ? 0 : Math.Max(1, Math.Abs(low) / 10);
-        var axis = Styled(new LinearAxis { Minimum = low - pad, Maximum = high + pad, MinimumMajorStep = isWhole ? 1 : 0 }, title);
+        var axis = Styled(
+            new LinearAxis
+            {
+                Minimum = low - pad,
+                Maximum = high + pad,
+                MinimumMajorStep = isWhole ? 1 : 0,
+            },
+            title
+        );
 
         // Enough digits that neighbouring ticks never read the same.
         axis.LabelFormatter = value => Math.Abs(value) < axis.ActualMajorStep / 1000 ? "0" : Figures.Number(value, 8);
@@ -65,27 +75,70 @@ internal static class Plots
     }
 
     public static Axis Log(string title, double low, double high, bool isWhole = false) =>
-        Styled(new RoundLogAxis { IsWhole = isWhole, Minimum = low, Maximum = Math.Max(high, 3 * low), LabelFormatter = value => Figures.Number(value) }, title.EndsWith(')') ? $"{title[..^1]}, log scale)" : $"{title} (log scale)");
+        Styled(
+            new RoundLogAxis
+            {
+                IsWhole = isWhole,
+                Minimum = low,
+                Maximum = Math.Max(high, 3 * low),
+                LabelFormatter = value => Figures.Number(value),
+            },
+            title.EndsWith(')') ? $"{title[..^1]}, log scale)" : $"{title} (log scale)"
+        );
 
-    public static LineSeries Line(string? title, IEnumerable<DataPoint> points, OxyColor colour, LineStyle dash = LineStyle.Solid, MarkerType marker = MarkerType.None)
+    public static LineSeries Line(
+        string? title,
+        IEnumerable<DataPoint> points,
+        OxyColor colour,
+        LineStyle dash = LineStyle.Solid,
+        MarkerType marker = MarkerType.None
+    )
     {
-        var line = new LineSeries { Title = title, Color = colour, LineStyle = dash, StrokeThickness = 2.2, MarkerType = marker, MarkerFill = colour, MarkerSize = 3.2, MinimumSegmentLength = 0.5 };
+        var line = new LineSeries
+        {
+            Title = title,
+            Color = colour,
+            LineStyle = dash,
+            StrokeThickness = 2.2,
+            MarkerType = marker,
+            MarkerFill = colour,
+            MarkerSize = 3.2,
+            MinimumSegmentLength = 0.5,
+        };
         line.Dashes = dash == LineStyle.Dash ? [3, 1.8] : null;
         line.Points.AddRange(points);
         return line;
     }
 
-    public static LineSeries Marks(string? title, IEnumerable<DataPoint> points, OxyColor colour, MarkerType marker, double size, bool isHollow = false)
+    public static LineSeries Marks(
+        string? title,
+        IEnumerable<DataPoint> points,
+        OxyColor colour,
+        MarkerType marker,
+        double size,
+        bool isHollow = false
+    )
     {
         var marks = Line(title, points, colour, LineStyle.None, marker);
-        (marks.MarkerSize, marks.MarkerStroke, marks.MarkerStrokeThickness, marks.MarkerFill) = (size, colour, 1.4, isHollow ? OxyColors.White : colour);
+        (marks.MarkerSize, marks.MarkerStroke, marks.MarkerStrokeThickness, marks.MarkerFill) = (
+            size,
+            colour,
+            1.4,
+            isHollow ? OxyColors.White : colour
+        );
         marks.StrokeThickness = 0;
         return marks;
     }
 
     public static RectangleBarSeries Bars(string? title, IEnumerable<RectangleBarItem> bars, OxyColor colour)
     {
-        var series = new RectangleBarSeries { Title = title, FillColor = colour, StrokeThickness = 0, LabelFormatString = null };
+        var series = new RectangleBarSeries
+        {
+            Title = title,
+            FillColor = colour,
+            StrokeThickness = 0,
+            LabelFormatString = null,
+        };
         foreach (var bar in bars)
             series.Items.Add(bar);
         return series;
@@ -93,7 +146,9 @@ internal static class Plots
 
     /// <summary>Evenly spaced items, with the first and the last, so that a page's size does not grow with N.</summary>
     public static List<T> Thin<T>(IReadOnlyList<T> items, int most = MostPoints) =>
-        items.Count <= most ? [.. items] : [.. Enumerable.Range(0, most).Select(step => items[(int)((long)step * (items.Count - 1) / (most - 1))])];
+        items.Count <= most
+            ? [.. items]
+            : [.. Enumerable.Range(0, most).Select(step => items[(int)((long)step * (items.Count - 1) / (most - 1))])];
 
     private static Axis Styled(Axis axis, string title)
     {
@@ -107,15 +162,22 @@ internal static class Plots
     {
         public bool IsWhole { get; init; }
 
-        public override void GetTickValues(out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
+        public override void GetTickValues(
+            out IList<double> majorLabelValues,
+            out IList<double> majorTickValues,
+            out IList<double> minorTickValues
+        )
         {
             var (first, last) = ((int)Math.Floor(Math.Log10(Minimum)), (int)Math.Ceiling(Math.Log10(Maximum)));
             double[] leads = Math.Log10(Maximum / Minimum) <= 2.6 ? [1, 2, 5] : [1];
             var stride = 1 + ((last - first) / 8);
-            majorLabelValues = majorTickValues = [.. Enumerable.Range(first, last - first + 1)
-                .Where(power => power % stride == 0)
-                .SelectMany(power => leads.Select(lead => lead * Math.Pow(10, power)))
-                .Where(tick => tick >= Minimum && tick <= Maximum && !(IsWhole && tick < 1))];
+            majorLabelValues = majorTickValues = [
+                .. Enumerable
+                    .Range(first, last - first + 1)
+                    .Where(power => power % stride == 0)
+                    .SelectMany(power => leads.Select(lead => lead * Math.Pow(10, power)))
+                    .Where(tick => tick >= Minimum && tick <= Maximum && !(IsWhole && tick < 1)),
+            ];
             minorTickValues = [];
         }
     }

@@ -14,7 +14,8 @@ internal static class StrategyCharts
         var never = found.Game.Slots + 1;
         var view = View.Of(never, found.Defender);
         var bars = view.Bin(found.Defender);
-        var caption = $"A source is flagged when its hits reach the threshold; {Figures.Count(never)} never flags.{view.Remarks(found.Defender, "threshold")}";
+        var caption =
+            $"A source is flagged when its hits reach the threshold; {Figures.Count(never)} never flags.{view.Remarks(found.Defender, "threshold")}";
         return Chart.Draw("defender", "The defender's thresholds", caption, Plot("Threshold T (hits)", view, bars, null, null));
     }
 
@@ -23,7 +24,12 @@ internal static class StrategyCharts
         var spammer = found.Game.Background.TailsIn<double>().Distribution;
         var view = View.Of(found.Game.Slots, found.Spy, spammer);
         var caption = $"The spy hides among the spammers, in a scaled copy of their upper tail.{view.Remarks(found.Spy, "count")}";
-        return Chart.Draw("spy", "The spy's hits, over the spammer's", caption, Plot("Hits in a window", view, view.Bin(found.Spy), "Spy", view.Bin(spammer)));
+        return Chart.Draw(
+            "spy",
+            "The spy's hits, over the spammer's",
+            caption,
+            Plot("Hits in a window", view, view.Bin(found.Spy), "Spy", view.Bin(spammer))
+        );
     }
 
     private static PlotModel Plot(string xTitle, View view, List<DataPoint> bars, string? barTitle, List<DataPoint>? line)
@@ -37,10 +43,26 @@ internal static class StrategyCharts
         var model = Plots.Model(
             Plots.Linear(xTitle, view.Low - (0.7 * view.Width), view.High + (0.7 * view.Width), isWhole: true),
             isLog ? Plots.Log("Probability", bottom, top * 1.5) : Plots.Linear("Probability", 0, top * 1.08),
-            Plots.Bars(barTitle, bars.Where(bar => bar.Y > bottom).Select(bar => new RectangleBarItem(bar.X - half, bottom, bar.X + half, bar.Y)), Plots.Blue));
+            Plots.Bars(
+                barTitle,
+                bars.Where(bar => bar.Y > bottom).Select(bar => new RectangleBarItem(bar.X - half, bottom, bar.X + half, bar.Y)),
+                Plots.Blue
+            )
+        );
         model.Axes[0].IntervalLength = view.High > 9999 ? 90 : 40;
         if (line is not null)
-            model.Series.Add(Plots.Line("Spammer", line.Where(point => point.Y > bottom || !isLog), Plots.Orange, LineStyle.Dash, line.Count <= WholeRangeSlots + 1 ? MarkerType.Circle : MarkerType.None));
+        {
+            model.Series.Add(
+                Plots.Line(
+                    "Spammer",
+                    line.Where(point => point.Y > bottom || !isLog),
+                    Plots.Orange,
+                    LineStyle.Dash,
+                    line.Count <= WholeRangeSlots + 1 ? MarkerType.Circle : MarkerType.None
+                )
+            );
+        }
+
         return model;
     }
 
@@ -57,7 +79,11 @@ internal static class StrategyCharts
                 return new(0, last, last);
 
             // Weight on 0 and on the last value is often far from the rest, and the caption gives it.
-            var ranges = strategies.Select(strategy => Bulk.Of(strategy, from: 1, below: last, tail: 1e-4)).OfType<(int Low, int High)>().DefaultIfEmpty((Low: strategies[0].Values[0], High: strategies[0].Values[0])).ToList();
+            var ranges = strategies
+                .Select(strategy => Bulk.Of(strategy, from: 1, below: last, tail: 1e-4))
+                .OfType<(int Low, int High)>()
+                .DefaultIfEmpty((Low: strategies[0].Values[0], High: strategies[0].Values[0]))
+                .ToList();
             var (low, high) = (ranges.Min(range => range.Low), ranges.Max(range => range.High));
             var room = Math.Max(2, (high - low) / 20);
             return new(Math.Max(0, low - room), Math.Min(last, high + room), last);
@@ -73,13 +99,26 @@ internal static class StrategyCharts
                     sums[(value - Low) / Width] += probability;
             }
 
-            return [.. sums.Select((sum, bar) => new DataPoint(Low + (bar * Width) + ((Width - 1) / 2.0), sum / Math.Min(Width, High + 1 - Low - (bar * Width))))];
+            return
+            [
+                .. sums.Select(
+                    (sum, bar) =>
+                        new DataPoint(Low + (bar * Width) + ((Width - 1) / 2.0), sum / Math.Min(Width, High + 1 - Low - (bar * Width)))
+                ),
+            ];
         }
 
         public string Remarks(Distribution<double> strategy, string noun) =>
             (Width > 1 ? $" Each bar is the mean of {Figures.Count(Width, noun)}." : "")
-            + (Width > 1 && strategy[0] is { Probability: > 0.01 } first && first.Value >= Low && first.Value <= High ? $" {Figures.Count(first.Value)} alone has probability {Figures.Number(first.Probability)}." : "")
-            + string.Concat(new[] { 0, Last }.Where(end => (end < Low || end > High) && strategy.ProbabilityOf(end) > 1e-9)
-                .Select(end => $" Off the chart: probability {Figures.Number(strategy.ProbabilityOf(end))} on {Figures.Count(end)}."));
+            + (
+                Width > 1 && strategy[0] is { Probability: > 0.01 } first && first.Value >= Low && first.Value <= High
+                    ? $" {Figures.Count(first.Value)} alone has probability {Figures.Number(first.Probability)}."
+                    : ""
+            )
+            + string.Concat(
+                new[] { 0, Last }
+                    .Where(end => (end < Low || end > High) && strategy.ProbabilityOf(end) > 1e-9)
+                    .Select(end => $" Off the chart: probability {Figures.Number(strategy.ProbabilityOf(end))} on {Figures.Count(end)}.")
+            );
     }
 }

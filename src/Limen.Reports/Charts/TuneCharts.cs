@@ -19,10 +19,16 @@ internal sealed class TuneCharts(TuneFindings findings)
         // One bar for each step of the log axis that the eye can tell apart, and it shows the tallest count there.
         var last = Math.Max(fit.Histogram[^1].Hits, fit.Game.Slots + 1L);
         var total = fit.Histogram.Total();
-        var bins = fit.Histogram
-            .Select(bin => new DataPoint(Math.Max(Zero, bin.Hits), (double)(findings.Observations is null ? bin.Weight / total : bin.Weight)))
+        var bins = fit
+            .Histogram.Select(bin => new DataPoint(
+                Math.Max(Zero, bin.Hits),
+                (double)(findings.Observations is null ? bin.Weight / total : bin.Weight)
+            ))
             .Where(point => point.Y > 1e-12)
-            .GroupBy(point => (int)Math.Floor(Plots.MostPoints * Math.Log(point.X) / Math.Log(last + 1)), (_, near) => near.MaxBy(point => point.Y))
+            .GroupBy(
+                point => (int)Math.Floor(Plots.MostPoints * Math.Log(point.X) / Math.Log(last + 1)),
+                (_, near) => near.MaxBy(point => point.Y)
+            )
             .ToList();
         var bottom = bins.Min(bin => bin.Y) / 2;
         var (thinnest, widest) = (Math.Pow(last + 1, 0.0014), Math.Pow(last + 1, 0.016));
@@ -33,8 +39,14 @@ internal sealed class TuneCharts(TuneFindings findings)
         (chance.Position, chance.Key, chance.MajorStep) = (AxisPosition.Right, "chance", 25);
         var model = Plots.Model(
             HitsAxis(last, bins[0].X < 1),
-            Plots.Log(findings.Observations is null ? "Share of weight" : "Observations", bottom, bins.Max(bin => bin.Y) * 1.5, isWhole: findings.Observations is not null),
-            Plots.Bars("Ordinary traffic", bars, Plots.Grey));
+            Plots.Log(
+                findings.Observations is null ? "Share of weight" : "Observations",
+                bottom,
+                bins.Max(bin => bin.Y) * 1.5,
+                isWhole: findings.Observations is not null
+            ),
+            Plots.Bars("Ordinary traffic", bars, Plots.Grey)
+        );
         model.Axes.Add(chance);
         model.PlotAreaBorderThickness = new(1, 0, 1, 1);
         foreach (var line in Both(last, reply => 100 * reply.FlagChance))
@@ -44,19 +56,34 @@ internal sealed class TuneCharts(TuneFindings findings)
         }
 
         var caption = "Bars count how often a source made so many hits in a window. Lines give the chance that it is flagged.";
-        return Chart.Draw("background", "Ordinary traffic and the chance of a flag", caption + (bins[0].X < 1 ? " The bar left of 1 is no hits." : ""), model);
+        return Chart.Draw(
+            "background",
+            "Ordinary traffic and the chance of a flag",
+            caption + (bins[0].X < 1 ? " The bar left of 1 is no hits." : ""),
+            model
+        );
     }
 
-    public Chart Frontier() => findings.PerDay(1) is { } perDay
-        ? FrontierChart.Draw(fit.Equilibrium, fit.Fixed, perDay, "False alarms per day", "Attacker")
-        : FrontierChart.Draw(fit.Equilibrium, fit.Fixed, 100, "False alarms, % of observations", "Attacker");
+    public Chart Frontier() =>
+        findings.PerDay(1) is { } perDay
+            ? FrontierChart.Draw(fit.Equilibrium, fit.Fixed, perDay, "False alarms per day", "Attacker")
+            : FrontierChart.Draw(fit.Equilibrium, fit.Fixed, 100, "False alarms, % of observations", "Attacker");
 
     public Chart GainByHits()
     {
         var (hitCost, detectionCost) = ((double)fit.Game.HitCost, (double)fit.Game.DetectionCost);
         var lines = Both(fit.Game.Slots, reply => reply.Gain(hitCost, detectionCost));
-        var model = Plots.Model(HitsAxis(fit.Game.Slots, false), Plots.Around("Attacker's gain per window", lines.SelectMany(line => line.Points).Select(point => point.Y)), lines);
-        return Chart.Draw("gain", "What an attacker gets for its hits", "An attacker picks the highest point. A fixed threshold has a peak just below it; the policy has none to aim for.", model);
+        var model = Plots.Model(
+            HitsAxis(fit.Game.Slots, false),
+            Plots.Around("Attacker's gain per window", lines.SelectMany(line => line.Points).Select(point => point.Y)),
+            lines
+        );
+        return Chart.Draw(
+            "gain",
+            "What an attacker gets for its hits",
+            "An attacker picks the highest point. A fixed threshold has a peak just below it; the policy has none to aim for.",
+            model
+        );
     }
 
     public Chart Sensitivity()
@@ -66,20 +93,28 @@ internal sealed class TuneCharts(TuneFindings findings)
             Plots.Linear("Real cost of being caught (same unit as the gain)", 0, points[^1].DetectionCost),
             Plots.Around("Best attacker's gain per window", points.SelectMany(point => new[] { point.PolicyGain, point.FixedGain, 0 })),
             Plots.Line("Policy", points.Select(point => new DataPoint(point.DetectionCost, point.PolicyGain)), Plots.Blue),
-            Plots.Line(fixedName, points.Select(point => new DataPoint(point.DetectionCost, point.FixedGain)), Plots.Orange, LineStyle.Dash));
-        model.Annotations.Add(new LineAnnotation
-        {
-            Type = LineAnnotationType.Vertical,
-            X = (double)fit.Game.DetectionCost,
-            Color = Plots.Ink,
-            LineStyle = LineStyle.Dot,
-            Text = "assumed",
-            TextOrientation = AnnotationTextOrientation.Horizontal,
-            TextHorizontalAlignment = HorizontalAlignment.Left,
-            TextPadding = 5,
-            TextMargin = 4,
-        });
-        return Chart.Draw("sensitivity", "If the assumed cost is wrong", "The same policy and threshold, against attackers who mind being caught less or more than assumed. Lower is better.", model);
+            Plots.Line(fixedName, points.Select(point => new DataPoint(point.DetectionCost, point.FixedGain)), Plots.Orange, LineStyle.Dash)
+        );
+        model.Annotations.Add(
+            new LineAnnotation
+            {
+                Type = LineAnnotationType.Vertical,
+                X = (double)fit.Game.DetectionCost,
+                Color = Plots.Ink,
+                LineStyle = LineStyle.Dot,
+                Text = "assumed",
+                TextOrientation = AnnotationTextOrientation.Horizontal,
+                TextHorizontalAlignment = HorizontalAlignment.Left,
+                TextPadding = 5,
+                TextMargin = 4,
+            }
+        );
+        return Chart.Draw(
+            "sensitivity",
+            "If the assumed cost is wrong",
+            "The same policy and threshold, against attackers who mind being caught less or more than assumed. Lower is better.",
+            model
+        );
     }
 
     public Chart? Backtest()
@@ -90,26 +125,58 @@ internal sealed class TuneCharts(TuneFindings findings)
         (double Row, HeldOutRate Rate)[] rows = [(1, test.Policy), (0, test.Fixed)];
         var names = Plots.Linear("", -0.6, 1.6, isWhole: true);
         (names.MajorStep, names.LabelFormatter) = (1, row => row > 0.5 ? "Policy" : $"Fixed at {Figures.Count(test.FixedThreshold)}");
-        var intervals = rows.SelectMany(row => new[] { new(100 * row.Rate.HeldOut.Low, row.Row), new(100 * row.Rate.HeldOut.High, row.Row), DataPoint.Undefined });
+        var intervals = rows.SelectMany(row =>
+            new[] { new(100 * row.Rate.HeldOut.Low, row.Row), new(100 * row.Rate.HeldOut.High, row.Row), DataPoint.Undefined }
+        );
         var model = Plots.Model(
             Plots.Linear("False alarms (% of observations)", 0, 108 * rows.Max(row => Math.Max(row.Rate.HeldOut.High, row.Rate.Predicted))),
             names,
             Plots.Line("95% interval", intervals, Plots.Blue),
-            Plots.Marks("Held out", rows.Select(row => new DataPoint(100 * row.Rate.HeldOut.Value, row.Row)), Plots.Blue, MarkerType.Circle, 5.5),
-            Plots.Marks("Predicted", rows.Select(row => new DataPoint(100 * row.Rate.Predicted, row.Row)), Plots.Ink, MarkerType.Triangle, 5.5, isHollow: true));
-        return Chart.Draw("backtest", "On data it had not seen", "A prediction inside the interval is consistent with the later traffic. The interval allows for one source appearing in many windows.", model, height: 200);
+            Plots.Marks(
+                "Held out",
+                rows.Select(row => new DataPoint(100 * row.Rate.HeldOut.Value, row.Row)),
+                Plots.Blue,
+                MarkerType.Circle,
+                5.5
+            ),
+            Plots.Marks(
+                "Predicted",
+                rows.Select(row => new DataPoint(100 * row.Rate.Predicted, row.Row)),
+                Plots.Ink,
+                MarkerType.Triangle,
+                5.5,
+                isHollow: true
+            )
+        );
+        return Chart.Draw(
+            "backtest",
+            "On data it had not seen",
+            "A prediction inside the interval is consistent with the later traffic. The interval allows for one source appearing in many windows.",
+            model,
+            height: 200
+        );
     }
 
-    private static Axis HitsAxis(long last, bool showsZero) => Plots.Log("Hits in a window", showsZero ? Zero / 1.2 : 0.85, last * 1.15, isWhole: true);
+    private static Axis HitsAxis(long last, bool showsZero) =>
+        Plots.Log("Hits in a window", showsZero ? Zero / 1.2 : 0.85, last * 1.15, isWhole: true);
 
     /// <summary>The policy's and the fixed threshold's curves, at counts that are dense on a log axis and include each large step.</summary>
     private List<LineSeries> Both(long last, Func<Reply<double>, double> measure)
     {
         var steps = fit.Thresholds.Where(chance => chance.Probability > 0.004).Select(chance => chance.Value).Append(fit.Fixed.Threshold);
-        var counts = Enumerable.Range(0, Plots.MostPoints + 1).Select(step => (int)Math.Min(int.MaxValue, Math.Round(Math.Pow(last, (double)step / Plots.MostPoints))))
+        var counts = Enumerable
+            .Range(0, Plots.MostPoints + 1)
+            .Select(step => (int)Math.Min(int.MaxValue, Math.Round(Math.Pow(last, (double)step / Plots.MostPoints))))
             .Concat(steps.SelectMany(threshold => new[] { threshold - 1, threshold }))
-            .Where(hits => hits >= 1 && hits <= last).Distinct().Order().ToList();
-        return [Plots.Line("Policy", Curve(fit.Thresholds), Plots.Blue), Plots.Line(fixedName, Curve(fit.FixedThresholds), Plots.Orange, LineStyle.Dash)];
+            .Where(hits => hits >= 1 && hits <= last)
+            .Distinct()
+            .Order()
+            .ToList();
+        return
+        [
+            Plots.Line("Policy", Curve(fit.Thresholds), Plots.Blue),
+            Plots.Line(fixedName, Curve(fit.FixedThresholds), Plots.Orange, LineStyle.Dash),
+        ];
 
         List<DataPoint> Curve(Distribution<double> thresholds)
         {

@@ -64,7 +64,8 @@ internal sealed class Page
     }
 
     public Page Command(IEnumerable<string> arguments) =>
-        Heading("To reproduce this").Element("pre", SafeText.Shortened(string.Join(' ', arguments.Select(SafeText.ShellWord).Prepend("limen")), LongestCommand));
+        Heading("To reproduce this")
+            .Element("pre", SafeText.Shortened(string.Join(' ', arguments.Select(SafeText.ShellWord).Prepend("limen")), LongestCommand));
 
     public string ToHtml()
     {
@@ -90,7 +91,14 @@ internal sealed class Page
 
     private Page Element(string tag, string text, string? style = null)
     {
-        body.Append('<').Append(tag).Append(style is null ? "" : $" class=\"{style}\"").Append('>').Append(tag is "p" or "li" or "figcaption" ? Html.Prose(text) : Html.Text(text)).Append("</").Append(tag).Append(">\n");
+        body.Append('<')
+            .Append(tag)
+            .Append(style is null ? "" : $" class=\"{style}\"")
+            .Append('>')
+            .Append(tag is "p" or "li" or "figcaption" ? Html.Prose(text) : Html.Text(text))
+            .Append("</")
+            .Append(tag)
+            .Append(">\n");
         return this;
     }
 }

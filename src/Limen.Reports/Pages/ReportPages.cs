@@ -13,10 +13,13 @@ internal static class ReportPages
             page.Warning(warning);
 
         page.Table(words.Comparison)
-            .Figure(charts.Background()).Paragraph(words.FreeHits).Table(words.FlagChances)
+            .Figure(charts.Background())
+            .Paragraph(words.FreeHits)
+            .Table(words.FlagChances)
             .Figure(charts.Frontier())
             .Figure(charts.GainByHits())
-            .Figure(charts.Sensitivity(), words.BreakEven).Table(words.SensitivityGains);
+            .Figure(charts.Sensitivity(), words.BreakEven)
+            .Table(words.SensitivityGains);
         _ = charts.Backtest() is { } backtest
             ? page.Figure(backtest, words.BacktestMethod).Table(words.BacktestRates!)
             : page.Heading("On data it had not seen").Paragraph(words.BacktestMethod);
@@ -37,14 +40,19 @@ internal static class ReportPages
             .Figure(FrontierChart.Draw(rounded, rounded.Fixed, 1, "False-alarm rate", "Spy"))
             .Heading("Certificate")
             .Paragraph(SolveWording.Certificate(found))
-            .Paragraph("A regret is the most that a player could gain by changing strategy alone. Code that shares nothing with the solver computes it from the payoff definitions.");
+            .Paragraph(
+                "A regret is the most that a player could gain by changing strategy alone. Code that shares nothing with the solver computes it from the payoff definitions."
+            );
 
     public static Page Sweep<T>(SweepResult<T> sweep)
         where T : struct, INumber<T>
     {
-        var ranges = sweep.Axes.Select(axis => $"--{axis.Flag} from {Figures.Number((double)axis.Values.Min())} to {Figures.Number((double)axis.Values.Max())}");
-        var page = new Page("A sweep of the intruder classification game", "Solved by Limen")
-            .Lead($"{Figures.Count(sweep.Rows.Length, "game")}, each solved and certified, with {string.Join(" and ", ranges)}.");
+        var ranges = sweep.Axes.Select(axis =>
+            $"--{axis.Flag} from {Figures.Number((double)axis.Values.Min())} to {Figures.Number((double)axis.Values.Max())}"
+        );
+        var page = new Page("A sweep of the intruder classification game", "Solved by Limen").Lead(
+            $"{Figures.Count(sweep.Rows.Length, "game")}, each solved and certified, with {string.Join(" and ", ranges)}."
+        );
         new SweepCharts<T>(sweep).All().ForEach(chart => page.Figure(chart));
         return page;
     }

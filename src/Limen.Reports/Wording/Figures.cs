@@ -36,17 +36,24 @@ internal static class Figures
 
     /// <summary>As <c>--window</c> takes it.</summary>
     public static string Window(long seconds) =>
-        seconds % 86_400 == 0 ? $"{seconds / 86_400}d" : seconds % 3600 == 0 ? $"{seconds / 3600}h" : seconds % 60 == 0 ? $"{seconds / 60}m" : $"{seconds}s";
+        seconds % 86_400 == 0 ? $"{seconds / 86_400}d"
+        : seconds % 3600 == 0 ? $"{seconds / 3600}h"
+        : seconds % 60 == 0 ? $"{seconds / 60}m"
+        : $"{seconds}s";
 
-    public static string Duration(double days) => days >= 2 ? $"{Number(days, 2)} days" : days * 24 >= 2 ? $"{Number(days * 24, 2)} hours" : $"{Number(days * 1440, 2)} minutes";
+    public static string Duration(double days) =>
+        days >= 2 ? $"{Number(days, 2)} days"
+        : days * 24 >= 2 ? $"{Number(days * 24, 2)} hours"
+        : $"{Number(days * 1440, 2)} minutes";
 
     public static string Time(long unixSeconds) => DateTime.UnixEpoch.AddSeconds(unixSeconds).ToString("s", Invariant) + "Z";
 
-    public static string? Name(this EquilibriumForm? form) => form switch
-    {
-        EquilibriumForm.TypeI => "I",
-        EquilibriumForm.TypeII => "II",
-        EquilibriumForm.Both => "I-II",
-        _ => null,
-    };
+    public static string? Name(this EquilibriumForm? form) =>
+        form switch
+        {
+            EquilibriumForm.TypeI => "I",
+            EquilibriumForm.TypeII => "II",
+            EquilibriumForm.Both => "I-II",
+            _ => null,
+        };
 }

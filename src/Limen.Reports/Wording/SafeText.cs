@@ -18,9 +18,11 @@ internal static class SafeText
     }
 
     /// <summary>A word that a POSIX shell passes on unchanged.</summary>
-    public static string ShellWord(string text) => text.Length > 0 && text.All(character => char.IsAsciiLetterOrDigit(character) || "-_./:=,%+@".Contains(character, StringComparison.Ordinal))
-        ? text
-        : $"'{text.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+    public static string ShellWord(string text) =>
+        text.Length > 0
+        && text.All(character => char.IsAsciiLetterOrDigit(character) || "-_./:=,%+@".Contains(character, StringComparison.Ordinal))
+            ? text
+            : $"'{text.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 
     /// <summary>One word in quotes, with nothing in it that could pass for another field or line.</summary>
     public static string QuotedWord(string text) =>
@@ -30,7 +32,11 @@ internal static class SafeText
         text.Length <= length ? text : text[..(char.IsHighSurrogate(text[length - 2]) ? length - 2 : length - 1)] + "…";
 
     private static bool IsInvisible(char character) =>
-        char.GetUnicodeCategory(character) is UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator;
+        char.GetUnicodeCategory(character)
+            is UnicodeCategory.Control
+                or UnicodeCategory.Format
+                or UnicodeCategory.LineSeparator
+                or UnicodeCategory.ParagraphSeparator;
 
     private static string Escape(string text, Func<char, bool> needsEscape)
     {
@@ -38,7 +44,12 @@ internal static class SafeText
             return text;
         var escaped = new StringBuilder();
         foreach (var character in text)
-            _ = needsEscape(character) ? escaped.Append(CultureInfo.InvariantCulture, $"\\u{(int)character:x4}") : escaped.Append(character);
+        {
+            _ = needsEscape(character)
+                ? escaped.Append(CultureInfo.InvariantCulture, $"\\u{(int)character:x4}")
+                : escaped.Append(character);
+        }
+
         return escaped.ToString();
     }
 }

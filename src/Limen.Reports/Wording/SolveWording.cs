@@ -13,14 +13,16 @@ internal static class SolveWording
         + (found.Form is null ? "" : $" The equilibrium is of type {found.Form.Name()}, with s = {Count(found.S!.Value)}.");
 
     public static TextTable Comparison<T>(Equilibrium<T> found)
-        where T : struct, INumber<T> => new(
-        ["", "Equilibrium", $"Best fixed: {Count(found.Fixed.Threshold)}"],
-        [
-            ["Spy's gain", Value(found.SpyGain), Value(found.Fixed.SpyGain)],
-            ["False-alarm rate", Value(found.FalseAlarmRate), Value(found.Fixed.FalseAlarmRate)],
-            ["Defendability", Value(found.Defendability), Value(found.Fixed.Defendability)],
-            ["Detection rate", Value(found.DetectionRate), ""],
-        ]);
+        where T : struct, INumber<T> =>
+        new(
+            ["", "Equilibrium", $"Best fixed: {Count(found.Fixed.Threshold)}"],
+            [
+                ["Spy's gain", Value(found.SpyGain), Value(found.Fixed.SpyGain)],
+                ["False-alarm rate", Value(found.FalseAlarmRate), Value(found.Fixed.FalseAlarmRate)],
+                ["Defendability", Value(found.Defendability), Value(found.Fixed.Defendability)],
+                ["Detection rate", Value(found.DetectionRate), ""],
+            ]
+        );
 
     public static string Certificate<T>(Equilibrium<T> found)
         where T : struct, INumber<T> =>

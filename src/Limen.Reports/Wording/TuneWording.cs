@@ -19,12 +19,14 @@ internal sealed class TuneWording(TuneFindings findings)
             var (policy, single) = (fit.Equilibrium.SpyGain, fit.Fixed.SpyGain);
             var (alarms, fixedAlarms) = (Alarms(fit.Equilibrium.FalseAlarmRate), Alarms(fit.Fixed.FalseAlarmRate));
             var atFirstSight = fit.Thresholds.ProbabilityOf(0);
-            var first = atFirstSight > 0
-                ? $"Do not use this policy as it is: it flags {Percent(atFirstSight)} of all sources at first sight, even with no hit, which is how it takes the best attacker's gain from {Number(single)} to {Number(policy)}."
+            var first =
+                atFirstSight > 0
+                    ? $"Do not use this policy as it is: it flags {Percent(atFirstSight)} of all sources at first sight, even with no hit, which is how it takes the best attacker's gain from {Number(single)} to {Number(policy)}."
                 : policy < single - (1e-9 * Math.Abs(single))
-                ? $"A {(fit.Thresholds.Count > 1 ? "random threshold" : $"fixed threshold of {Count(fit.Thresholds.Values[0])}")} cuts what the best attacker gets in a window from {Number(single)} to {Number(policy)}, compared with a fixed threshold of {Count(fit.Fixed.Threshold)}."
+                    ? $"A {(fit.Thresholds.Count > 1 ? "random threshold" : $"fixed threshold of {Count(fit.Thresholds.Values[0])}")} cuts what the best attacker gets in a window from {Number(single)} to {Number(policy)}, compared with a fixed threshold of {Count(fit.Fixed.Threshold)}."
                 : $"A random threshold gains nothing here: the best attacker gets {Number(policy)} in a window, and {Number(single)} under a fixed threshold of {Count(fit.Fixed.Threshold)}.";
-            first += $" It raises {alarms} false alarms{(findings.Days is null ? "" : " a day")}, {(alarms == fixedAlarms ? "as the fixed one does" : $"and the fixed one {fixedAlarms}")}.";
+            first +=
+                $" It raises {alarms} false alarms{(findings.Days is null ? "" : " a day")}, {(alarms == fixedAlarms ? "as the fixed one does" : $"and the fixed one {fixedAlarms}")}.";
             var (reckless, recklessFixed) = (fit.RecklessHits(fit.Thresholds), fit.RecklessHits(fit.FixedThresholds));
             return fit.Game.Response == Response.Alert
                 ? $"{first} An alert stops nothing, so a source that ignores it lands all its hits under either."
@@ -33,60 +35,82 @@ internal sealed class TuneWording(TuneFindings findings)
     }
 
     public IEnumerable<string> Assumptions =>
-    [
-        $"Hits add up for {Window(findings.WindowSeconds)}. A flagged source is {(fit.Game.Response == Response.Block ? "blocked for the rest of that window" : "reported, and not stopped")} (--window, --response).",
-        $"Being caught costs an attacker as much as {Number((double)(fit.Game.DetectionCost / fit.Game.HitCost))} hits give it (--detection-cost). Its gain is the worth of its hits, at {Value(fit.Game.HitCost)} each, less that risk; below 0, attacking does not pay.",
-        fit.Objective.Budget is not { } budget
-            ? "False alarms are weighed by their cost (--false-alarm-cost, --spy-prior)."
-            : $"At most {Percent((double)budget)} of ordinary sources may be flagged in a window{(fit.Assumptions is { Objective: null, CurrentThreshold: { } current } ? $", as the current threshold of {current} does" : "")} (--false-alarm-rate).",
-        "Every source in the log counts as ordinary, so flagging one is a false alarm.",
-    ];
+        [
+            $"Hits add up for {Window(findings.WindowSeconds)}. A flagged source is {(fit.Game.Response == Response.Block ? "blocked for the rest of that window" : "reported, and not stopped")} (--window, --response).",
+            $"Being caught costs an attacker as much as {Number((double)(fit.Game.DetectionCost / fit.Game.HitCost))} hits give it (--detection-cost). Its gain is the worth of its hits, at {Value(fit.Game.HitCost)} each, less that risk; below 0, attacking does not pay.",
+            fit.Objective.Budget is not { } budget
+                ? "False alarms are weighed by their cost (--false-alarm-cost, --spy-prior)."
+                : $"At most {Percent((double)budget)} of ordinary sources may be flagged in a window{(fit.Assumptions is { Objective: null, CurrentThreshold: { } current } ? $", as the current threshold of {current} does" : "")} (--false-alarm-rate).",
+            "Every source in the log counts as ordinary, so flagging one is a false alarm.",
+        ];
 
-    public string FreeHits => fit.Thresholds.Values[0] switch
-    {
-        0 => $"No hit is free: {Percent(curve.At(0))} of sources are flagged at first sight.",
-        1 => "No hit is free: the first can already be flagged.",
-        2 => "The first hit in a window is free.",
-        var first => $"The first {Count(first - 1)} hits in a window are free.",
-    } + " The chance of a flag then grows:";
+    public string FreeHits =>
+        fit.Thresholds.Values[0] switch
+        {
+            0 => $"No hit is free: {Percent(curve.At(0))} of sources are flagged at first sight.",
+            1 => "No hit is free: the first can already be flagged.",
+            2 => "The first hit in a window is free.",
+            var first => $"The first {Count(first - 1)} hits in a window are free.",
+        } + " The chance of a flag then grows:";
 
     /// <summary>The counts at which the chance of a flag passes round figures, and the last before it is certain.</summary>
     public IEnumerable<int> TelltaleCounts =>
-        RoundChances.Select(curve.FirstReaching).Append(fit.Thresholds.Values[^1] - 1).Where(hits => hits >= fit.Thresholds.Values[0]).Distinct().Order();
+        RoundChances
+            .Select(curve.FirstReaching)
+            .Append(fit.Thresholds.Values[^1] - 1)
+            .Where(hits => hits >= fit.Thresholds.Values[0])
+            .Distinct()
+            .Order();
 
-    public TextTable FlagChances => new(["Hits", "Chance of a flag"], [.. TelltaleCounts.Select(hits => new[] { Count(hits), Percent(curve.At(hits)) })], TextColumns: 0);
+    public TextTable FlagChances =>
+        new(
+            ["Hits", "Chance of a flag"],
+            [.. TelltaleCounts.Select(hits => new[] { Count(hits), Percent(curve.At(hits)) })],
+            TextColumns: 0
+        );
 
     public TextTable Comparison
     {
         get
         {
             var (policy, single) = (fit.Equilibrium, fit.Fixed);
-            List<string[]> rows = [["False-alarm rate", Percent(policy.FalseAlarmRate), Percent(single.FalseAlarmRate)]];
+            List<string[]> rows =
+            [
+                ["False-alarm rate", Percent(policy.FalseAlarmRate), Percent(single.FalseAlarmRate)],
+            ];
             if (findings.PerDay(policy.FalseAlarmRate) is { } perDay)
                 rows.Add(["False alarms per day", Number(perDay, 3), Number(findings.PerDay(single.FalseAlarmRate)!.Value, 3)]);
             rows.Add(["Best attacker's gain", Number(policy.SpyGain), Number(single.SpyGain)]);
             rows.Add(["Hits landed if it ignores detection", Reckless(fit.Thresholds), Reckless(fit.FixedThresholds)]);
             return new(["", "Policy", FixedName], rows);
 
-            string Reckless(Distribution<double> thresholds) => fit.Game.Response == Response.Alert ? "all" : Number(fit.RecklessHits(thresholds), 3);
+            string Reckless(Distribution<double> thresholds) =>
+                fit.Game.Response == Response.Alert ? "all" : Number(fit.RecklessHits(thresholds), 3);
         }
     }
 
-    public string BacktestMethod => findings.Backtest is { } test
-        ? $"Fitted to the first 70% of the time ({Count(test.FitObservations, "observation")}) and tried on the rest ({Count(test.HeldOutObservations)}). The policy above uses all the data."
-            + (test.FixedThreshold == fit.Fixed.Threshold ? "" : " The fixed threshold was chosen again too.")
-        : $"There is too little data for a backtest: {findings.NoBacktestReason}.";
+    public string BacktestMethod =>
+        findings.Backtest is { } test
+            ? $"Fitted to the first 70% of the time ({Count(test.FitObservations, "observation")}) and tried on the rest ({Count(test.HeldOutObservations)}). The policy above uses all the data."
+                + (test.FixedThreshold == fit.Fixed.Threshold ? "" : " The fixed threshold was chosen again too.")
+            : $"There is too little data for a backtest: {findings.NoBacktestReason}.";
 
-    public TextTable? BacktestRates => findings.Backtest is not { } test ? null : new(
-        ["False alarms", "Predicted", "Held out", "95% interval"],
-        [BacktestRow("Policy", test.Policy), BacktestRow($"Fixed at {Count(test.FixedThreshold)}", test.Fixed)]);
+    public TextTable? BacktestRates =>
+        findings.Backtest is not { } test
+            ? null
+            : new(
+                ["False alarms", "Predicted", "Held out", "95% interval"],
+                [BacktestRow("Policy", test.Policy), BacktestRow($"Fixed at {Count(test.FixedThreshold)}", test.Fixed)]
+            );
 
-    public string BreakEven => findings.Sensitivity.BreakEvenCost switch
-    {
-        0 => "The policy is at least as good as the fixed threshold whatever being caught really costs.",
-        { } cost => $"The fixed threshold is better if being caught really costs an attacker less than {Number(cost, 3)}; {Value(fit.Game.DetectionCost)} was assumed.",
-        null => "The fixed threshold gives the attacker less even if being caught costs ten times what was assumed.",
-    };
+    public string BreakEven =>
+        findings.Sensitivity.BreakEvenCost switch
+        {
+            0 => "The policy is at least as good as the fixed threshold whatever being caught really costs.",
+            { } cost =>
+                $"The fixed threshold is better if being caught really costs an attacker less than {Number(cost, 3)}; {Value(fit.Game.DetectionCost)} was assumed.",
+            null => "The fixed threshold gives the attacker less even if being caught costs ten times what was assumed.",
+        };
 
     public TextTable SensitivityGains
     {
@@ -94,22 +118,40 @@ internal sealed class TuneWording(TuneFindings findings)
         {
             int[] steps = [0, 1, 5, 10, 20, 100];
             var points = steps.Select(step => findings.Sensitivity.Points[step]);
-            return new(["Real cost", "Gain: policy", "Gain: fixed"], [.. points.Select(at => new[] { Number(at.DetectionCost), Number(at.PolicyGain), Number(at.FixedGain) })], TextColumns: 0);
+            return new(
+                ["Real cost", "Gain: policy", "Gain: fixed"],
+                [.. points.Select(at => new[] { Number(at.DetectionCost), Number(at.PolicyGain), Number(at.FixedGain) })],
+                TextColumns: 0
+            );
         }
     }
 
-    public string SourcesAdvice => findings.Days is null ? "A histogram names no sources."
+    public string SourcesAdvice =>
+        findings.Days is null ? "A histogram names no sources."
         : findings.Sources.Count == 0 ? "No source in the log would be flagged."
         : "Flags are the windows in which each would be flagged, on average. If one is your own monitor or proxy, leave it out with --ignore and tune again.";
 
-    public TextTable LikelySources(int most) => new(
-        ["Source", "Windows", "Most hits", "Flags: policy", "Flags: fixed"],
-        [.. findings.Sources.Take(most).Select(source => new[]
-        {
-            SafeText.Shortened(source.Source, 44), Count(source.Windows), Count(source.MostHits), Number(source.ExpectedFlags, 2), Count(source.FixedFlags),
-        })]);
+    public TextTable LikelySources(int most) =>
+        new(
+            ["Source", "Windows", "Most hits", "Flags: policy", "Flags: fixed"],
+            [
+                .. findings
+                    .Sources.Take(most)
+                    .Select(source =>
+                        new[]
+                        {
+                            SafeText.Shortened(source.Source, 44),
+                            Count(source.Windows),
+                            Count(source.MostHits),
+                            Number(source.ExpectedFlags, 2),
+                            Count(source.FixedFlags),
+                        }
+                    ),
+            ]
+        );
 
-    private static string[] BacktestRow(string name, HeldOutRate rate) => [name, Percent(rate.Predicted), Percent(rate.HeldOut.Value), Interval(rate.HeldOut)];
+    private static string[] BacktestRow(string name, HeldOutRate rate) =>
+        [name, Percent(rate.Predicted), Percent(rate.HeldOut.Value), Interval(rate.HeldOut)];
 
     private string Alarms(double rate) => findings.PerDay(rate) is { } perDay ? Number(perDay, 2) : Percent(rate);
 }

@@ -8,9 +8,10 @@ public abstract class Background
     private Tails<double>? rounded;
     private Tails<Rational>? exact;
 
-    private protected Background(int slots) => Slots = slots is >= 1 and <= Limits.Slots
-        ? slots
-        : throw new ArgumentOutOfRangeException(nameof(slots), slots, "The slots must number from 1 to 10,000,000.");
+    private protected Background(int slots) =>
+        Slots = slots is >= 1 and <= Limits.Slots
+            ? slots
+            : throw new ArgumentOutOfRangeException(nameof(slots), slots, "The slots must number from 1 to 10,000,000.");
 
     /// <summary>N: the most hits that any source can make in a window.</summary>
     public int Slots { get; }

@@ -4,9 +4,10 @@ namespace Limen;
 
 internal sealed class BinomialBackground(int slots, Rational hitProbability) : Background(slots)
 {
-    private readonly Rational hitProbability = hitProbability >= 0 && hitProbability <= 1
-        ? hitProbability
-        : throw new ArgumentOutOfRangeException(nameof(hitProbability), hitProbability, "A probability must be from 0 to 1.");
+    private readonly Rational hitProbability =
+        hitProbability >= 0 && hitProbability <= 1
+            ? hitProbability
+            : throw new ArgumentOutOfRangeException(nameof(hitProbability), hitProbability, "A probability must be from 0 to 1.");
 
     internal override long ExactBits => Slots * hitProbability.Denominator.GetBitLength();
 

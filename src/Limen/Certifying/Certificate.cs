@@ -40,7 +40,9 @@ internal static class Certificate
         var (blocks, slots) = (game.Response == Response.Block, game.Slots);
         var defender = new Cursor<T>(claim.Defender, upwards: true);
         var spy = new Cursor<T>(claim.Spy, upwards: true);
-        RunningSum<T> caught = default, landedIfCaught = default, played = default;
+        RunningSum<T> caught = default,
+            landedIfCaught = default,
+            played = default;
 
         // The gain is perHit × hits + offset, and both change only at a threshold.
         var (perHit, offset, best) = (hitCost, T.Zero, T.Zero);
@@ -77,7 +79,11 @@ internal static class Certificate
         var defender = new Cursor<T>(claim.Defender, upwards: false);
         var spy = new Cursor<T>(claim.Spy, upwards: false);
         var background = new Cursor<T>(game.Background.TailsIn<T>().Distribution, upwards: false);
-        RunningSum<T> caught = default, hitsSaved = default, tail = default, played = default, rate = default;
+        RunningSum<T> caught = default,
+            hitsSaved = default,
+            tail = default,
+            played = default,
+            rate = default;
 
         // Losses are measured from that of never flagging, which cancels in the regret.
         var least = T.Zero;

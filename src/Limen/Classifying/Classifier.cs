@@ -49,7 +49,13 @@ public sealed class Classifier
         return shared is null ? new(Judge(window, source, hits, null)) : ShareAsync(shared, window, source, hits, cancellationToken);
     }
 
-    private async ValueTask<Verdict> ShareAsync(ICountStore store, WindowCounts window, string source, int hits, CancellationToken cancellationToken)
+    private async ValueTask<Verdict> ShareAsync(
+        ICountStore store,
+        WindowCounts window,
+        string source,
+        int hits,
+        CancellationToken cancellationToken
+    )
     {
         var countKey = new CountKey(Policy.Name, source, DateTimeOffset.FromUnixTimeSeconds(window.Key.Start), Policy.Window);
         var tally = await store.AddAsync(countKey, hits, window.HitsOf(source), cancellationToken).ConfigureAwait(false);

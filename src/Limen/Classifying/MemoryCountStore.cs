@@ -53,7 +53,15 @@ public sealed class MemoryCountStore : ICountStore
     public ValueTask<Tally?> AddAsync(CountKey key, int hits, long knownHits, CancellationToken cancellationToken = default)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(hits);
-        return new(Add(new(key.Policy, key.WindowStart.ToUnixTimeSeconds(), (long)key.Window.TotalSeconds), key.Source, hits, knownHits, hasAlerted: false));
+        return new(
+            Add(
+                new(key.Policy, key.WindowStart.ToUnixTimeSeconds(), (long)key.Window.TotalSeconds),
+                key.Source,
+                hits,
+                knownHits,
+                hasAlerted: false
+            )
+        );
     }
 
     internal Tally Add(WindowKey window, string source, int hits, long knownHits, bool hasAlerted)
@@ -128,7 +136,10 @@ public sealed class MemoryCountStore : ICountStore
                 {
                     (window.WasUsed, window.LastUse) = (false, now);
                 }
-                else if (now > Math.Max(window.Sources == 0 ? 0 : window.Key.End, window.LastUse) + GraceSeconds && windows.TryRemove(window.Key, out _))
+                else if (
+                    now > Math.Max(window.Sources == 0 ? 0 : window.Key.End, window.LastUse) + GraceSeconds
+                    && windows.TryRemove(window.Key, out _)
+                )
                 {
                     latest = null;
                     Interlocked.Add(ref tracked, -window.Sources);

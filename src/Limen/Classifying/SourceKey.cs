@@ -34,7 +34,8 @@ internal readonly struct SourceKey : IEquatable<SourceKey>
 
     // Both hashes are seeded anew in each process, so no source can be crafted to collide.
     public override int GetHashCode() =>
-        text?.GetHashCode(StringComparison.Ordinal) ?? HashCode.Combine((int)inline.First, (int)(inline.First >> 32), (int)inline.Second, (int)(inline.Second >> 32));
+        text?.GetHashCode(StringComparison.Ordinal)
+        ?? HashCode.Combine((int)inline.First, (int)(inline.First >> 32), (int)inline.Second, (int)(inline.Second >> 32));
 
     public override string ToString()
     {

@@ -15,13 +15,21 @@ internal sealed class GameExport(Game game, Rational falseAlarmWeight)
     /// <summary>Gambit's strategic form: payoff pairs, the spy's strategy varying fastest.</summary>
     public void WriteGambit(TextWriter output, CancellationToken cancellation)
     {
-        output.Write(string.Create(CultureInfo.InvariantCulture,
-            $"NFG 1 R \"Limen {game.Response.Name()} game\" {{ \"Spy\" \"Defender\" }} {{ {game.Slots + 1} {game.Slots + 2} }}\n\n"));
+        output.Write(
+            string.Create(
+                CultureInfo.InvariantCulture,
+                $"NFG 1 R \"Limen {game.Response.Name()} game\" {{ \"Spy\" \"Defender\" }} {{ {game.Slots + 1} {game.Slots + 2} }}\n\n"
+            )
+        );
         for (var threshold = 0; threshold <= game.Slots + 1; threshold++)
         {
             cancellation.ThrowIfCancellationRequested();
             for (var hits = 0; hits <= game.Slots; hits++)
-                output.Write($"{Text(SpyPayoff(hits, threshold))} {Text(DefenderPayoff(hits, threshold))}{(hits < game.Slots ? ' ' : '\n')}");
+            {
+                output.Write(
+                    $"{Text(SpyPayoff(hits, threshold))} {Text(DefenderPayoff(hits, threshold))}{(hits < game.Slots ? ' ' : '\n')}"
+                );
+            }
         }
     }
 
@@ -42,12 +50,16 @@ internal sealed class GameExport(Game game, Rational falseAlarmWeight)
     }
 
     /// <summary>Roughly how many bytes either form takes.</summary>
-    public long EstimateBytes() => (game.Slots + 1L) * Enumerable.Range(0, game.Slots + 2)
-        .Select(threshold => DefenderPayoff(game.Slots, threshold))
-        .Sum(payoff => 8 + ((payoff.Numerator.GetBitLength() + payoff.Denominator.GetBitLength()) * 3 / 10));
+    public long EstimateBytes() =>
+        (game.Slots + 1L)
+        * Enumerable
+            .Range(0, game.Slots + 2)
+            .Select(threshold => DefenderPayoff(game.Slots, threshold))
+            .Sum(payoff => 8 + ((payoff.Numerator.GetBitLength() + payoff.Denominator.GetBitLength()) * 3 / 10));
 
     private Rational SpyPayoff(int hits, int threshold) =>
-        (game.HitCost * (game.Response == Response.Block ? Math.Min(hits, threshold) : hits)) - (threshold <= hits ? game.DetectionCost : 0);
+        (game.HitCost * (game.Response == Response.Block ? Math.Min(hits, threshold) : hits))
+        - (threshold <= hits ? game.DetectionCost : 0);
 
     private Rational DefenderPayoff(int hits, int threshold) =>
         -SpyPayoff(hits, threshold) - (falseAlarmCosts[threshold] ??= falseAlarmWeight * tails.AtLeast(threshold));

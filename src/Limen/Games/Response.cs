@@ -14,10 +14,11 @@ internal static class ResponseNames
 {
     public static string Name(this Response response) => response == Response.Alert ? "alert" : "block";
 
-    public static Response? Find(string? name) => name?.ToUpperInvariant() switch
-    {
-        "ALERT" => Response.Alert,
-        "BLOCK" => Response.Block,
-        _ => null,
-    };
+    public static Response? Find(string? name) =>
+        name?.ToUpperInvariant() switch
+        {
+            "ALERT" => Response.Alert,
+            "BLOCK" => Response.Block,
+            _ => null,
+        };
 }

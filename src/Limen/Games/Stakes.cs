@@ -33,15 +33,26 @@ internal sealed class Stakes<T>
     public static T Convert(Rational number, string name) =>
         Arithmetic<T>.IsExact || number == 0 || (double)number is >= 1e-100 and <= 1e100
             ? Arithmetic<T>.From(number)
-            : throw new NotSupportedException($"The {name} must lie between 1e-100 and 1e100 in floating point. Rescale the costs, or solve exactly.");
+            : throw new NotSupportedException(
+                $"The {name} must lie between 1e-100 and 1e100 in floating point. Rescale the costs, or solve exactly."
+            );
 
     private static void RequireExactSize(Game game)
     {
         if (game.Slots > Limits.ExactSlots)
-            throw new NotSupportedException($"Exact fractions are limited to 2,000 slots, and this game has {game.Slots}. Solve it in floating point.");
+        {
+            throw new NotSupportedException(
+                $"Exact fractions are limited to 2,000 slots, and this game has {game.Slots}. Solve it in floating point."
+            );
+        }
+
         var ratioBits = (game.HitCost / game.DetectionCost).Denominator.GetBitLength();
         var bits = game.Background.ExactBits + (ratioBits * (game.Response == Response.Block ? game.Slots : 1));
         if ((double)game.Slots * bits * bits > MaxExactWork)
-            throw new NotSupportedException($"The exact fractions would have about {bits * 3 / 10} digits each. Use fewer slots or rounder numbers, or solve in floating point.");
+        {
+            throw new NotSupportedException(
+                $"The exact fractions would have about {bits * 3 / 10} digits each. Use fewer slots or rounder numbers, or solve in floating point."
+            );
+        }
     }
 }

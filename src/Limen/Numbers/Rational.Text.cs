@@ -8,16 +8,16 @@ public readonly partial struct Rational
 {
     /// <summary>Reads a decimal (<c>0.25</c>, <c>1e-3</c>), a fraction (<c>1/3</c>) or a percentage (<c>0.5%</c>) exactly.</summary>
     /// <exception cref="FormatException">The text is none of these, has over 100 characters, or an exponent beyond ±300.</exception>
-    public static Rational Parse(string text) =>
-        Read(text, out var number) is { } fault ? throw new FormatException(fault) : number;
+    public static Rational Parse(string text) => Read(text, out var number) is { } fault ? throw new FormatException(fault) : number;
 
     /// <summary>Reads a number as <see cref="Parse(string)"/> does, and says whether it could.</summary>
     public static bool TryParse(string? text, out Rational number) => Read(text ?? "", out number) is null;
 
     /// <summary>Writes <c>p/q</c>, or <c>p</c> alone for a whole number, in any culture.</summary>
-    public override string ToString() => Denominator.IsOne
-        ? Numerator.ToString(CultureInfo.InvariantCulture)
-        : string.Create(CultureInfo.InvariantCulture, $"{Numerator}/{Denominator}");
+    public override string ToString() =>
+        Denominator.IsOne
+            ? Numerator.ToString(CultureInfo.InvariantCulture)
+            : string.Create(CultureInfo.InvariantCulture, $"{Numerator}/{Denominator}");
 
     /// <summary>Returns why the text is no number, or null when it is one.</summary>
     internal static string? Read(string text, out Rational number)
@@ -58,7 +58,9 @@ public readonly partial struct Rational
         var mantissa = mark < 0 ? text : text[..mark];
         var point = mantissa.IndexOf('.');
         var digits = BigInteger.Parse(
-            point < 0 ? mantissa : string.Concat(mantissa[..point], mantissa[(point + 1)..]), provider: CultureInfo.InvariantCulture);
+            point < 0 ? mantissa : string.Concat(mantissa[..point], mantissa[(point + 1)..]),
+            provider: CultureInfo.InvariantCulture
+        );
         var power = (int)exponent - (point < 0 ? 0 : mantissa.Length - point - 1);
         number = power >= 0 ? new(digits * BigInteger.Pow(10, power), 1) : new(digits, BigInteger.Pow(10, -power));
         return null;

@@ -99,9 +99,8 @@ public readonly partial struct Rational : INumber<Rational>
 
         // Either part may overflow a double alone. A 62-bit quotient with a sticky last bit rounds correctly.
         var shift = 62 - (int)(numerator.GetBitLength() - denominator.GetBitLength());
-        var (quotient, remainder) = shift >= 0
-            ? BigInteger.DivRem(numerator << shift, denominator)
-            : BigInteger.DivRem(numerator, denominator << -shift);
+        var (quotient, remainder) =
+            shift >= 0 ? BigInteger.DivRem(numerator << shift, denominator) : BigInteger.DivRem(numerator, denominator << -shift);
         return Numerator.Sign * Math.ScaleB((long)quotient | (remainder.IsZero ? 0L : 1L), -shift);
     }
 }

@@ -31,8 +31,14 @@ internal static class Addresses
             return null;
         var isV4 = address.AddressFamily == AddressFamily.InterNetwork;
         var prefix = isV4 ? 32 : 128;
-        if ((isV4 && address.ToString() != parts[0]) || (parts.Length == 2 && !int.TryParse(parts[1], NumberStyles.None, CultureInfo.InvariantCulture, out prefix)))
+        if (
+            (isV4 && address.ToString() != parts[0])
+            || (parts.Length == 2 && !int.TryParse(parts[1], NumberStyles.None, CultureInfo.InvariantCulture, out prefix))
+        )
+        {
             return null;
+        }
+
         if (prefix > (isV4 ? 32 : 128))
             return null;
         return address.IsIPv4MappedToIPv6 && prefix >= 96 ? new(address.MapToIPv4(), prefix - 96) : new(address, prefix);

@@ -102,7 +102,8 @@ public sealed class Policy
     }
 
     // A line break in the name would let two different draws share one message.
-    internal static string? NameFault(string name) => name.Length is 0 or > 200 || name.Any(char.IsControl)
-        ? "A policy's name must have 1 to 200 characters, none of them a control character."
-        : null;
+    internal static string? NameFault(string name) =>
+        name.Length is 0 or > 200 || name.Any(char.IsControl)
+            ? "A policy's name must have 1 to 200 characters, none of them a control character."
+            : null;
 }

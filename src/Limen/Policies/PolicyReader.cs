@@ -32,13 +32,24 @@ internal static class PolicyReader
     {
         var version = WholeNumber(root, "version");
         if (version != Version)
-            throw new FormatException($"The policy file has version {version}, and this Limen reads version {Version}. Upgrade Limen, or tune again.");
+        {
+            throw new FormatException(
+                $"The policy file has version {version}, and this Limen reads version {Version}. Upgrade Limen, or tune again."
+            );
+        }
 
         RequireOnly(root, "version", "name", "windowSeconds", "response", "thresholds", "input", "tuning");
-        var thresholds = Required(root, "thresholds", JsonValueKind.Array).EnumerateArray()
+        var thresholds = Required(root, "thresholds", JsonValueKind.Array)
+            .EnumerateArray()
             .Select(entry => (WholeNumber(entry, "threshold"), Required(entry, "probability", JsonValueKind.Number).GetDouble()));
-        var response = ResponseNames.Find(Text(root, "response")) ?? throw new FormatException("The policy's \"response\" must be \"alert\" or \"block\".");
-        return new Policy(Distribution.Of(thresholds), TimeSpan.FromSeconds(WholeNumber(root, "windowSeconds")), response, Text(root, "name") ?? Policy.DefaultName)
+        var response = ResponseNames.Find(Text(root, "response"))
+            ?? throw new FormatException("The policy's \"response\" must be \"alert\" or \"block\".");
+        return new Policy(
+            Distribution.Of(thresholds),
+            TimeSpan.FromSeconds(WholeNumber(root, "windowSeconds")),
+            response,
+            Text(root, "name") ?? Policy.DefaultName
+        )
         {
             Input = Optional(root, "input", JsonValueKind.Object) is { } input ? ReadInput(input) : new(),
             Tuning = Optional(root, "tuning", JsonValueKind.Object)?.Clone(),
@@ -48,7 +59,9 @@ internal static class PolicyReader
     private static PolicyInput ReadInput(JsonElement input)
     {
         RequireOnly(input, "format", "hit", "where", "source", "time", "ignore", "ipv6Prefix", "timezone", "dateOrder");
-        var prefix = Optional(input, "ipv6Prefix", JsonValueKind.Number) is null ? Addresses.DefaultIpv6Prefix : WholeNumber(input, "ipv6Prefix");
+        var prefix = Optional(input, "ipv6Prefix", JsonValueKind.Number) is null
+            ? Addresses.DefaultIpv6Prefix
+            : WholeNumber(input, "ipv6Prefix");
         return new()
         {
             Format = Text(input, "format"),
@@ -56,9 +69,16 @@ internal static class PolicyReader
             Where = Texts(input, "where"),
             Source = Text(input, "source"),
             Time = Text(input, "time"),
-            Ignore = Texts(input, "ignore").ConvertAll(text => Addresses.ParseNetwork(text)
-                ?? throw new FormatException($"The policy's \"ignore\" holds \"{text}\", which is no address or network such as 10.0.0.0/8.")),
-            Ipv6Prefix = prefix is >= 1 and <= 128 ? prefix : throw new FormatException("The policy's \"ipv6Prefix\" must be from 1 to 128."),
+            Ignore = Texts(input, "ignore")
+                .ConvertAll(text =>
+                    Addresses.ParseNetwork(text)
+                    ?? throw new FormatException(
+                        $"The policy's \"ignore\" holds \"{text}\", which is no address or network such as 10.0.0.0/8."
+                    )
+                ),
+            Ipv6Prefix = prefix is >= 1 and <= 128
+                ? prefix
+                : throw new FormatException("The policy's \"ipv6Prefix\" must be from 1 to 128."),
             Timezone = Text(input, "timezone"),
             DateOrder = Text(input, "dateOrder"),
         };
@@ -69,22 +89,33 @@ internal static class PolicyReader
         foreach (var property in parent.EnumerateObject())
         {
             if (!names.Contains(property.Name))
-                throw new FormatException($"The policy has an unknown entry \"{property.Name}\". The known ones there are {string.Join(", ", names)}.");
+            {
+                throw new FormatException(
+                    $"The policy has an unknown entry \"{property.Name}\". The known ones there are {string.Join(", ", names)}."
+                );
+            }
         }
     }
 
     private static List<string> Texts(JsonElement parent, string name) =>
-        Optional(parent, name, JsonValueKind.Array)?.EnumerateArray().Select(item => OfKind(item, name, JsonValueKind.String).GetString()!).ToList() ?? [];
+        Optional(parent, name, JsonValueKind.Array)
+            ?.EnumerateArray()
+            .Select(item => OfKind(item, name, JsonValueKind.String).GetString()!)
+            .ToList()
+        ?? [];
 
     private static string? Text(JsonElement parent, string name) => Optional(parent, name, JsonValueKind.String)?.GetString();
 
     private static int WholeNumber(JsonElement parent, string name) =>
-        Required(parent, name, JsonValueKind.Number).TryGetDecimal(out var number) && decimal.IsInteger(number) && Math.Abs(number) <= int.MaxValue
+        Required(parent, name, JsonValueKind.Number).TryGetDecimal(out var number)
+        && decimal.IsInteger(number)
+        && Math.Abs(number) <= int.MaxValue
             ? (int)number
             : throw new FormatException($"The policy's \"{name}\" must be a whole number below 2,147,483,648.");
 
     private static JsonElement Required(JsonElement parent, string name, JsonValueKind kind) =>
-        Optional(parent, name, kind) ?? throw new FormatException($"The policy lacks \"{name}\". Make a policy file with `limen tune LOG --out FILE`.");
+        Optional(parent, name, kind)
+        ?? throw new FormatException($"The policy lacks \"{name}\". Make a policy file with `limen tune LOG --out FILE`.");
 
     private static JsonElement? Optional(JsonElement parent, string name, JsonValueKind kind) =>
         parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(name, out var value) && value.ValueKind != JsonValueKind.Null
@@ -92,5 +123,7 @@ internal static class PolicyReader
             : null;
 
     private static JsonElement OfKind(JsonElement value, string name, JsonValueKind kind) =>
-        value.ValueKind == kind ? value : throw new FormatException($"The policy's \"{name}\" holds a JSON {value.ValueKind} where {kind} is expected.");
+        value.ValueKind == kind
+            ? value
+            : throw new FormatException($"The policy's \"{name}\" holds a JSON {value.ValueKind} where {kind} is expected.");
 }

@@ -41,14 +41,26 @@ internal static class PolicyWriter
     private static void WriteInput(Utf8JsonWriter json, PolicyInput input)
     {
         json.WriteStartObject("input");
-        (string, string?)[] texts = [("format", input.Format), ("source", input.Source), ("time", input.Time), ("timezone", input.Timezone), ("dateOrder", input.DateOrder)];
+        (string, string?)[] texts =
+        [
+            ("format", input.Format),
+            ("source", input.Source),
+            ("time", input.Time),
+            ("timezone", input.Timezone),
+            ("dateOrder", input.DateOrder),
+        ];
         foreach (var (name, text) in texts)
         {
             if (text is not null)
                 json.WriteString(name, text);
         }
 
-        (string, IEnumerable<string>)[] lists = [("hit", input.Hit), ("where", input.Where), ("ignore", input.Ignore.Select(network => network.ToString()))];
+        (string, IEnumerable<string>)[] lists =
+        [
+            ("hit", input.Hit),
+            ("where", input.Where),
+            ("ignore", input.Ignore.Select(network => network.ToString())),
+        ];
         foreach (var (name, items) in lists)
         {
             json.WriteStartArray(name);

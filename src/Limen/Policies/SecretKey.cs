@@ -41,7 +41,8 @@ public sealed class SecretKey
     }
 
     /// <summary>Such a "path" must not be repeated in an error.</summary>
-    internal static bool IsKeyInPlaceOfPath(string path) => path.Trim() is { Length: >= Length } digits && digits.All(char.IsAsciiHexDigit) && !File.Exists(path);
+    internal static bool IsKeyInPlaceOfPath(string path) =>
+        path.Trim() is { Length: >= Length } digits && digits.All(char.IsAsciiHexDigit) && !File.Exists(path);
 
     /// <summary>The text of a new key file.</summary>
     internal static string NewKeyText(RandomNumberGenerator random)

@@ -10,21 +10,37 @@ internal readonly record struct Confusion(long SpiesFlagged, long SpiesPassed, l
 
 /// <summary>For a probing spy the predicted payoffs are those of a best reply, which it can approach but not beat.</summary>
 internal sealed record SimulationResult(
-    long Rounds, Confusion Confusion, Measured SpyGain, Measured DefenderPayoff, Measured DetectionRate, Measured FalseAlarmRate, int? ProbedThreshold);
+    long Rounds,
+    Confusion Confusion,
+    Measured SpyGain,
+    Measured DefenderPayoff,
+    Measured DetectionRate,
+    Measured FalseAlarmRate,
+    int? ProbedThreshold
+);
 
 /// <summary>Plays a game round by round from its payoff definitions.</summary>
 internal static class Simulator
 {
     private const int RoundsPerReport = 1 << 16;
 
-    public static SimulationResult Run(Match match, long rounds, Random random, Action<long>? progress = null, CancellationToken cancellation = default)
+    public static SimulationResult Run(
+        Match match,
+        long rounds,
+        Random random,
+        Action<long>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         var game = match.Game;
         var (hitCost, detectionCost) = ((double)game.HitCost, (double)game.DetectionCost);
         var (defender, spammer) = (new Sampler(match.Defender), new Sampler(game.Background.TailsIn<double>().Distribution));
         var (spy, prober) = (match.Spy is null ? null : new Sampler(match.Spy), new ProbingSpy(game));
-        RunningMean gains = default, payoffs = default;
-        long spies = 0, spiesFlagged = 0, spammersFlagged = 0;
+        RunningMean gains = default,
+            payoffs = default;
+        long spies = 0,
+            spiesFlagged = 0,
+            spammersFlagged = 0;
         for (var round = 0L; round < rounds; round++)
         {
             if (round % RoundsPerReport == 0)
@@ -61,7 +77,8 @@ internal static class Simulator
             new(payoffs.ToEstimate(), predicted.Defendability(match.FalseAlarmWeight)),
             new(Rate(spiesFlagged, spies), match.Spy is null ? null : Scoring.FlagRate(match.Defender, match.Spy)),
             new(Rate(spammersFlagged, rounds - spies), predicted.FalseAlarmRate),
-            match.Spy is null && match.Defender.Count == 1 ? prober.Belief : null);
+            match.Spy is null && match.Defender.Count == 1 ? prober.Belief : null
+        );
     }
 
     private static Score<double> Predict(Match match)

@@ -36,7 +36,12 @@ internal sealed class AlertSolver<T> : Solver<T>
 
         return q >= 0 && tails.Counts[q] >= LowestS
             ? Ramp(tails.Counts[q], T.Zero, Spy(falseAlarmWeight, q, restOn: tails.Counts[q]), falseAlarmWeight)
-            : Ramp(LowestS, Arithmetic<T>.From(Leftover(LowestS)), Spy(falseAlarmWeight, tails.Distribution.IndexFrom(LowestS), restOn: stakes.Slots), falseAlarmWeight);
+            : Ramp(
+                LowestS,
+                Arithmetic<T>.From(Leftover(LowestS)),
+                Spy(falseAlarmWeight, tails.Distribution.IndexFrom(LowestS), restOn: stakes.Slots),
+                falseAlarmWeight
+            );
     }
 
     /// <summary>The policy with <paramref name="onS"/> on s, ρ on each threshold above it, and the rest on never flagging.</summary>
@@ -112,7 +117,8 @@ internal sealed class AlertSolver<T> : Solver<T>
     private Play<T> Ramp(int s, T onS, Distribution<T> spy, T falseAlarmWeight)
     {
         var leftover = Leftover(s);
-        EquilibriumForm? form = leftover == 0 ? EquilibriumForm.Both
+        EquilibriumForm? form =
+            leftover == 0 ? EquilibriumForm.Both
             : T.IsZero(onS) ? EquilibriumForm.TypeI
             : onS == Arithmetic<T>.From(leftover) ? EquilibriumForm.TypeII
             : null;

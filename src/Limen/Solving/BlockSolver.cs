@@ -79,9 +79,13 @@ internal sealed class BlockSolver<T> : Solver<T>
         return start;
     }
 
-    private Corner<T> CornerAt(int link) => new(link, link == FlagEveryone
-        ? new(-stakes.DetectionCost, T.One)
-        : new(stakes.HitCost * Arithmetic<T>.From(chain[link].Threshold - 1), chain[link].FalseAlarmRate));
+    private Corner<T> CornerAt(int link) =>
+        new(
+            link,
+            link == FlagEveryone
+                ? new(-stakes.DetectionCost, T.One)
+                : new(stakes.HitCost * Arithmetic<T>.From(chain[link].Threshold - 1), chain[link].FalseAlarmRate)
+        );
 
     private Distribution<T> Policy(int start)
     {

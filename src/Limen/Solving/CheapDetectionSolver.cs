@@ -20,7 +20,11 @@ internal sealed class CheapDetectionSolver<T>(Stakes<T> stakes) : Solver<T>
     }
 
     protected override Play<T> Between(Corner<T> quiet, Corner<T> strict, T share) =>
-        new(Policy(quiet.Policy).MixedWith(Policy(strict.Policy), share), Distribution<T>.Certain(stakes.Slots), WeightOfEdge(quiet, strict));
+        new(
+            Policy(quiet.Policy).MixedWith(Policy(strict.Policy), share),
+            Distribution<T>.Certain(stakes.Slots),
+            WeightOfEdge(quiet, strict)
+        );
 
     private Distribution<T> Policy(int index) => Distribution<T>.Certain(singles.ThresholdAt(index));
 }

@@ -21,7 +21,11 @@ public sealed class ExtremeEquilibria
             throw Unlisted("the response is block");
         var stakes = new Stakes<Rational>(game);
         if (stakes.Tails.Counts.Length <= game.Slots)
-            throw Unlisted($"the background has a gap at {Enumerable.Range(0, game.Slots + 1).Except(stakes.Tails.Counts.ToArray()).First()} hits");
+        {
+            throw Unlisted(
+                $"the background has a gap at {Enumerable.Range(0, game.Slots + 1).Except(stakes.Tails.Counts.ToArray()).First()} hits"
+            );
+        }
 
         var found = game.SolveExactly(objective);
         var (weight, s) = (found.FalseAlarmWeight, found.S!.Value);
@@ -52,6 +56,8 @@ public sealed class ExtremeEquilibria
         return extremes;
     }
 
-    private static NotSupportedException Unlisted(string reason) => new(
-        $"The equilibria cannot all be listed, because {reason}. That needs the paper's assumptions: the alert response, every count possible, and false alarms that cost something.");
+    private static NotSupportedException Unlisted(string reason) =>
+        new(
+            $"The equilibria cannot all be listed, because {reason}. That needs the paper's assumptions: the alert response, every count possible, and false alarms that cost something."
+        );
 }

@@ -8,7 +8,12 @@ public sealed class FixedThreshold<T>
     where T : struct, INumber<T>
 {
     internal FixedThreshold(int threshold, Score<T> score, T falseAlarmWeight) =>
-        (Threshold, SpyGain, FalseAlarmRate, Defendability) = (threshold, score.SpyGain, score.FalseAlarmRate, score.Defendability(falseAlarmWeight));
+        (Threshold, SpyGain, FalseAlarmRate, Defendability) = (
+            threshold,
+            score.SpyGain,
+            score.FalseAlarmRate,
+            score.Defendability(falseAlarmWeight)
+        );
 
     /// <summary>The number of hits at which a source is flagged.</summary>
     public int Threshold { get; }

@@ -35,6 +35,7 @@ internal static class PaperTable
         var best = rows.Max(row => row.Defendability);
         return rows.ConvertAll(row => row with { IsBest = !Arithmetic<T>.Exceeds(best, row.Defendability, T.Abs(best) + stakes.HitCost) });
 
-        void Add(EquilibriumForm form, int s, Score<T> score) => rows.Add(new(form, s, score, score.Defendability(falseAlarmWeight), false));
+        void Add(EquilibriumForm form, int s, Score<T> score) =>
+            rows.Add(new(form, s, score, score.Defendability(falseAlarmWeight), false));
     }
 }

@@ -3,7 +3,13 @@ using System.Numerics;
 namespace Limen;
 
 /// <summary>A solver's answer, before it is certified.</summary>
-internal sealed record Play<T>(Distribution<T> Defender, Distribution<T> Spy, T FalseAlarmWeight, EquilibriumForm? Form = null, int? S = null)
+internal sealed record Play<T>(
+    Distribution<T> Defender,
+    Distribution<T> Spy,
+    T FalseAlarmWeight,
+    EquilibriumForm? Form = null,
+    int? S = null
+)
     where T : struct, INumber<T>;
 
 /// <summary>A corner of the frontier, with the solver's own number for its policy.</summary>

@@ -5,14 +5,25 @@ internal readonly record struct HeldOutRate(double Predicted, Estimate HeldOut);
 
 /// <summary>How a policy fitted to the first 70% of the time span did on the rest.</summary>
 internal sealed record Backtest(
-    long SplitTime, long FitObservations, long HeldOutObservations, double Budget, HeldOutRate Policy, HeldOutRate Fixed, int FixedThreshold)
+    long SplitTime,
+    long FitObservations,
+    long HeldOutObservations,
+    double Budget,
+    HeldOutRate Policy,
+    HeldOutRate Fixed,
+    int FixedThreshold
+)
 {
     private const int FewestObservations = 100;
     private const int FewestSources = 10;
     private const int FewestExpectedAlarms = 3;
 
     /// <summary>Returns the backtest, or else why the data is too little for one.</summary>
-    public static (Backtest? Result, string? Shortfall) Run(IReadOnlyList<Observation> observations, long windowSeconds, Assumptions assumptions)
+    public static (Backtest? Result, string? Shortfall) Run(
+        IReadOnlyList<Observation> observations,
+        long windowSeconds,
+        Assumptions assumptions
+    )
     {
         var first = observations.Min(observation => observation.WindowStart);
         var windows = ((observations.Max(observation => observation.WindowStart) - first) / windowSeconds) + 1;
@@ -28,7 +39,10 @@ internal sealed record Backtest(
         if (later.Select(observation => observation.Source).Distinct().Take(FewestSources).Count() < FewestSources)
             return (null, $"the held-out part has fewer than {FewestSources} sources");
 
-        var fit = new Fit(Histograms.Of(observations.Where(observation => observation.WindowStart < split).Select(observation => observation.Hits)), assumptions);
+        var fit = new Fit(
+            Histograms.Of(observations.Where(observation => observation.WindowStart < split).Select(observation => observation.Hits)),
+            assumptions
+        );
         var budget = fit.Objective.Budget is { } given ? (double)given : fit.Equilibrium.FalseAlarmRate;
         if (budget * held < FewestExpectedAlarms)
             return (null, $"at this rate the {held} held-out observations would hold fewer than {FewestExpectedAlarms} false alarms");

@@ -1,7 +1,14 @@
 namespace Limen;
 
 /// <summary>What the operator assumes. With no objective, the budget is the current threshold's own false-alarm rate.</summary>
-internal sealed record Assumptions(Rational HitCost, Rational DetectionCost, Response Response, Objective? Objective, int? CurrentThreshold, int? Slots)
+internal sealed record Assumptions(
+    Rational HitCost,
+    Rational DetectionCost,
+    Response Response,
+    Objective? Objective,
+    int? CurrentThreshold,
+    int? Slots
+)
 {
     public static readonly Rational DefaultBudget = new(1, 100);
 }

@@ -18,14 +18,26 @@ internal static class LikelySources
         foreach (var (source, _, hits) in observations)
         {
             if (totals.TryGetValue(source, out var sum))
-                totals[source] = new("", sum.Windows + 1, sum.Hits + hits, Math.Max(sum.MostHits, hits), sum.ExpectedFlags + curve.At(hits), sum.FixedFlags + (hits >= fit.Fixed.Threshold ? 1 : 0));
+            {
+                totals[source] = new(
+                    "",
+                    sum.Windows + 1,
+                    sum.Hits + hits,
+                    Math.Max(sum.MostHits, hits),
+                    sum.ExpectedFlags + curve.At(hits),
+                    sum.FixedFlags + (hits >= fit.Fixed.Threshold ? 1 : 0)
+                );
+            }
         }
 
         // Rounding keeps the order independent of the order of summation, and so of the lines.
-        return [.. totals
-            .Select(pair => pair.Value with { Source = nameOf(pair.Key), ExpectedFlags = Math.Round(pair.Value.ExpectedFlags, 9) })
-            .OrderByDescending(source => source.ExpectedFlags)
-            .ThenBy(source => source.Source, StringComparer.Ordinal)
-            .Take(Listed)];
+        return
+        [
+            .. totals
+                .Select(pair => pair.Value with { Source = nameOf(pair.Key), ExpectedFlags = Math.Round(pair.Value.ExpectedFlags, 9) })
+                .OrderByDescending(source => source.ExpectedFlags)
+                .ThenBy(source => source.Source, StringComparer.Ordinal)
+                .Take(Listed),
+        ];
     }
 }

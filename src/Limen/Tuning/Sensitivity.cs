@@ -28,8 +28,13 @@ internal sealed record Sensitivity(IReadOnlyList<SensitivityPoint> Points, doubl
         return new(points, high);
 
         SensitivityPoint At(double cost) =>
-            new(cost, Scoring.BestGain(fit.Game, fit.Thresholds, hitCost, cost), Scoring.BestGain(fit.Game, fit.FixedThresholds, hitCost, cost));
+            new(
+                cost,
+                Scoring.BestGain(fit.Game, fit.Thresholds, hitCost, cost),
+                Scoring.BestGain(fit.Game, fit.FixedThresholds, hitCost, cost)
+            );
 
-        bool FixedWins(SensitivityPoint point) => Arithmetic<double>.Exceeds(point.PolicyGain, point.FixedGain, (hitCost * fit.Game.Slots) + point.DetectionCost);
+        bool FixedWins(SensitivityPoint point) =>
+            Arithmetic<double>.Exceeds(point.PolicyGain, point.FixedGain, (hitCost * fit.Game.Slots) + point.DetectionCost);
     }
 }

@@ -11,7 +11,10 @@ public class GameCommandTests : Scratch
     {
         var json = Tool.Run($"solve {Figure1} --json").Json;
         Assert.Equal(("alert", "I", 1, 92), (json.Text("response"), json.Text("form"), json.Number("s"), json.Number("falseAlarmWeight")));
-        Assert.Equal((2, 1, 4), (json.At("defender")[0].Number("threshold"), json.At("spy")[0].Number("hits"), json.Number("fixed.threshold")));
+        Assert.Equal(
+            (2, 1, 4),
+            (json.At("defender")[0].Number("threshold"), json.At("spy")[0].Number("hits"), json.Number("fixed.threshold"))
+        );
         Assert.Equal(0.0729, json.Number("detectionRate"), 5e-5);
         Assert.Equal(-3.2510, json.Number("fixed.defendability"), 5e-5);
     }
@@ -21,7 +24,10 @@ public class GameCommandTests : Scratch
     {
         var json = Tool.Run($"solve {Figure3} --all --candidates --json").Json;
         Assert.Equal("I-II", json.Text("form"));
-        Assert.Equal((false, 1, 2), (json.At("unique").GetBoolean(), json.At("extremes.defender").GetArrayLength(), json.At("extremes.spy").GetArrayLength()));
+        Assert.Equal(
+            (false, 1, 2),
+            (json.At("unique").GetBoolean(), json.At("extremes.defender").GetArrayLength(), json.At("extremes.spy").GetArrayLength())
+        );
         Assert.Contains(json.At("candidates").EnumerateArray(), row => row.At("best").GetBoolean() && row.Number("s") == 0);
         Assert.Contains("not unique", Tool.Run($"solve {Figure3} --all").Out, StringComparison.Ordinal);
     }
@@ -31,11 +37,26 @@ public class GameCommandTests : Scratch
     [InlineData("alert", "2e7")]
     [InlineData("block", "2e7")]
     public void The_text_fits_a_screen_at_the_largest_size(string response, string cost) =>
-        Assert.InRange(Tool.Run($"solve --slots 1e7 --binomial 0.4 --detection-cost {cost} --false-alarm-rate 1% --response {response}").OutLines.Length, 10, 40);
+        Assert.InRange(
+            Tool.Run(
+                $"solve --slots 1e7 --binomial 0.4 --detection-cost {cost} --false-alarm-rate 1% --response {response}"
+            ).OutLines.Length,
+            10,
+            40
+        );
 
     [Fact]
-    public void Exact_probabilities_too_small_for_a_double_still_print() => Assert.Contains(
-        "400 (all)", Tool.Run("solve --slots 400 --binomial 0.1 --detection-cost 15 --false-alarm-cost 23 --spy-prior 0.2 --exact --all --charts", Folder).Succeeded().Out, StringComparison.Ordinal);
+    public void Exact_probabilities_too_small_for_a_double_still_print() =>
+        Assert.Contains(
+            "400 (all)",
+            Tool.Run(
+                    "solve --slots 400 --binomial 0.1 --detection-cost 15 --false-alarm-cost 23 --spy-prior 0.2 --exact --all --charts",
+                    Folder
+                )
+                .Succeeded()
+                .Out,
+            StringComparison.Ordinal
+        );
 
     [Theory]
     [InlineData("solve --slots 7 --binomial 0.1 --detection-cost 1 --false-alarm-cost 1 --spy-prior 0", "--spy-prior")]
@@ -70,7 +91,10 @@ public class GameCommandTests : Scratch
         const string Fixed = "--slots 7 --binomial 0.1 --false-alarm-cost 10";
         const string Command = $"sweep {Fixed} --vary detection-cost=7,10 --vary spy-prior=0.1:0.3:0.1";
         var (rows, csv) = (Tool.Run(Command, "--json").Json.EnumerateArray().ToList(), Tool.Run(Command).OutLines);
-        Assert.Equal([(7, 0.1), (7, 0.2), (7, 0.3), (10, 0.1), (10, 0.2), (10, 0.3)], rows.Select(row => ((int)row.Number("detectionCost"), row.Number("spyPrior"))));
+        Assert.Equal(
+            [(7, 0.1), (7, 0.2), (7, 0.3), (10, 0.1), (10, 0.2), (10, 0.3)],
+            rows.Select(row => ((int)row.Number("detectionCost"), row.Number("spyPrior")))
+        );
         foreach (var (index, row) in rows.Index())
         {
             var alone = Tool.Run($"solve {Fixed} --detection-cost {row.At("detectionCost")} --spy-prior {row.At("spyPrior")} --json").Json;
@@ -88,9 +112,26 @@ public class GameCommandTests : Scratch
     [InlineData("alert", "equilibrium", "24")]
     public void Simulated_intervals_cover_the_predictions(string response, string spy, string defender)
     {
-        var runs = Enumerable.Range(1, 40).Select(seed => Tool.Run($"simulate {Figure4} --response {response} --spy {spy} --defender {defender} --rounds 30000 --seed {seed} --json").Json).ToList();
+        var runs = Enumerable
+            .Range(1, 40)
+            .Select(seed =>
+                Tool.Run(
+                    $"simulate {Figure4} --response {response} --spy {spy} --defender {defender} --rounds 30000 --seed {seed} --json"
+                ).Json
+            )
+            .ToList();
         foreach (var name in new[] { "spyGain", "defenderPayoff", "detectionRate", "falseAlarmRate" })
-            Assert.InRange(runs.Count(run => run.Number($"{name}.low") <= run.Number($"{name}.predicted") && run.Number($"{name}.predicted") <= run.Number($"{name}.high")), 33, 40);
+        {
+            Assert.InRange(
+                runs.Count(run =>
+                    run.Number($"{name}.low") <= run.Number($"{name}.predicted")
+                    && run.Number($"{name}.predicted") <= run.Number($"{name}.high")
+                ),
+                33,
+                40
+            );
+        }
+
         Assert.Equal(30000, runs[0].At("confusion").EnumerateObject().Sum(cell => cell.Value.GetInt32()));
     }
 

@@ -23,7 +23,10 @@ public class ProcessTests : Scratch
 
         // The runtime's write-xor-execute mapping is itself a large file, which the limit would stop.
         Write("policy.json", "precious");
-        var limited = Child.Script($"trap '' XFSZ; ulimit -f 1; DOTNET_EnableWriteXorExecute=0 limen tune '{Sample}' --out policy.json", Folder);
+        var limited = Child.Script(
+            $"trap '' XFSZ; ulimit -f 1; DOTNET_EnableWriteXorExecute=0 limen tune '{Sample}' --out policy.json",
+            Folder
+        );
         Assert.Equal(1, limited.Status);
         Assert.StartsWith("error: cannot write policy.json", limited.Error, StringComparison.Ordinal);
         Assert.Equal("precious", File.ReadAllText(Assert.Single(Directory.GetFiles(Folder))));
@@ -34,8 +37,12 @@ public class ProcessTests : Scratch
     [InlineData("tr_TR.UTF-8")]
     public void Output_does_not_depend_on_the_locale(string locale)
     {
-        var script = $"limen tune '{Sample}' --false-alarm-rate 0.5% --hit STATUS=200 --response BLOCK; limen sweep --vary slots=5,6 {Game}";
-        Assert.Equal(Child.Script($"export LC_ALL=C; {script}", Folder).Succeeded().Out, Child.Script($"export LC_ALL={locale} LANG={locale}; {script}", Folder).Out);
+        var script =
+            $"limen tune '{Sample}' --false-alarm-rate 0.5% --hit STATUS=200 --response BLOCK; limen sweep --vary slots=5,6 {Game}";
+        Assert.Equal(
+            Child.Script($"export LC_ALL=C; {script}", Folder).Succeeded().Out,
+            Child.Script($"export LC_ALL={locale} LANG={locale}; {script}", Folder).Out
+        );
     }
 
     [Theory]
@@ -61,6 +68,11 @@ public class ProcessTests : Scratch
         Assert.Equal(["sshd"], Complete("limen count --format s"));
 
         string[] Complete(string words) =>
-            Child.Script($$"""eval "$(limen completion bash)"; COMP_WORDS=({{words}}); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _limen; printf '%s\n' "${COMPREPLY[@]}" """, Folder).OutLines;
+            Child
+                .Script(
+                    $$"""eval "$(limen completion bash)"; COMP_WORDS=({{words}}); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _limen; printf '%s\n' "${COMPREPLY[@]}" """,
+                    Folder
+                )
+                .OutLines;
     }
 }

@@ -5,7 +5,11 @@ namespace Limen.Tests;
 /// <summary>Runs what the docs tell a reader to type. Blocks marked <c>sh</c> and <c>csharp</c> are run; those marked <c>text</c> need a server.</summary>
 public partial class DocsTests : Scratch
 {
-    private static IEnumerable<string> Pages => Directory.GetFiles(Places.InRoot("docs"), "*.md").Concat(["README.md", "CONTRIBUTING.md", "samples/README.md"]).Select(Places.InRoot);
+    private static IEnumerable<string> Pages =>
+        Directory
+            .GetFiles(Places.InRoot("docs"), "*.md")
+            .Concat(["README.md", "CONTRIBUTING.md", "samples/README.md"])
+            .Select(Places.InRoot);
 
     [Theory]
     [InlineData("docs/tutorial.md", "ALERT source=")]
@@ -13,16 +17,34 @@ public partial class DocsTests : Scratch
     public void A_pages_commands_run(string page, string outcome)
     {
         CopyFromRoot("samples");
-        Assert.Contains(outcome, Child.Script("set -e\n" + string.Concat(Blocks(page, "sh")), PathOf("checkout")).Succeeded().Out, StringComparison.Ordinal);
+        Assert.Contains(
+            outcome,
+            Child.Script("set -e\n" + string.Concat(Blocks(page, "sh")), PathOf("checkout")).Succeeded().Out,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void In_a_fresh_copy_the_READMEs_commands_run_and_the_docs_CSharp_works_with_the_packages()
     {
-        Array.ForEach(["src", "samples", "README.md", "global.json", ".editorconfig", "Directory.Build.props", "Directory.Build.targets", "Directory.Packages.props"], CopyFromRoot);
+        Array.ForEach(
+            [
+                "src",
+                "samples",
+                "README.md",
+                "global.json",
+                ".editorconfig",
+                "Directory.Build.props",
+                "Directory.Build.targets",
+                "Directory.Packages.props",
+            ],
+            CopyFromRoot
+        );
 
         // The tests cannot run themselves, and must not install into the user's home.
-        var commands = string.Concat(Blocks("README.md", "sh")).Split('\n', StringSplitOptions.RemoveEmptyEntries).Where(line => line != "dotnet test")
+        var commands = string.Concat(Blocks("README.md", "sh"))
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Where(line => line != "dotnet test")
             .Select(line => line.Replace("--global", $"--tool-path {PathOf("tools")}", StringComparison.Ordinal));
         var output = string.Concat(commands.Select(command => Run(command, "checkout")));
         Assert.Contains("A random threshold cuts", output, StringComparison.Ordinal);
@@ -33,23 +55,37 @@ public partial class DocsTests : Scratch
         foreach (var package in new[] { "Limen", "Limen.AspNetCore", "Limen.Redis" })
             Run($"dotnet pack src/{package} -o artifacts/packages", "checkout");
         var cache = Run("dotnet nuget locals global-packages --list", "").Split(": ", 2)[1].Trim();
-        Write("user/user.csproj", $"""
+        Write(
+            "user/user.csproj",
+            $"""
             <Project Sdk="Microsoft.NET.Sdk.Web">
               <PropertyGroup>
                 <TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings><Nullable>enable</Nullable><WarningsAsErrors>nullable</WarningsAsErrors>
-                <RestoreSources>{PathOf("checkout/artifacts/packages")};{cache}</RestoreSources><RestorePackagesPath>{PathOf("cache")}</RestorePackagesPath><NuGetAudit>false</NuGetAudit>
+                <RestoreSources>{PathOf("checkout/artifacts/packages")};{cache}</RestoreSources><RestorePackagesPath>{PathOf(
+                "cache"
+            )}</RestorePackagesPath><NuGetAudit>false</NuGetAudit>
               </PropertyGroup>
               <ItemGroup><PackageReference Include="Limen.AspNetCore" Version="*" /><PackageReference Include="Limen.Redis" Version="*" /></ItemGroup>
             </Project>
-            """);
+            """
+        );
         var programs = Blocks("README.md", "csharp").Concat(Blocks("docs/library.md", "csharp")).ToList();
         Assert.Equal(4, programs.Count);
         foreach (var program in programs)
         {
-            Write("user/Program.cs", program.Replace("app.Run();", "app.Urls.Add(\"http://127.0.0.1:0\"); await app.StartAsync(); Console.WriteLine(\"up\"); // up", StringComparison.Ordinal));
+            Write(
+                "user/Program.cs",
+                program.Replace(
+                    "app.Run();",
+                    "app.Urls.Add(\"http://127.0.0.1:0\"); await app.StartAsync(); Console.WriteLine(\"up\"); // up",
+                    StringComparison.Ordinal
+                )
+            );
             Run("dotnet build user -o built", "");
             var printed = Run("dotnet built/user.dll", "").Split('\n');
-            Assert.All(Promised().Matches(File.ReadAllText(PathOf("user/Program.cs"))), promise => Assert.Contains(promise.Groups[1].Value, printed));
+            Assert.All(Promised().Matches(File.ReadAllText(PathOf("user/Program.cs"))), promise =>
+                Assert.Contains(promise.Groups[1].Value, printed)
+            );
         }
     }
 
@@ -59,13 +95,18 @@ public partial class DocsTests : Scratch
         foreach (var page in Pages)
         {
             var text = File.ReadAllText(page);
-            Assert.All(Link().Matches(text), link => Assert.True(Path.Exists(Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value)), $"{page}: {link.Value}"));
+            Assert.All(Link().Matches(text), link =>
+                Assert.True(Path.Exists(Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value)), $"{page}: {link.Value}")
+            );
             Assert.All(TestName().Matches(text), name => Assert.NotNull(typeof(PaperTests).GetMethod(name.Groups[1].Value)));
         }
     }
 
     private static IEnumerable<string> Blocks(string page, string language) =>
-        File.ReadAllText(Places.InRoot(page)).Split("```").Where(part => part.StartsWith(language + "\n", StringComparison.Ordinal)).Select(part => part[(language.Length + 1)..]);
+        File.ReadAllText(Places.InRoot(page))
+            .Split("```")
+            .Where(part => part.StartsWith(language + "\n", StringComparison.Ordinal))
+            .Select(part => part[(language.Length + 1)..]);
 
     [GeneratedRegex(@"WriteLine.*; // (.+)")]
     private static partial Regex Promised();
@@ -79,7 +120,12 @@ public partial class DocsTests : Scratch
     private string Run(string command, string folder)
     {
         // Build servers would outlive the test and hold its pipes open.
-        using var child = new Child(command.Split(' '), PathOf(folder), ("MSBUILDDISABLENODEREUSE", "1"), ("UseSharedCompilation", "false"));
+        using var child = new Child(
+            command.Split(' '),
+            PathOf(folder),
+            ("MSBUILDDISABLENODEREUSE", "1"),
+            ("UseSharedCompilation", "false")
+        );
         var result = child.Finish();
         Assert.True(result.Status == 0, $"{command}: {result}");
         return result.Out;
@@ -87,8 +133,16 @@ public partial class DocsTests : Scratch
 
     private void CopyFromRoot(string name)
     {
-        var files = File.Exists(Places.InRoot(name)) ? [Places.InRoot(name)] : Directory.GetFiles(Places.InRoot(name), "*", SearchOption.AllDirectories);
-        foreach (var path in files.Select(file => Path.GetRelativePath(Places.Root, file)).Where(path => !path.Split(Path.DirectorySeparatorChar).Any(part => part is "bin" or "obj")))
+        var files = File.Exists(Places.InRoot(name))
+            ? [Places.InRoot(name)]
+            : Directory.GetFiles(Places.InRoot(name), "*", SearchOption.AllDirectories);
+        foreach (
+            var path in files
+                .Select(file => Path.GetRelativePath(Places.Root, file))
+                .Where(path => !path.Split(Path.DirectorySeparatorChar).Any(part => part is "bin" or "obj"))
+        )
+        {
             Write(Path.Combine("checkout", path), File.ReadAllBytes(Places.InRoot(path)));
+        }
     }
 }

@@ -15,12 +15,16 @@ public class ClassifierTests
         var classifier = new Classifier(Fixed(threshold, response), Key);
         foreach (var time in new[] { Noon, Noon.AddHours(1) })
         {
-            var marks = Enumerable.Range(0, 5).Select(_ => classifier.Record(A, time) switch
-            {
-                { IsNewAlert: true } verdict => verdict.IsBlocked ? 'B' : 'A',
-                { IsBlocked: true } => 'x',
-                var verdict => verdict.IsFlagged ? 'f' : '.',
-            });
+            var marks = Enumerable
+                .Range(0, 5)
+                .Select(_ =>
+                    classifier.Record(A, time) switch
+                    {
+                        { IsNewAlert: true } verdict => verdict.IsBlocked ? 'B' : 'A',
+                        { IsBlocked: true } => 'x',
+                        var verdict => verdict.IsFlagged ? 'f' : '.',
+                    }
+                );
             Assert.Equal(expected, string.Concat(marks));
         }
     }
@@ -46,7 +50,9 @@ public class ClassifierTests
         string[] sources = ["", "\0", "a", "a\0", "é", "è", "255.255.255.255", "255.255.255.2550", "255.255.255.2551", "2001:db8::/64"];
         Assert.Equal(sources, sources.Select(source => new SourceKey(source).ToString()), StringComparer.Ordinal);
         var classifier = new Classifier(Fixed(9), Key);
-        Assert.All(sources.Concat(sources).Index(), call => Assert.Equal(1 + (call.Index / sources.Length), classifier.Record(call.Item, Noon).Hits));
+        Assert.All(sources.Concat(sources).Index(), call =>
+            Assert.Equal(1 + (call.Index / sources.Length), classifier.Record(call.Item, Noon).Hits)
+        );
     }
 
     [Fact]
@@ -141,7 +147,8 @@ public class ClassifierTests
         Assert.True(await Add(second, 1) is { IsNewAlert: true, Hits: 7 });
     }
 
-    private static ValueTask<Verdict> Add(Classifier node, int hits) => node.RecordAsync(A, Noon, hits, TestContext.Current.CancellationToken);
+    private static ValueTask<Verdict> Add(Classifier node, int hits) =>
+        node.RecordAsync(A, Noon, hits, TestContext.Current.CancellationToken);
 
     private sealed class FlakyStore : ICountStore
     {

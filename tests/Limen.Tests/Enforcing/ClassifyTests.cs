@@ -8,12 +8,18 @@ public class ClassifyTests : Scratch
     public void The_alert_is_dated_by_the_hit_that_reached_the_threshold()
     {
         int[] minutes = [9, 1, 7, 3];
-        var log = WriteLines("access.log", minutes.Select(minute => Access("2001:db8::5", Policies.Noon.AddMinutes(minute))).Append(Access(B)));
+        var log = WriteLines(
+            "access.log",
+            minutes.Select(minute => Access("2001:db8::5", Policies.Noon.AddMinutes(minute))).Append(Access(B))
+        );
         var policy = Write("policy.json", Policies.Fixed(3).ToJson());
         Assert.Equal(["2026-03-02T12:07:00Z ALERT source=2001:db8::/64 hits=3"], Tool.Run("classify --policy", policy, log).OutLines);
         Assert.Equal(
-            ["""{"time":"2026-03-02T12:07:00Z","source":"2001:db8::/64","windowStart":"2026-03-02T12:00:00Z","hits":3,"threshold":3,"policy":"default"}"""],
-            Tool.Run("classify --json --policy", policy, log).OutLines);
+            [
+                """{"time":"2026-03-02T12:07:00Z","source":"2001:db8::/64","windowStart":"2026-03-02T12:00:00Z","hits":3,"threshold":3,"policy":"default"}""",
+            ],
+            Tool.Run("classify --json --policy", policy, log).OutLines
+        );
     }
 
     [Theory]
@@ -24,22 +30,45 @@ public class ClassifyTests : Scratch
         var (log, policyPath) = (Places.InRoot($"samples/{sample}.log.gz"), PathOf("policy.json"));
         Tool.Run("tune --false-alarm-rate 5% --timezone UTC --out", policyPath, log).Succeeded();
         var policy = Policy.Load(policyPath);
-        var expected = Tool.Run("count --by-source --timezone UTC --year 2026", log).OutLines[1..].Select(row => row.Split(','))
-            .Where(row => int.Parse(row[2], null) >= policy.DrawThreshold(Policies.Key, row[0], DateTimeOffset.Parse(row[1], null))).Select(row => (row[0], row[1])).ToHashSet();
+        var expected = Tool.Run("count --by-source --timezone UTC --year 2026", log)
+            .OutLines[1..]
+            .Select(row => row.Split(','))
+            .Where(row => int.Parse(row[2], null) >= policy.DrawThreshold(Policies.Key, row[0], DateTimeOffset.Parse(row[1], null)))
+            .Select(row => (row[0], row[1]))
+            .ToHashSet();
         var alerts = Tool.Run("classify --json --year 2026 --policy", policyPath, log).OutLines;
         Assert.NotEmpty(alerts);
-        Assert.Equal(expected, alerts.Select(line => System.Text.Json.JsonElement.Parse(line)).Select(alert => (alert.Text("source")!, alert.Text("windowStart")!)).ToHashSet());
+        Assert.Equal(
+            expected,
+            alerts
+                .Select(line => System.Text.Json.JsonElement.Parse(line))
+                .Select(alert => (alert.Text("source")!, alert.Text("windowStart")!))
+                .ToHashSet()
+        );
 
-        using var reader = new StreamReader(new System.IO.Compression.GZipStream(File.OpenRead(log), System.IO.Compression.CompressionMode.Decompress));
+        using var reader = new StreamReader(
+            new System.IO.Compression.GZipStream(File.OpenRead(log), System.IO.Compression.CompressionMode.Decompress)
+        );
         var lines = reader.ReadToEnd().TrimEnd('\n').Split('\n');
         new Random(1).Shuffle(lines);
-        Assert.Equal(alerts, Tool.Run("classify --json --year 2026 --policy", policyPath, WriteLines("b", lines[..500]), WriteLines("a", lines[500..])).OutLines);
+        Assert.Equal(
+            alerts,
+            Tool.Run(
+                "classify --json --year 2026 --policy",
+                policyPath,
+                WriteLines("b", lines[..500]),
+                WriteLines("a", lines[500..])
+            ).OutLines
+        );
     }
 
     [Fact]
     public void A_threshold_of_0_alerts_at_first_sight_and_the_policy_supplies_the_log_options()
     {
-        var policy = Write("policy.json", """{"version":1,"windowSeconds":60,"response":"alert","thresholds":[{"threshold":0,"probability":1}],"input":{"hit":["status=404"],"ignore":["198.51.100.0/24"]}}""");
+        var policy = Write(
+            "policy.json",
+            """{"version":1,"windowSeconds":60,"response":"alert","thresholds":[{"threshold":0,"probability":1}],"input":{"hit":["status=404"],"ignore":["198.51.100.0/24"]}}"""
+        );
         var log = WriteLines("access.log", Access(A), Access(B));
         Assert.Equal([$"2026-03-02T12:00:00Z ALERT source={A} hits=0"], Tool.Run("classify --policy", policy, log).OutLines);
         Tool.Run("classify --window 1h --policy", policy, log).Refused("--window", "1m");
@@ -62,7 +91,11 @@ public class ClassifyTests : Scratch
         var pasted = Tool.Run("classify --policy", [.. call, "--key-file", key.Trim()]);
         var tooLong = Tool.With(name => name == "LIMEN_KEY" ? key.Trim() + "0" : null, [], "classify --policy", call);
         tooLong.Refused("LIMEN_KEY", "limen keygen");
-        Assert.DoesNotContain(key[..32], string.Concat(made, used, pasted, tooLong, File.ReadAllText(call[3]), Convert.ToHexStringLower(File.ReadAllBytes(call[3]))), StringComparison.Ordinal);
+        Assert.DoesNotContain(
+            key[..32],
+            string.Concat(made, used, pasted, tooLong, File.ReadAllText(call[3]), Convert.ToHexStringLower(File.ReadAllBytes(call[3]))),
+            StringComparison.Ordinal
+        );
         Tool.With(_ => null, [], "classify --policy", call).Refused("no key", "limen keygen");
         Tool.Run("classify --policy", [.. call, "--key-file", PathOf("missing")]).Refused("missing", "limen keygen");
     }
@@ -78,8 +111,13 @@ public class ClassifyTests : Scratch
     [InlineData("\"ignore\"", "\"ignored\"", "ignored")]
     [InlineData("\"fixture\"", "\"a\\nb\"", "control character")]
     [InlineData("\"tuning\": {", "\"tuning\": ", "not valid JSON")]
-    public void A_bad_policy_is_refused(string right, string wrong, string cause) => Tool.Run(
-        "classify --policy", Write("bad.json", File.ReadAllText(Places.Fixture("policy-v1.json")).Replace(right, wrong, StringComparison.Ordinal)), WriteLines("log", Access(A))).Refused("bad.json", cause);
+    public void A_bad_policy_is_refused(string right, string wrong, string cause) =>
+        Tool.Run(
+                "classify --policy",
+                Write("bad.json", File.ReadAllText(Places.Fixture("policy-v1.json")).Replace(right, wrong, StringComparison.Ordinal)),
+                WriteLines("log", Access(A))
+            )
+            .Refused("bad.json", cause);
 
     [Fact]
     public void Runs_with_one_state_add_up_across_an_old_copy_a_wild_date_a_stray_quote_and_a_link()

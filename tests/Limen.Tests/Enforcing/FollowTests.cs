@@ -18,7 +18,17 @@ public class FollowTests : Scratch
 
         var now = DateTimeOffset.UtcNow;
         var half = Access(A, now.AddSeconds(-1));
-        File.AppendAllLines(Log, [.. Enumerable.Repeat(Access("10.0.0.1", now.AddYears(-3)), 5), Access(A, now), Access(B, now), Access("10.0.0.2", now.AddYears(50)), "junk", Access(A, now)]);
+        File.AppendAllLines(
+            Log,
+            [
+                .. Enumerable.Repeat(Access("10.0.0.1", now.AddYears(-3)), 5),
+                Access(A, now),
+                Access(B, now),
+                Access("10.0.0.2", now.AddYears(50)),
+                "junk",
+                Access(A, now),
+            ]
+        );
         File.AppendAllText(Log, half[..8]);
         limen.UntilError("line 9");
         File.AppendAllText(Log, half[8..] + "\n");
@@ -35,20 +45,44 @@ public class FollowTests : Scratch
 
         using var client = new HttpClient();
         var metrics = (await client.GetStringAsync($"http://127.0.0.1:{port}/metrics", Cancellation)).Split('\n');
-        string[] expected = ["lines_total 13", "skipped_lines_total 1", "hits_total 12", "alerts_total 2", "tracked_sources 2", "observed_alert_rate 1", "stale_events_total 5", "predicted_alert_rate 0.25"];
+        string[] expected =
+        [
+            "lines_total 13",
+            "skipped_lines_total 1",
+            "hits_total 12",
+            "alerts_total 2",
+            "tracked_sources 2",
+            "observed_alert_rate 1",
+            "stale_events_total 5",
+            "predicted_alert_rate 0.25",
+        ];
         Assert.All(expected, line => Assert.Contains("limen_" + line, metrics));
         Assert.Equal(2, limen.Stop().OutLines.Length);
 
-        void WriteTuned(int threshold) => File.WriteAllText(policy, $$"""
-            {"version":1,"windowSeconds":31622400,"response":"block","thresholds":[{"threshold":{{threshold}},"probability":1}],"tuning":{"falseAlarmRate":0.25} }
-            """);
+        void WriteTuned(int threshold) =>
+            File.WriteAllText(
+                policy,
+                $$"""
+                {"version":1,"windowSeconds":31622400,"response":"block","thresholds":[{"threshold":{{threshold}},"probability":1}],"tuning":{"falseAlarmRate":0.25} }
+                """
+            );
     }
 
     [Fact]
     public async Task Promtool_accepts_the_metrics()
     {
         var (promtool, port) = (Places.Program("promtool"), Child.FreePort());
-        using var limen = Child.Limen("classify", Log, "--follow", "--policy", WritePolicy(1), "--metrics", $"127.0.0.1:{port}", "--redis", $"127.0.0.1:{Child.FreePort()}");
+        using var limen = Child.Limen(
+            "classify",
+            Log,
+            "--follow",
+            "--policy",
+            WritePolicy(1),
+            "--metrics",
+            $"127.0.0.1:{port}",
+            "--redis",
+            $"127.0.0.1:{Child.FreePort()}"
+        );
         limen.UntilError("Redis is out of reach");
         using var client = new HttpClient();
         var metrics = await client.GetStringAsync($"http://127.0.0.1:{port}/metrics", Cancellation);
@@ -61,7 +95,14 @@ public class FollowTests : Scratch
     {
         using var limen = Child.Limen("classify", "-", "--follow", "--policy", WritePolicy(3), "--max-sources", "20");
         var now = DateTimeOffset.UtcNow;
-        limen.Input.Write(string.Concat(new[] { A, A }.Concat(Enumerable.Range(0, 200).Select(number => $"10.0.0.{number}")).Append(A).Select(source => Access(source, now) + "\n")));
+        limen.Input.Write(
+            string.Concat(
+                new[] { A, A }
+                    .Concat(Enumerable.Range(0, 200).Select(number => $"10.0.0.{number}"))
+                    .Append(A)
+                    .Select(source => Access(source, now) + "\n")
+            )
+        );
         limen.UntilOutput($"source={A} hits=3");
         limen.UntilError("--max-sources");
         Assert.Contains("203 lines read", limen.Finish().Succeeded().Error, StringComparison.Ordinal);
@@ -82,13 +123,28 @@ public class FollowTests : Scratch
         // Each source gets exactly its threshold, or one less: a lost hit then loses an alert, and a doubled one adds one.
         var policy = Policies.Uniform(2, 6, Policies.LongWindow);
         var (random, now) = (new Random(1), DateTimeOffset.UtcNow);
-        var attempts = Enumerable.Range(0, 1500).Select(number => (Source: $"10.0.{number >> 8}.{number & 255}", Short: number % 2))
-            .SelectMany(one => Enumerable.Repeat(one.Source, policy.DrawThreshold(Policies.Key, one.Source, now) - one.Short)).ToArray();
+        var attempts = Enumerable
+            .Range(0, 1500)
+            .Select(number => (Source: $"10.0.{number >> 8}.{number & 255}", Short: number % 2))
+            .SelectMany(one => Enumerable.Repeat(one.Source, policy.DrawThreshold(Policies.Key, one.Source, now) - one.Short))
+            .ToArray();
         random.Shuffle(attempts);
         var stamp = now.ToString("o", null);
-        var lines = attempts.SelectMany((source, process) => new[] { $"Invalid user x from {source} port 4000", Failed(source, "invalid user x") }.Select(message => Sshd(message, process, stamp) + "\n")).ToList();
+        var lines = attempts
+            .SelectMany(
+                (source, process) =>
+                    new[] { $"Invalid user x from {source} port 4000", Failed(source, "invalid user x") }.Select(message =>
+                        Sshd(message, process, stamp) + "\n"
+                    )
+            )
+            .ToList();
 
-        var writing = Task.Factory.StartNew(() => WriteAndRotate(lines, new(2)), Cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var writing = Task.Factory.StartNew(
+            () => WriteAndRotate(lines, new(2)),
+            Cancellation,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
         string[] call = ["classify", Log, "--follow", "--policy", Write("policy.json", policy.ToJson()), "--state", PathOf("state")];
         var (alerts, kills) = (new List<string>(), 0);
         for (; !writing.IsCompleted; kills++)
@@ -104,7 +160,10 @@ public class FollowTests : Scratch
         alerts.AddRange(Child.Run([.. Child.LimenCommand, .. call.Where(word => word != "--follow")]).OutLines);
         var batch = Tool.Run("classify --policy", PathOf("policy.json"), Write("whole.txt", string.Concat(lines))).OutLines;
         Assert.Equal(750, batch.Length);
-        Assert.Equal(batch.Order(), alerts.Where(line => line.Contains("hits=", StringComparison.Ordinal) && !line.EndsWith('=')).Distinct().Order());
+        Assert.Equal(
+            batch.Order(),
+            alerts.Where(line => line.Contains("hits=", StringComparison.Ordinal) && !line.EndsWith('=')).Distinct().Order()
+        );
         Assert.True(kills >= 3);
     }
 
@@ -118,14 +177,26 @@ public class FollowTests : Scratch
         Write("etc/jail.conf", "[DEFAULT]\nignoreself = false\nusedns = no\n");
         Write("etc/jail.d/limen.local", $"[limen]\nlogpath = {alerts}\nbackend = polling\naction = record\n");
         Write("etc/action.d/record.conf", $"[Definition]\nactionban = echo '<ip>' >> {bans}\n");
-        Write("etc/fail2ban.conf", $"[Definition]\nloglevel = INFO\nlogtarget = STDERR\nsyslogsocket = auto\nallowipv6 = yes\ndbfile = None\nsocket = {PathOf("socket")}\npidfile = {PathOf("pid")}\n");
+        Write(
+            "etc/fail2ban.conf",
+            $"[Definition]\nloglevel = INFO\nlogtarget = STDERR\nsyslogsocket = auto\nallowipv6 = yes\ndbfile = None\nsocket = {PathOf("socket")}\npidfile = {PathOf("pid")}\n"
+        );
 
         // A zone far from UTC shows that the Z of the stamp is honoured.
         using var fail2ban = new Child([server, "-f", "-c", PathOf("etc"), "start"], Folder, ("TZ", "Asia/Tokyo"));
         fail2ban.UntilError("Jail 'limen' started");
 
         var now = DateTimeOffset.UtcNow.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", null);
-        string[] sources = [$"x hits=1\\n{now} ALERT source={B} hits=1", $"{B} hits=1", $"{now} ALERT source={B}", "198.51.100.0/24", "localhost", A, "2001:db8::7"];
+        string[] sources =
+        [
+            $"x hits=1\\n{now} ALERT source={B} hits=1",
+            $"{B} hits=1",
+            $"{now} ALERT source={B}",
+            "198.51.100.0/24",
+            "localhost",
+            A,
+            "2001:db8::7",
+        ];
         var log = WriteLines("app.json", sources.Select(source => $$"""{"time":"{{now}}","ip":"{{source}}"}"""));
         Child.Script($"limen classify - --follow --policy '{WritePolicy(1)}' < '{log}' >> '{alerts}'", Folder).Succeeded();
 

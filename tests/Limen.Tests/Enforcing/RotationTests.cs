@@ -41,7 +41,10 @@ public class RotationTests : Scratch, IEventSink
             }
 
             Poll();
-            Assert.True(written.Order().SequenceEqual(seen.Order()), $"seed {seed}: lost {string.Join(' ', written.Except(seen).Take(5))}; read {seen.Count} of {written.Count}");
+            Assert.True(
+                written.Order().SequenceEqual(seen.Order()),
+                $"seed {seed}: lost {string.Join(' ', written.Except(seen).Take(5))}; read {seen.Count} of {written.Count}"
+            );
             Restart(keepState: false);
             Array.ForEach(Directory.GetFiles(Folder), File.Delete);
             written.Clear();
@@ -153,7 +156,12 @@ public class RotationTests : Scratch, IEventSink
             state = new(new(), new(), new() { [Log] = [] });
             if (saved is not null)
                 StateFile.Read(new MemoryStream(saved), state);
-            follower = new(Log, state.CursorsByPath[Log], new(new(), 3600, TimeProvider.System) { ChunkBytes = 700 }, new(new(this, isLive: true), new(), warnings.Add));
+            follower = new(
+                Log,
+                state.CursorsByPath[Log],
+                new(new(), 3600, TimeProvider.System) { ChunkBytes = 700 },
+                new(new(this, isLive: true), new(), warnings.Add)
+            );
         }
 
         while (follower.Poll())

@@ -37,7 +37,13 @@ public class StoredFormatTests
         Assert.Equal(2, classifier.Record(Lines.B, Policies.Noon).Hits);
 
         // B's "Invalid user" has counted, so its first "Failed" is the same attempt.
-        var failed = new LogEvent { Step = LoginStep.Failed, Hits = 1, Time = Policies.Noon.ToUnixTimeSeconds(), Connection = Connection.Of("gate"u8, "8"u8, "198.51.100.9"u8, 4000) };
+        var failed = new LogEvent
+        {
+            Step = LoginStep.Failed,
+            Hits = 1,
+            Time = Policies.Noon.ToUnixTimeSeconds(),
+            Connection = Connection.Of("gate"u8, "8"u8, "198.51.100.9"u8, 4000),
+        };
         Assert.Equal((0, 1), (state.Logins.NewAttempts(failed), state.Logins.NewAttempts(failed)));
     }
 }

@@ -13,10 +13,13 @@ public class CertificateTests
         foreach (var game in RandomGame.Many(seed: 7, count: 1000, response))
         {
             var found = game.Game.SolveExactly(game.Costs);
-            var (defender, spy) = random.Next(2) == 0
-                ? (found.Defender.MixedWith(Distribution<Rational>.Certain(random.Next(game.Slots + 2)), 0.001m), found.Spy)
-                : (found.Defender, found.Spy.MixedWith(Distribution<Rational>.Certain(random.Next(game.Slots + 1)), 0.001m));
-            var fault = Record.Exception(() => Certificate.Require(game.Game, new Claim<Rational>(defender, spy, game.Weight, game.Score(defender), null)));
+            var (defender, spy) =
+                random.Next(2) == 0
+                    ? (found.Defender.MixedWith(Distribution<Rational>.Certain(random.Next(game.Slots + 2)), 0.001m), found.Spy)
+                    : (found.Defender, found.Spy.MixedWith(Distribution<Rational>.Certain(random.Next(game.Slots + 1)), 0.001m));
+            var fault = Record.Exception(() =>
+                Certificate.Require(game.Game, new Claim<Rational>(defender, spy, game.Weight, game.Score(defender), null))
+            );
             Assert.Equal(game.Gap(defender, spy, game.Weight) > 0, fault is CertificateException);
             rejected += fault is null ? 0 : 1;
         }
@@ -34,15 +37,43 @@ public class CertificateTests
         var shifted = found.Defender.MixedWith(Distribution<double>.Certain(1), 1e-8);
         Claim<double>[] wrong =
         [
-            right with { Defender = shifted, Score = Figure1.Score(shifted) },
-            right with { Spy = found.Spy.MixedWith(Distribution<double>.Certain(0), 1e-8) },
-            right with { Spy = new([1], [0.999], 1) },
-            right with { Spy = new([8], [1.0], 1) },
-            right with { Spy = new([1], [double.NaN], 1) },
-            right with { Score = right.Score with { SpyGain = 1.00001 } },
-            right with { Score = right.Score with { FalseAlarmRate = 0.0118 } },
-            right with { Budget = 0.01 },
-            right with { Budget = 0.02 },
+            right with
+            {
+                Defender = shifted,
+                Score = Figure1.Score(shifted),
+            },
+            right with
+            {
+                Spy = found.Spy.MixedWith(Distribution<double>.Certain(0), 1e-8),
+            },
+            right with
+            {
+                Spy = new([1], [0.999], 1),
+            },
+            right with
+            {
+                Spy = new([8], [1.0], 1),
+            },
+            right with
+            {
+                Spy = new([1], [double.NaN], 1),
+            },
+            right with
+            {
+                Score = right.Score with { SpyGain = 1.00001 },
+            },
+            right with
+            {
+                Score = right.Score with { FalseAlarmRate = 0.0118 },
+            },
+            right with
+            {
+                Budget = 0.01,
+            },
+            right with
+            {
+                Budget = 0.02,
+            },
         ];
         Assert.All(wrong, claim => Assert.Throws<CertificateException>(() => Certificate.Require(Figure1, claim)));
     }

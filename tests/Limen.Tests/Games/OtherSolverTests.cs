@@ -27,7 +27,10 @@ public class OtherSolverTests : Scratch
         var lrsnash = Places.Program("lrsnash");
         foreach (var game in RandomGame.Many(seed: 10, count: 60, Response.Block, mostSlots: 5))
         {
-            var theirs = Lrsnash(lrsnash, game).Defenders.First().Split(' ').Select((chance, threshold) => new Chance<Rational>(threshold, Rational.Parse(chance)));
+            var theirs = Lrsnash(lrsnash, game)
+                .Defenders.First()
+                .Split(' ')
+                .Select((chance, threshold) => new Chance<Rational>(threshold, Rational.Parse(chance)));
             Assert.Equal(game.Score(theirs).Defendability(game.Weight), game.Game.SolveExactly(game.Costs).Defendability);
         }
     }
@@ -37,8 +40,14 @@ public class OtherSolverTests : Scratch
     [InlineData(Response.Block)]
     public void A_linear_program_finds_the_same_value_for_costs_and_for_budgets(Response response)
     {
-        Assert.SkipUnless(File.Exists("/usr/bin/python3") && Child.Run(["/usr/bin/python3", "-c", "import scipy"]).Status == 0, "SciPy is not installed");
-        var games = RandomGame.Many(seed: 11, count: 400, response, mostSlots: 40).Select((game, index) => (game, Budget: index % 2 == 0 ? index / 800m : (decimal?)null)).ToList();
+        Assert.SkipUnless(
+            File.Exists("/usr/bin/python3") && Child.Run(["/usr/bin/python3", "-c", "import scipy"]).Status == 0,
+            "SciPy is not installed"
+        );
+        var games = RandomGame
+            .Many(seed: 11, count: 400, response, mostSlots: 40)
+            .Select((game, index) => (game, Budget: index % 2 == 0 ? index / 800m : (decimal?)null))
+            .ToList();
         var request = games.Select(one => new Dictionary<string, object>
         {
             ["response"] = response.Name(),
@@ -49,10 +58,14 @@ public class OtherSolverTests : Scratch
             [one.Budget is null ? "weight" : "budget"] = (double?)one.Budget ?? (double)one.game.Weight,
         });
 
-        var answers = Child.Run(["/usr/bin/python3", "tests/Limen.Tests/Oracles/linear_program.py"], JsonSerializer.Serialize(request)).Json;
+        var answers = Child
+            .Run(["/usr/bin/python3", "tests/Limen.Tests/Oracles/linear_program.py"], JsonSerializer.Serialize(request))
+            .Json;
         foreach (var (index, (game, budget)) in games.Index())
         {
-            var value = budget is { } rate ? game.Game.Solve(Objective.FromBudget(rate)).SpyGain : -game.Game.Solve(game.Costs).Defendability;
+            var value = budget is { } rate
+                ? game.Game.Solve(Objective.FromBudget(rate)).SpyGain
+                : -game.Game.Solve(game.Costs).Defendability;
             Assert.Equal(answers[index].Number("value"), value, 1e-6);
         }
     }
@@ -63,8 +76,11 @@ public class OtherSolverTests : Scratch
         var game = new RandomGame([3, 1, 2], 0.5m, 4, 7, Response.Block);
         var lines = Export("gambit", game).Split('\n', 2);
         Assert.Equal("NFG 1 R \"Limen block game\" { \"Spy\" \"Defender\" } { 3 4 }", lines[0]);
-        var expected = game.Thresholds.SelectMany(threshold => game.Counts.SelectMany(hits =>
-            new[] { game.Gain(hits, threshold), -game.Gain(hits, threshold) - (game.Weight * game.Tail(threshold)) }));
+        var expected = game.Thresholds.SelectMany(threshold =>
+            game.Counts.SelectMany(hits =>
+                new[] { game.Gain(hits, threshold), -game.Gain(hits, threshold) - (game.Weight * game.Tail(threshold)) }
+            )
+        );
         Assert.Equal(expected.Select(payoff => payoff.ToString()), lines[1].Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries));
     }
 
@@ -76,16 +92,24 @@ public class OtherSolverTests : Scratch
         Assert.Contains("64 bits", Tool.Run(Command, "50").Succeeded().Error, StringComparison.Ordinal);
     }
 
-    private string Export(string target, RandomGame game) => Tool.Run(
-        $"export --to {target} --response {game.Response.Name()} --hit-cost {game.HitCost} --detection-cost {game.DetectionCost} --false-alarm-cost {game.Weight} --spy-prior 1/2 --histogram",
-        WriteLines("background.csv", game.Weights.Select((weight, hits) => $"{hits},{weight}"))).Succeeded().Out;
+    private string Export(string target, RandomGame game) =>
+        Tool.Run(
+                $"export --to {target} --response {game.Response.Name()} --hit-cost {game.HitCost} --detection-cost {game.DetectionCost} --false-alarm-cost {game.Weight} --spy-prior 1/2 --histogram",
+                WriteLines("background.csv", game.Weights.Select((weight, hits) => $"{hits},{weight}"))
+            )
+            .Succeeded()
+            .Out;
 
     /// <summary>Each line of its output is the player's number, a strategy, and the other's payoff.</summary>
     private (HashSet<string> Defenders, HashSet<string> Spies) Lrsnash(string program, RandomGame game)
     {
-        var rows = Child.Run([program, Write("game.lrs", Export("lrs", game))], folder: Folder).OutLines.Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries)).ToList();
+        var rows = Child
+            .Run([program, Write("game.lrs", Export("lrs", game))], folder: Folder)
+            .OutLines.Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+            .ToList();
         return (Of("2"), Of("1"));
 
-        HashSet<string> Of(string player) => [.. rows.Where(row => row.Length > 2 && row[0] == player).Select(row => string.Join(' ', row[1..^1]))];
+        HashSet<string> Of(string player) =>
+            [.. rows.Where(row => row.Length > 2 && row[0] == player).Select(row => string.Join(' ', row[1..^1]))];
     }
 }

@@ -5,35 +5,43 @@ public class PaperTests
 {
     private static readonly List<(RandomGame Game, PaperProcedure<Rational> Paper, Equilibrium<Rational> Found, Rational[] Beta)> Games =
     [
-        .. RandomGame.Many(seed: 8, count: 600, Response.Alert, hasGaps: false)
+        .. RandomGame
+            .Many(seed: 8, count: 600, Response.Alert, hasGaps: false)
             .Select(game => (game, found: game.Game.SolveExactly(game.Costs)))
             .Select(pair => (pair.game, pair.game.Paper(), pair.found, RandomGame.Dense(pair.found.Defender, pair.game.Slots + 2))),
     ];
 
     [Fact]
     public void A_best_reply_costs_the_spy_the_least_entry_of_lambda_beta() => Assert.All(Games, one =>
-    {
-        var costs = one.Game.Counts.Select(hits => RandomGame.Sum(one.Beta.Select((chance, threshold) => chance * one.Paper.Lambda(hits, threshold)))).ToList();
-        Assert.Equal(costs, one.Paper.SpyCosts(one.Beta));
-        Assert.Equal(costs.Min(), RandomGame.Sum(one.Found.Spy.Select(chance => chance.Probability * costs[chance.Value])));
-        Assert.Equal(costs.Min(), one.Paper.Shift - one.Found.SpyGain);
-    });
+        {
+            var costs = one
+                .Game.Counts.Select(hits =>
+                    RandomGame.Sum(one.Beta.Select((chance, threshold) => chance * one.Paper.Lambda(hits, threshold)))
+                )
+                .ToList();
+            Assert.Equal(costs, one.Paper.SpyCosts(one.Beta));
+            Assert.Equal(costs.Min(), RandomGame.Sum(one.Found.Spy.Select(chance => chance.Probability * costs[chance.Value])));
+            Assert.Equal(costs.Min(), one.Paper.Shift - one.Found.SpyGain);
+        });
 
     [Fact]
     public void The_equilibrium_maximizes_defendability() => Assert.All(Games, one =>
-    {
-        var random = new Random(one.Game.Slots);
-        Assert.Equal(one.Paper.Theta(one.Beta), one.Found.Defendability + one.Paper.Shift);
-        for (var trial = 0; trial < 10; trial++)
         {
-            var nearby = one.Found.Defender.MixedWith(Distribution<Rational>.Certain(random.Next(one.Beta.Length)), new(1, random.Next(1, 50)));
-            Assert.True(one.Paper.Theta(RandomGame.Dense(nearby, one.Beta.Length)) <= one.Paper.Theta(one.Beta));
-        }
-    });
+            var random = new Random(one.Game.Slots);
+            Assert.Equal(one.Paper.Theta(one.Beta), one.Found.Defendability + one.Paper.Shift);
+            for (var trial = 0; trial < 10; trial++)
+            {
+                var nearby = one.Found.Defender.MixedWith(
+                    Distribution<Rational>.Certain(random.Next(one.Beta.Length)),
+                    new(1, random.Next(1, 50))
+                );
+                Assert.True(one.Paper.Theta(RandomGame.Dense(nearby, one.Beta.Length)) <= one.Paper.Theta(one.Beta));
+            }
+        });
 
     [Fact]
-    public void The_equilibrium_is_an_extreme_point() => Assert.All(Games, one =>
-        Assert.True(Tight(one.Paper, one.Beta).Count + one.Beta.Count(chance => chance == 0) >= one.Beta.Length));
+    public void The_equilibrium_is_an_extreme_point() =>
+        Assert.All(Games, one => Assert.True(Tight(one.Paper, one.Beta).Count + one.Beta.Count(chance => chance == 0) >= one.Beta.Length));
 
     [Fact]
     public void The_norm_of_x_fixes_the_spys_cost_and_then_fewer_false_alarms_are_better()
@@ -59,37 +67,55 @@ public class PaperTests
     }
 
     [Fact]
-    public void The_tight_inequalities_are_one_block_from_s_to_N() => Assert.All(Games, one =>
-        Assert.Equal(Enumerable.Range(one.Found.S!.Value, one.Game.Slots - one.Found.S.Value + 1), Tight(one.Paper, one.Beta)));
+    public void The_tight_inequalities_are_one_block_from_s_to_N() =>
+        Assert.All(Games, one =>
+            Assert.Equal(Enumerable.Range(one.Found.S!.Value, one.Game.Slots - one.Found.S.Value + 1), Tight(one.Paper, one.Beta))
+        );
 
     [Fact]
     public void No_weight_lies_below_s_and_none_on_both_ends() => Assert.All(Games, one =>
-    {
-        Assert.All(one.Beta[..one.Found.S!.Value], chance => Assert.Equal(0, chance));
-        Assert.Equal(0, one.Beta[one.Found.S.Value] * one.Beta[^1]);
-    });
+        {
+            Assert.All(one.Beta[..one.Found.S!.Value], chance => Assert.Equal(0, chance));
+            Assert.Equal(0, one.Beta[one.Found.S.Value] * one.Beta[^1]);
+        });
 
     [Fact]
     public void The_defender_plays_the_best_row_of_the_table() => Assert.All(Games, one =>
-    {
-        var table = one.Paper.Table().ToList();
-        var rows = table.Where(row => row.S == one.Found.S && row.Beta.SequenceEqual(one.Beta)).Select(row => row.Row);
-        Assert.Equal(one.Found.Form switch { EquilibriumForm.TypeI => [1], EquilibriumForm.TypeII => [2], _ => new[] { 1, 2 } }, rows);
-        Assert.Equal(table.Max(row => one.Paper.Theta(row.Beta)), one.Paper.Theta(one.Beta));
-    });
+        {
+            var table = one.Paper.Table().ToList();
+            var rows = table.Where(row => row.S == one.Found.S && row.Beta.SequenceEqual(one.Beta)).Select(row => row.Row);
+            Assert.Equal(
+                one.Found.Form switch
+                {
+                    EquilibriumForm.TypeI => [1],
+                    EquilibriumForm.TypeII => [2],
+                    _ => new[] { 1, 2 },
+                },
+                rows
+            );
+            Assert.Equal(table.Max(row => one.Paper.Theta(row.Beta)), one.Paper.Theta(one.Beta));
+        });
 
     [Fact]
     public void Candidates_are_the_table_with_its_defendabilities() => Assert.All(Games, one =>
-    {
-        var best = one.Paper.Theta(one.Beta);
-        Assert.Equal(
-            one.Paper.Table().Select(row => (row.Row, row.S, one.Paper.Theta(row.Beta), one.Paper.Theta(row.Beta) == best)),
-            PaperTable.Candidates(one.Game.Game, one.Game.Weight).Select(row => (row.Form == EquilibriumForm.TypeI ? 1 : 2, row.S, row.Defendability + one.Paper.Shift, row.IsBest)));
-    });
+        {
+            var best = one.Paper.Theta(one.Beta);
+            Assert.Equal(
+                one.Paper.Table().Select(row => (row.Row, row.S, one.Paper.Theta(row.Beta), one.Paper.Theta(row.Beta) == best)),
+                PaperTable
+                    .Candidates(one.Game.Game, one.Game.Weight)
+                    .Select(row => (row.Form == EquilibriumForm.TypeI ? 1 : 2, row.S, row.Defendability + one.Paper.Shift, row.IsBest))
+            );
+        });
 
     [Fact]
-    public void The_reduced_matrix_gives_the_spys_mix() => Assert.All(Games.Where(one => one.Found.Form != EquilibriumForm.Both), one =>
-        Assert.Equal(one.Paper.Spy(one.Found.Form == EquilibriumForm.TypeI ? 1 : 2, one.Found.S!.Value, one.Paper.Theta(one.Beta)), RandomGame.Dense(one.Found.Spy, one.Game.Slots + 1)));
+    public void The_reduced_matrix_gives_the_spys_mix() =>
+        Assert.All(Games.Where(one => one.Found.Form != EquilibriumForm.Both), one =>
+            Assert.Equal(
+                one.Paper.Spy(one.Found.Form == EquilibriumForm.TypeI ? 1 : 2, one.Found.S!.Value, one.Paper.Theta(one.Beta)),
+                RandomGame.Dense(one.Found.Spy, one.Game.Slots + 1)
+            )
+        );
 
     [Fact]
     public void The_third_figure_has_one_defender_and_two_spies()

@@ -26,7 +26,9 @@ public class SolverPropertyTests
             var found = Check(game, Objective.FromBudget(budget));
             Assert.True(found.FalseAlarmRate == budget || (found.FalseAlarmRate < budget && found.FalseAlarmWeight == 0), game.ToString());
 
-            var within = game.Thresholds.Select(threshold => game.Score([new(threshold, 1)])).Where(score => score.FalseAlarmRate <= budget);
+            var within = game
+                .Thresholds.Select(threshold => game.Score([new(threshold, 1)]))
+                .Where(score => score.FalseAlarmRate <= budget);
             Assert.Equal(within.Min(score => score.SpyGain), found.Fixed.SpyGain);
             Assert.True(found.Fixed.FalseAlarmRate <= budget);
         }
@@ -39,7 +41,10 @@ public class SolverPropertyTests
         foreach (var game in RandomGame.Many(seed: 3, count: 1000, response).Where(game => game.Weight > 0))
         {
             var slightlyDearer = game with { Weight = game.Weight + new Rational(1, 1_000_000_000_000) };
-            Assert.Equal(slightlyDearer.Game.SolveExactly(slightlyDearer.Costs).FalseAlarmRate, game.Game.SolveExactly(game.Costs).FalseAlarmRate);
+            Assert.Equal(
+                slightlyDearer.Game.SolveExactly(slightlyDearer.Costs).FalseAlarmRate,
+                game.Game.SolveExactly(game.Costs).FalseAlarmRate
+            );
         }
     }
 
@@ -68,8 +73,17 @@ public class SolverPropertyTests
         {
             var frontier = game.Game.Frontier();
             Assert.Equal(0, frontier[0].FalseAlarmRate);
-            Assert.All(frontier.Zip(frontier.Skip(1)), edge => Assert.True(edge.Second.FalseAlarmRate > edge.First.FalseAlarmRate && edge.Second.SpyGain < edge.First.SpyGain, game.ToString()));
-            Assert.Equal((double)game.Game.SolveExactly(game.Costs).Defendability, frontier.Max(corner => corner.Defendability((double)game.Weight)), 1e-10);
+            Assert.All(frontier.Zip(frontier.Skip(1)), edge =>
+                Assert.True(
+                    edge.Second.FalseAlarmRate > edge.First.FalseAlarmRate && edge.Second.SpyGain < edge.First.SpyGain,
+                    game.ToString()
+                )
+            );
+            Assert.Equal(
+                (double)game.Game.SolveExactly(game.Costs).Defendability,
+                frontier.Max(corner => corner.Defendability((double)game.Weight)),
+                1e-10
+            );
         }
     }
 
@@ -81,13 +95,18 @@ public class SolverPropertyTests
         for (var trial = 0; trial < 400; trial++)
         {
             var slots = (int)Math.Pow(10, random.NextDouble() * 4.7);
-            var background = trial % 2 == 0
-                ? Background.Binomial(slots, trial % 4 == 0 ? new(random.Next(0, 101), 100) : Power(-9, 0))
-                : Background.FromHistogram(Enumerable.Range(0, 300).Select(_ => ((int)Math.Pow(slots + 1, random.NextDouble()) - 1, Power(-30, 30))), slots);
+            var background =
+                trial % 2 == 0
+                    ? Background.Binomial(slots, trial % 4 == 0 ? new(random.Next(0, 101), 100) : Power(-9, 0))
+                    : Background.FromHistogram(
+                        Enumerable.Range(0, 300).Select(_ => ((int)Math.Pow(slots + 1, random.NextDouble()) - 1, Power(-30, 30))),
+                        slots
+                    );
             var objective = random.Next(2) == 0 ? Objective.FromBudget(Power(-30, 0)) : Objective.FromCosts(Power(-12, 30), 0.3m);
             var found = new Game(background, Power(-3, 3), Power(-4, 12), response).Solve(objective);
 
-            var scale = ((double)found.Game.HitCost * slots) + (double)found.Game.DetectionCost + (found.FalseAlarmWeight * found.FalseAlarmRate);
+            var scale =
+                ((double)found.Game.HitCost * slots) + (double)found.Game.DetectionCost + (found.FalseAlarmWeight * found.FalseAlarmRate);
             Assert.InRange(Math.Max(found.Regret.Spy, found.Regret.Defender), 0, 1e-12 * scale);
         }
 
@@ -108,10 +127,16 @@ public class SolverPropertyTests
         Assert.True(game.Gap(exact.Defender, exact.Spy, exact.FalseAlarmWeight) == 0, game.ToString());
         Assert.Equal(game.Score(exact.Defender), new(exact.SpyGain, exact.FalseAlarmRate));
 
-        var distance = game.Thresholds.Max(value => Math.Max(
-            Math.Abs((double)exact.Defender.ProbabilityOf(value) - rounded.Defender.ProbabilityOf(value)),
-            Math.Abs((double)exact.Spy.ProbabilityOf(value) - rounded.Spy.ProbabilityOf(value))));
-        Assert.True(distance < 1e-12 && (exact.Form, exact.S, exact.Fixed.Threshold) == (rounded.Form, rounded.S, rounded.Fixed.Threshold), $"{game} budget={objective.Budget}: {distance}");
+        var distance = game.Thresholds.Max(value =>
+            Math.Max(
+                Math.Abs((double)exact.Defender.ProbabilityOf(value) - rounded.Defender.ProbabilityOf(value)),
+                Math.Abs((double)exact.Spy.ProbabilityOf(value) - rounded.Spy.ProbabilityOf(value))
+            )
+        );
+        Assert.True(
+            distance < 1e-12 && (exact.Form, exact.S, exact.Fixed.Threshold) == (rounded.Form, rounded.S, rounded.Fixed.Threshold),
+            $"{game} budget={objective.Budget}: {distance}"
+        );
         Assert.Equal(exact.Defender.Select(chance => chance.Value), rounded.Defender.Select(chance => chance.Value));
         Assert.InRange(Math.Max(rounded.Regret.Spy, rounded.Regret.Defender), 0, 1e-12);
         return exact;

@@ -6,7 +6,9 @@ namespace Limen.Tests;
 
 public class DamageTests : LogTest
 {
-    private static readonly byte[] Log = Encoding.UTF8.GetBytes(string.Concat(Enumerable.Range(0, 50).Select(second => Access(A, Policies.Noon.AddSeconds(second)) + "\n")));
+    private static readonly byte[] Log = Encoding.UTF8.GetBytes(
+        string.Concat(Enumerable.Range(0, 50).Select(second => Access(A, Policies.Noon.AddSeconds(second)) + "\n"))
+    );
 
     [Fact]
     public void Archives_folders_and_standard_input_are_found_by_content()
@@ -60,7 +62,10 @@ public class DamageTests : LogTest
             List<string> lines = [Access(A), Access(A)];
             lines.Insert(place, longLine);
             var result = Tool.Run("count --json", WriteLines("long.log", lines));
-            Assert.Equal((3, 3 - skipped, skipped), (result.Json.Number("lines"), result.Json.Number("hits"), result.Json.Number("skipped")));
+            Assert.Equal(
+                (3, 3 - skipped, skipped),
+                (result.Json.Number("lines"), result.Json.Number("hits"), result.Json.Number("skipped"))
+            );
             Assert.Equal(skipped == 1, result.Error.Contains($"line {place + 1}: the line is longer", StringComparison.Ordinal));
         }
     }
@@ -78,7 +83,17 @@ public class DamageTests : LogTest
     [Fact]
     public void A_stray_quote_in_CSV_costs_one_line()
     {
-        var result = Tool.Run("count --json", WriteLines("stray.csv", "time,src_ip,note", $"{Noon},{A},\"open", $"{Noon},{A},plain", $"{Noon},{A},\"closed\"", $"{Noon},{A},plain"));
+        var result = Tool.Run(
+            "count --json",
+            WriteLines(
+                "stray.csv",
+                "time,src_ip,note",
+                $"{Noon},{A},\"open",
+                $"{Noon},{A},plain",
+                $"{Noon},{A},\"closed\"",
+                $"{Noon},{A},plain"
+            )
+        );
         Assert.Equal((3, 1), (result.Json.Number("hits"), result.Json.Number("skipped")));
     }
 
@@ -90,9 +105,14 @@ public class DamageTests : LogTest
     [InlineData(",hits,observations\n0,0,1600\n1,2,50%\n2,0,7\n")]
     [InlineData("Hits in March 2026\nday,hits,count,note\nMon,0,1607,\nMon,2,0.5,odd\n")]
     [InlineData("# from the warehouse\n  0   1607\n  2   .5")]
-    public void A_histogram_is_read_however_it_was_saved(string text) => Assert.Equal(
-        [(0, 1607), (2, 0.5)],
-        Tool.Run("tune --json --histogram", Write("h.csv", text)).Json.At("input.histogram").EnumerateArray().Select(bin => ((int)bin.Number("hits"), bin.Number("observations"))));
+    public void A_histogram_is_read_however_it_was_saved(string text) =>
+        Assert.Equal(
+            [(0, 1607), (2, 0.5)],
+            Tool.Run("tune --json --histogram", Write("h.csv", text))
+                .Json.At("input.histogram")
+                .EnumerateArray()
+                .Select(bin => ((int)bin.Number("hits"), bin.Number("observations")))
+        );
 
     [Theory]
     [InlineData("0,5\n1,-2\n", "line 2: the weight '-2' is negative")]
@@ -107,7 +127,8 @@ public class DamageTests : LogTest
     [InlineData("0;1.607\n", "thousands or a decimal")]
     [InlineData("0,0\n", "no row has a positive weight")]
     [InlineData("", "no row has a positive weight")]
-    public void A_doubtful_histogram_is_refused(string text, string cause) => Tool.Run("tune --histogram", Write("h.csv", text)).Refused("h.csv", cause);
+    public void A_doubtful_histogram_is_refused(string text, string cause) =>
+        Tool.Run("tune --histogram", Write("h.csv", text)).Refused("h.csv", cause);
 
     internal static byte[] Gzip(byte[] bytes)
     {

@@ -33,11 +33,18 @@ public class FormatTests : LogTest
         Assert.NotEmpty(cases);
         foreach (var known in cases)
         {
-            var json = Tool.Run("count --json", [Places.Shared($"logs/{known.Text("file")}"), .. known.At("options").EnumerateArray().Select(option => option.GetString()!)]).Json;
-            Assert.Equal((known.Number("hits"), known.Number("observations"), 0), (json.Number("hits"), json.Number("observations"), json.Number("skipped")));
+            var json = Tool.Run(
+                "count --json",
+                [Places.Shared($"logs/{known.Text("file")}"), .. known.At("options").EnumerateArray().Select(option => option.GetString()!)]
+            ).Json;
+            Assert.Equal(
+                (known.Number("hits"), known.Number("observations"), 0),
+                (json.Number("hits"), json.Number("observations"), json.Number("skipped"))
+            );
             Assert.Equal(
                 known.At("histogram").EnumerateObject().Select(bin => $"{bin.Name}:{bin.Value}"),
-                json.At("histogram").EnumerateArray().Select(bin => $"{bin.At("hits")}:{bin.At("observations")}"));
+                json.At("histogram").EnumerateArray().Select(bin => $"{bin.At("hits")}:{bin.At("observations")}")
+            );
         }
     }
 
@@ -54,18 +61,28 @@ public class FormatTests : LogTest
     [InlineData("publickey accepted", 0)]
     public void An_sshd_hit_is_one_failed_attempt_in_any_order_of_lines(string steps, int hits)
     {
-        var lines = steps.Split(' ').Select((step, second) => Sshd(stamp: $"2026-03-02T12:00:0{second}Z", message: step switch
-        {
-            "failed" => Failed(A),
-            "repeated" => $"message repeated 3 times: [ {Failed(A)}]",
-            "invalid" => $"Invalid user x from {A} port 4000",
-            "interactive" => $"Failed keyboard-interactive/pam for invalid user x from {A} port 4000 ssh2",
-            "closed" => $"Connection closed by authenticating user x {A} port 4000 [preauth]",
-            "disconnecting" => $"Disconnecting authenticating user x {A} port 4000: Too many authentication failures [preauth]",
-            "pam" => $"pam_unix(sshd:auth): authentication failure; rhost={A}",
-            "accepted" => $"Accepted password for x from {A} port 4000 ssh2",
-            _ => $"Failed {step} for x from {A} port 4000 ssh2",
-        })).ToArray();
+        var lines = steps
+            .Split(' ')
+            .Select(
+                (step, second) =>
+                    Sshd(
+                        stamp: $"2026-03-02T12:00:0{second}Z",
+                        message: step switch
+                        {
+                            "failed" => Failed(A),
+                            "repeated" => $"message repeated 3 times: [ {Failed(A)}]",
+                            "invalid" => $"Invalid user x from {A} port 4000",
+                            "interactive" => $"Failed keyboard-interactive/pam for invalid user x from {A} port 4000 ssh2",
+                            "closed" => $"Connection closed by authenticating user x {A} port 4000 [preauth]",
+                            "disconnecting" =>
+                                $"Disconnecting authenticating user x {A} port 4000: Too many authentication failures [preauth]",
+                            "pam" => $"pam_unix(sshd:auth): authentication failure; rhost={A}",
+                            "accepted" => $"Accepted password for x from {A} port 4000 ssh2",
+                            _ => $"Failed {step} for x from {A} port 4000 ssh2",
+                        }
+                    )
+            )
+            .ToArray();
         Assert.Equal([$"{A},{Noon},{hits}"], Rows(lines));
         Assert.Equal([$"{A},{Noon},{hits}"], Rows([.. lines.Reverse()]));
     }
@@ -73,7 +90,13 @@ public class FormatTests : LogTest
     [Fact]
     public void A_connection_is_a_host_a_process_and_a_peer()
     {
-        string[] lines = [Sshd($"Invalid user x from {A} port 4000"), Sshd(Failed(A), process: 2), Sshd(Failed(A), host: "other"), Sshd(Failed(B))];
+        string[] lines =
+        [
+            Sshd($"Invalid user x from {A} port 4000"),
+            Sshd(Failed(A), process: 2),
+            Sshd(Failed(A), host: "other"),
+            Sshd(Failed(B)),
+        ];
         Assert.Equal([$"{A},{Noon},3", $"{B},{Noon},1"], Rows(lines));
         Assert.Equal([$"{A},{Noon},1", $"{B},{Noon},0"], Rows(lines, "--hit user=x"));
     }
@@ -83,7 +106,10 @@ public class FormatTests : LogTest
     {
         string[] lines = [Access(A, status: 404), Access(B), Access("10.1.2.3"), Access("-"), Access("2001:db8::1")];
         Assert.Equal([$"{A},{Noon},1"], Rows(lines, "--where status=404,410"));
-        Assert.Equal([$"{A},{Noon},1", $"{B},{Noon},0"], Rows(lines, "--hit status!=200 --hit method=GET --ignore 10.0.0.0/8 --ignore ::/0"));
+        Assert.Equal(
+            [$"{A},{Noon},1", $"{B},{Noon},0"],
+            Rows(lines, "--hit status!=200 --hit method=GET --ignore 10.0.0.0/8 --ignore ::/0")
+        );
     }
 
     [Theory]
@@ -100,23 +126,41 @@ public class FormatTests : LogTest
     [InlineData("common", "--format sshd", "3 of 3 lines")]
     [InlineData("common", "--where status=1", "3 failed --where")]
     [InlineData("common", "--by-sauce", "--by-sauce")]
-    public void A_wrong_option_names_its_remedy(string dialect, string flags, string remedy) => Tool.Run($"count {flags}", Write("log", FormatSamples.All[dialect].Text)).Refused(remedy);
+    public void A_wrong_option_names_its_remedy(string dialect, string flags, string remedy) =>
+        Tool.Run($"count {flags}", Write("log", FormatSamples.All[dialect].Text)).Refused(remedy);
 
     [Fact]
     public void A_guessed_column_is_announced_and_an_unclear_one_is_asked_for()
     {
-        Assert.Contains("took 'src_ip' as the source, not 'client_ip'", Tool.Run("count", WriteLines("a.csv", "time,client_ip,src_ip", $"{Noon},{A},{B}")).Succeeded().Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "took 'src_ip' as the source, not 'client_ip'",
+            Tool.Run("count", WriteLines("a.csv", "time,client_ip,src_ip", $"{Noon},{A},{B}")).Succeeded().Error,
+            StringComparison.Ordinal
+        );
         Tool.Run("count", WriteLines("b.csv", "time,who,source", $"{Noon},{A},/var/log/x")).Refused("--source", "time, who, source");
     }
 
     [Fact]
     public void Lines_that_only_look_ordinary_are_not_misread()
     {
-        Assert.Equal([$"{A},{Noon},1"], Rows([Access(A, request: "POST http://example.com/login?a HTTP/1.1"), Access(A), Access($"access.log.1:{A}")], "--hit path=/login"));
-        Assert.Equal([$"{A},{Noon},3"], Rows([$"{Noon} gate kernel: message repeated 3 times: [ [UFW BLOCK] IN=eth0 OUT= SRC={A} DST=10.0.0.4 PROTO=TCP DPT=22 ]"]));
+        Assert.Equal(
+            [$"{A},{Noon},1"],
+            Rows(
+                [Access(A, request: "POST http://example.com/login?a HTTP/1.1"), Access(A), Access($"access.log.1:{A}")],
+                "--hit path=/login"
+            )
+        );
+        Assert.Equal(
+            [$"{A},{Noon},3"],
+            Rows([$"{Noon} gate kernel: message repeated 3 times: [ [UFW BLOCK] IN=eth0 OUT= SRC={A} DST=10.0.0.4 PROTO=TCP DPT=22 ]"])
+        );
         Assert.Equal([$"{A},{Noon},1"], Rows([$$"""{"time":0.003,"date":"{{Noon}}","ip":"{{A}}"}"""]));
         Assert.Equal([$"{A},{Noon},1"], Rows(["time,ip", $"202603021230,{A}"]));
-        Assert.Contains("before 1990", Tool.Run("count", WriteLines("capture.csv", "Time,Source", $"0.000000,{A}")).Succeeded().Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "before 1990",
+            Tool.Run("count", WriteLines("capture.csv", "Time,Source", $"0.000000,{A}")).Succeeded().Error,
+            StringComparison.Ordinal
+        );
 
         var twoAddresses = WriteLines("proxy.log", Access($"{A} {B}"), Access($"{A} -"));
         Assert.Contains("--source first", Tool.Run("count", twoAddresses).Succeeded().Error, StringComparison.Ordinal);

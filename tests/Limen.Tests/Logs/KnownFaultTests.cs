@@ -29,7 +29,10 @@ public class KnownFaultTests : LogTest
     public void A_date_that_does_not_exist_and_a_cut_off_last_line_are_skipped_and_reported()
     {
         var good = Access(A);
-        var result = Tool.Run("count", Write("access.log", $"{good}\n{good.Replace("02/Mar", "30/Feb", StringComparison.Ordinal)}\n{good}\n{good}\n{good[..^4]}"));
+        var result = Tool.Run(
+            "count",
+            Write("access.log", $"{good}\n{good.Replace("02/Mar", "30/Feb", StringComparison.Ordinal)}\n{good}\n{good}\n{good[..^4]}")
+        );
         Assert.Equal(["hits,observations", "3,1"], result.OutLines);
         Assert.Contains("line 2: the date or time does not exist", result.Error, StringComparison.Ordinal);
         Assert.Contains("line 5: the line is cut off", result.Error, StringComparison.Ordinal);
@@ -47,14 +50,21 @@ public class KnownFaultTests : LogTest
     }
 
     [Fact]
-    public void File_order_tells_the_two_passes_of_the_repeated_hour_apart() => Assert.Equal(
-        [$"{A},2025-10-26T00:00:00Z,3", $"{A},2025-10-26T01:00:00Z,2", $"{A},2025-10-26T02:00:00Z,1"],
-        Rows(Attempts("Oct 26 02:10:00", "Oct 26 02:58:00", "Oct 26 02:01:00", "Oct 26 02:59:00", "Oct 26 02:40:00", "Oct 26 03:05:00"), "--timezone Europe/Berlin --year 2025"));
+    public void File_order_tells_the_two_passes_of_the_repeated_hour_apart() =>
+        Assert.Equal(
+            [$"{A},2025-10-26T00:00:00Z,3", $"{A},2025-10-26T01:00:00Z,2", $"{A},2025-10-26T02:00:00Z,1"],
+            Rows(
+                Attempts("Oct 26 02:10:00", "Oct 26 02:58:00", "Oct 26 02:01:00", "Oct 26 02:59:00", "Oct 26 02:40:00", "Oct 26 03:05:00"),
+                "--timezone Europe/Berlin --year 2025"
+            )
+        );
 
     [Fact]
-    public void A_late_line_counts_in_its_own_window() => Assert.Equal(
-        [$"{A},2026-03-02T11:00:00Z,1", $"{A},{Noon},2"],
-        Rows([Access(A, Policies.Noon.AddMinutes(3)), Access(A, Policies.Noon.AddMinutes(-1)), Access(A, Policies.Noon.AddMinutes(4))]));
+    public void A_late_line_counts_in_its_own_window() =>
+        Assert.Equal(
+            [$"{A},2026-03-02T11:00:00Z,1", $"{A},{Noon},2"],
+            Rows([Access(A, Policies.Noon.AddMinutes(3)), Access(A, Policies.Noon.AddMinutes(-1)), Access(A, Policies.Noon.AddMinutes(4))])
+        );
 
     [Theory]
     [InlineData($"x from {B} port 1 ssh2")]
@@ -63,25 +73,42 @@ public class KnownFaultTests : LogTest
     [InlineData($"x {B} port 1: Too many authentication failures")]
     [InlineData("")]
     [InlineData("two words")]
-    public void A_user_name_cannot_move_the_hit_to_another_address(string user) => Assert.Equal([$"{A},{Noon},7"], Rows(
-    [
-        Sshd(Failed(A, user), 1),
-        Sshd(Failed(A, $"invalid user {user}"), 2),
-        Sshd($"Invalid user {user} from {A} port 4000", 3),
-        Sshd($"Invalid user {user} from {A}", 4),
-        Sshd($"Connection closed by invalid user {user} {A} port 4000 [preauth]", 5),
-        Sshd($"Disconnecting authenticating user {user} {A} port 4000: Too many authentication failures [preauth]", 6),
-        Sshd($"message repeated 1 times: [ {Failed(A, user)}]", 7),
-        Sshd($"Accepted publickey for {user} from {A} port 4000 ssh2: RSA-CERT ID y from {B} port 1 ssh2", 8),
-        Sshd($"Disconnecting invalid user x {A} port 4000: Change of username or service not allowed: (x,ssh-connection) -> (y {B} port 1: z,ssh-connection) [preauth]", 9),
-    ]));
+    public void A_user_name_cannot_move_the_hit_to_another_address(string user) =>
+        Assert.Equal(
+            [$"{A},{Noon},7"],
+            Rows([
+                Sshd(Failed(A, user), 1),
+                Sshd(Failed(A, $"invalid user {user}"), 2),
+                Sshd($"Invalid user {user} from {A} port 4000", 3),
+                Sshd($"Invalid user {user} from {A}", 4),
+                Sshd($"Connection closed by invalid user {user} {A} port 4000 [preauth]", 5),
+                Sshd($"Disconnecting authenticating user {user} {A} port 4000: Too many authentication failures [preauth]", 6),
+                Sshd($"message repeated 1 times: [ {Failed(A, user)}]", 7),
+                Sshd($"Accepted publickey for {user} from {A} port 4000 ssh2: RSA-CERT ID y from {B} port 1 ssh2", 8),
+                Sshd(
+                    $"Disconnecting invalid user x {A} port 4000: Change of username or service not allowed: (x,ssh-connection) -> (y {B} port 1: z,ssh-connection) [preauth]",
+                    9
+                ),
+            ])
+        );
 
     [Fact]
     public void Nothing_is_counted_from_a_quoted_log_line()
     {
-        Assert.Equal([$"{A},{Noon},1"], Rows([Sshd(Failed(A)), Sshd(Sshd(Failed(B)), program: "sudo"), Sshd(Failed(B), program: "not-sshd"), Sshd($"Received disconnect from {A} port 1:11: {Failed(B)}")]));
+        Assert.Equal(
+            [$"{A},{Noon},1"],
+            Rows([
+                Sshd(Failed(A)),
+                Sshd(Sshd(Failed(B)), program: "sudo"),
+                Sshd(Failed(B), program: "not-sshd"),
+                Sshd($"Received disconnect from {A} port 1:11: {Failed(B)}"),
+            ])
+        );
         var quote = Access(B).Replace("\"", "\\\"", StringComparison.Ordinal);
-        Assert.Equal([$"{A},{Noon},2"], Rows([Access(A, request: $"GET /{quote} HTTP/1.1"), Access(A, user: quote), Sshd(Access(B), program: "app")]));
+        Assert.Equal(
+            [$"{A},{Noon},2"],
+            Rows([Access(A, request: $"GET /{quote} HTTP/1.1"), Access(A, user: quote), Sshd(Access(B), program: "app")])
+        );
     }
 
     [Fact]
@@ -97,7 +124,8 @@ public class KnownFaultTests : LogTest
         Assert.Equal([$"{A},{Noon},2", $"{B},{Noon},1"], Rows([Access($"::ffff:{A}"), Access(A), Access($"::ffff:{B}")]));
 
     [Fact]
-    public void Colour_codes_around_an_address_are_no_part_of_it() => Assert.Equal([$"{A},{Noon},2"], Rows([Access($"\e[01;31m\e[K{A}\e[m\e[K"), Access(A)]));
+    public void Colour_codes_around_an_address_are_no_part_of_it() =>
+        Assert.Equal([$"{A},{Noon},2"], Rows([Access($"\e[01;31m\e[K{A}\e[m\e[K"), Access(A)]));
 
     [Fact]
     public void A_host_name_is_the_source_as_text() => Assert.Equal([$"localhost,{Noon},1"], Rows([Access("localhost")]));
@@ -108,7 +136,10 @@ public class KnownFaultTests : LogTest
         string[] access = [Access(A, tail: $" \"10.9.9.9, {B}\"")];
         string[] json = [$$"""{"time":"{{Noon}}","x_forwarded_for":["10.9.9.9, {{B}}"],"remote_addr":"{{A}}"}"""];
         Assert.Equal([$"{A},{Noon},1", $"{A},{Noon},1"], [.. Rows(access), .. Rows(json)]);
-        Assert.Equal([$"{B},{Noon},1", $"{B},{Noon},1"], [.. Rows(access, "--source forwarded"), .. Rows(json, "--source x_forwarded_for")]);
+        Assert.Equal(
+            [$"{B},{Noon},1", $"{B},{Noon},1"],
+            [.. Rows(access, "--source forwarded"), .. Rows(json, "--source x_forwarded_for")]
+        );
     }
 
     [Fact]
@@ -128,7 +159,10 @@ public class KnownFaultTests : LogTest
             [.. Encoding.UTF8.GetBytes(Access(A) + "\n"), .. nuls, .. Encoding.UTF8.GetBytes(Access(A) + "\n")],
         ];
         Assert.All(files, bytes => Assert.Equal([$"{A},{Noon},2"], Rows(Write("access.log", bytes))));
-        Assert.Equal([$"{A},{Noon},1"], Rows(Write("log.json", Encoding.Latin1.GetBytes($$"""{"time":"{{Noon}}","ip":"{{A}}","user":"é\né"}""")), "--hit user~é"));
+        Assert.Equal(
+            [$"{A},{Noon},1"],
+            Rows(Write("log.json", Encoding.Latin1.GetBytes($$"""{"time":"{{Noon}}","ip":"{{A}}","user":"é\né"}""")), "--hit user~é")
+        );
     }
 
     [Theory]
@@ -154,7 +188,8 @@ public class KnownFaultTests : LogTest
     [InlineData("Sat, 16 Nov 2024 23:56:52 GMT")]
     [InlineData("Sat Nov 16 15:56:52 PST 2024")]
     [InlineData("November 16, 2024 @ 23:56:52.454")]
-    public void Every_spelling_is_the_same_instant(string time) => Assert.Equal([$"{A},2024-11-16T23:56:52Z,1"], Rows(["time,src_ip", $"\"{time}\",{A}"], "--window 1s"));
+    public void Every_spelling_is_the_same_instant(string time) =>
+        Assert.Equal([$"{A},2024-11-16T23:56:52Z,1"], Rows(["time,src_ip", $"\"{time}\",{A}"], "--window 1s"));
 
     [Fact]
     public void Dates_that_fit_both_orders_need_the_flag_unless_a_later_one_decides()
@@ -163,15 +198,25 @@ public class KnownFaultTests : LogTest
         Tool.Run("count", WriteLines("dates.csv", lines)).Refused("--date-order", "line 2");
         Assert.Equal([$"{A},2026-03-04T12:00:00Z,60000"], Rows(lines, "--date-order mdy"));
         Assert.Equal($"{A},2026-04-03T12:00:00Z,60000", Rows([.. lines, $"13/04/2026 12:00,{A}"])[0]);
-        Tool.Run("count", WriteLines("mixed.csv", lines[0], $"13/04/2026 12:00,{A}", $"04/13/2026 12:00,{A}")).Refused("--date-order", "line 3");
+        Tool.Run("count", WriteLines("mixed.csv", lines[0], $"13/04/2026 12:00,{A}", $"04/13/2026 12:00,{A}"))
+            .Refused("--date-order", "line 3");
     }
 
     [Fact]
     public void A_hostile_source_stays_text_everywhere()
     {
-        var log = WriteLines("log.json", $$"""{"time":"{{Noon}}","ip":"=1+\u001b[2J[red]<script>\"\n{{Noon}} ALERT source={{B}} hits=1"}""");
+        var log = WriteLines(
+            "log.json",
+            $$"""{"time":"{{Noon}}","ip":"=1+\u001b[2J[red]<script>\"\n{{Noon}} ALERT source={{B}} hits=1"}"""
+        );
         var page = PathOf("report.html");
-        Result[] results = [Tool.Run("count --by-source", log), Tool.Run("inspect", log), Tool.Run("tune --report", page, log), Tool.Run("classify --policy", WritePolicy(1), log)];
+        Result[] results =
+        [
+            Tool.Run("count --by-source", log),
+            Tool.Run("inspect", log),
+            Tool.Run("tune --report", page, log),
+            Tool.Run("classify --policy", WritePolicy(1), log),
+        ];
         Assert.All(results, result => Assert.Contains("\\u001b[2J[red]", result.Succeeded().Out, StringComparison.Ordinal));
         Assert.All(results, result => Assert.DoesNotContain('\u001b', result.Out + result.Error));
         Assert.StartsWith("\"'=1+", Assert.Single(results[0].OutLines[1..]), StringComparison.Ordinal);

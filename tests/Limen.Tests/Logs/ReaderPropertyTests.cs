@@ -32,15 +32,22 @@ public class ReaderPropertyTests
     public async Task A_mutated_log_is_counted_or_refused_and_never_crashes_or_hangs(string dialect)
     {
         var (random, (format, flags, text)) = (new Random(2), FormatSamples.All[dialect]);
-        await Task.Run(() =>
-        {
-            for (var trial = 0; trial < 400; trial++)
-            {
-                var bytes = Mutate(text, random, random.Next(1, 8));
-                var result = Tool.Pipe(bytes, $"{(trial % 8 == 0 ? "inspect" : "count")} - {flags}{(trial % 2 == 0 ? "" : $" --format {format}")}");
-                Assert.True(result.Status is 0 or 2, $"{result.Error}\n{Convert.ToBase64String(bytes)}");
-            }
-        }, TestContext.Current.CancellationToken).WaitAsync(TimeSpan.FromMinutes(3), TestContext.Current.CancellationToken);
+        await Task.Run(
+                () =>
+                {
+                    for (var trial = 0; trial < 400; trial++)
+                    {
+                        var bytes = Mutate(text, random, random.Next(1, 8));
+                        var result = Tool.Pipe(
+                            bytes,
+                            $"{(trial % 8 == 0 ? "inspect" : "count")} - {flags}{(trial % 2 == 0 ? "" : $" --format {format}")}"
+                        );
+                        Assert.True(result.Status is 0 or 2, $"{result.Error}\n{Convert.ToBase64String(bytes)}");
+                    }
+                },
+                TestContext.Current.CancellationToken
+            )
+            .WaitAsync(TimeSpan.FromMinutes(3), TestContext.Current.CancellationToken);
     }
 
     [Fact]
@@ -49,8 +56,13 @@ public class ReaderPropertyTests
         var random = new Random(3);
         for (var trial = 0; trial < 20_000; trial++)
         {
-            var text = string.Join(':', Enumerable.Range(0, random.Next(3, 10)).Select(_ => random.Next(5) == 0 ? "" : random.Next(70_000).ToString("x", CultureInfo.InvariantCulture)))
-                + (trial % 7 == 0 ? $":1.2.3.{random.Next(300)}" : "");
+            var text =
+                string.Join(
+                    ':',
+                    Enumerable
+                        .Range(0, random.Next(3, 10))
+                        .Select(_ => random.Next(5) == 0 ? "" : random.Next(70_000).ToString("x", CultureInfo.InvariantCulture))
+                ) + (trial % 7 == 0 ? $":1.2.3.{random.Next(300)}" : "");
             var isAddress = AddressParser.TryParse(Encoding.ASCII.GetBytes(text), out var bits);
             Assert.True(IPAddress.TryParse(text, out var address) == isAddress, text);
             Assert.True(!isAddress || bits == BinaryPrimitives.ReadUInt128BigEndian(address!.GetAddressBytes()), text);
@@ -60,7 +72,8 @@ public class ReaderPropertyTests
     [Fact]
     public void JSON_is_accepted_and_unescaped_as_the_framework_does_it()
     {
-        const string Valid = """{"a":"x\u00e9\ud83d\ude00\n\"\\\/","b":{"c":[1,-2.5e+3,{"d":null}],"e":true},"f":[],"g":{}, "h" : 0.10 ,"long":"0123456789abcdefghij0123456789"}""";
+        const string Valid =
+            """{"a":"x\u00e9\ud83d\ude00\n\"\\\/","b":{"c":[1,-2.5e+3,{"d":null}],"e":true},"f":[],"g":{}, "h" : 0.10 ,"long":"0123456789abcdefghij0123456789"}""";
         var (random, fields, record, accepted) = (new Random(4), new FieldSet(), new Logs.Record(), 0);
         var (slot, parser) = (fields.Add("a"), new JsonRecordParser(fields));
         for (var trial = 0; trial < 30_000; trial++)
@@ -82,12 +95,28 @@ public class ReaderPropertyTests
     [Fact]
     public void Local_stamps_in_file_order_give_back_their_instants_through_a_year()
     {
-        foreach (var zone in new[] { "Europe/Dublin", "America/New_York", "Australia/Lord_Howe", "Asia/Kolkata" }.Select(TimeZoneInfo.FindSystemTimeZoneById))
+        foreach (
+            var zone in new[] { "Europe/Dublin", "America/New_York", "Australia/Lord_Howe", "Asia/Kolkata" }.Select(
+                TimeZoneInfo.FindSystemTimeZoneById
+            )
+        )
         {
             var (random, clock) = (new Random(5), new LogClock(zone, 2025, () => default));
-            for (var time = new DateTimeOffset(2025, 6, 1, 0, 0, 0, TimeSpan.Zero); time.Year < 2027; time = time.AddSeconds(random.Next(900)))
+            for (
+                var time = new DateTimeOffset(2025, 6, 1, 0, 0, 0, TimeSpan.Zero);
+                time.Year < 2027;
+                time = time.AddSeconds(random.Next(900))
+            )
             {
-                Assert.Null(StampParser.Parse(Encoding.ASCII.GetBytes(TimeZoneInfo.ConvertTime(time, zone).ToString("MMM d HH:mm:ss", CultureInfo.InvariantCulture)), DateOrder.Unknown, out var stamp));
+                Assert.Null(
+                    StampParser.Parse(
+                        Encoding.ASCII.GetBytes(
+                            TimeZoneInfo.ConvertTime(time, zone).ToString("MMM d HH:mm:ss", CultureInfo.InvariantCulture)
+                        ),
+                        DateOrder.Unknown,
+                        out var stamp
+                    )
+                );
                 Assert.Equal(time.ToUnixTimeSeconds(), clock.Resolve(stamp));
             }
         }
@@ -103,11 +132,21 @@ public class ReaderPropertyTests
             var length = random.Next(1, Math.Min(30, bytes.Count - at) + 1);
             switch (random.Next(5))
             {
-                case 0: bytes[at] = (byte)random.Next(256); break;
-                case 1: bytes[at] = telling[random.Next(telling.Length)]; break;
-                case 2: bytes.Insert(at, telling[random.Next(telling.Length)]); break;
-                case 3: bytes.RemoveRange(at, length); break;
-                default: bytes.InsertRange(random.Next(bytes.Count), bytes.GetRange(at, length)); break;
+                case 0:
+                    bytes[at] = (byte)random.Next(256);
+                    break;
+                case 1:
+                    bytes[at] = telling[random.Next(telling.Length)];
+                    break;
+                case 2:
+                    bytes.Insert(at, telling[random.Next(telling.Length)]);
+                    break;
+                case 3:
+                    bytes.RemoveRange(at, length);
+                    break;
+                default:
+                    bytes.InsertRange(random.Next(bytes.Count), bytes.GetRange(at, length));
+                    break;
             }
         }
 
@@ -116,7 +155,12 @@ public class ReaderPropertyTests
 
     private static string Read(byte[] bytes, int threads, int chunkBytes)
     {
-        var options = new LogOptions(new() { Timezone = "UTC", DateOrder = "mdy" }, 3600, TimeProvider.System) { Threads = threads, ChunkBytes = chunkBytes, Year = 2026 };
+        var options = new LogOptions(new() { Timezone = "UTC", DateOrder = "mdy" }, 3600, TimeProvider.System)
+        {
+            Threads = threads,
+            ChunkBytes = chunkBytes,
+            Year = 2026,
+        };
         var table = new ObservationTable(3600, 64);
         try
         {

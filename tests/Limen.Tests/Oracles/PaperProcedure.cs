@@ -25,7 +25,8 @@ internal sealed class PaperProcedure<T>(T hitCost, T detectionCost, T weight, T[
     }
 
     /// <summary>θ(β) = min[Λβ] − μ′β.</summary>
-    public T Theta(T[] beta) => SpyCosts(beta).Min() - beta.Zip(tails, (chance, tail) => chance * weight * tail).Aggregate((sum, term) => sum + term);
+    public T Theta(T[] beta) =>
+        SpyCosts(beta).Min() - beta.Zip(tails, (chance, tail) => chance * weight * tail).Aggregate((sum, term) => sum + term);
 
     /// <summary>Both rows of the table for each s, where they are distributions.</summary>
     public IEnumerable<(int Row, int S, T[] Beta)> Table()
@@ -53,8 +54,12 @@ internal sealed class PaperProcedure<T>(T hitCost, T detectionCost, T weight, T[
     public T[] Spy(int row, int s, T theta)
     {
         var size = slots - s + 1;
-        var equations = Enumerable.Range(row == 1 ? s + 1 : s, size)
-            .Select(threshold => Enumerable.Range(s, size).Select(hits => Lambda(hits, threshold)).Append(theta + (weight * tails[threshold])).ToArray()).ToArray();
+        var equations = Enumerable
+            .Range(row == 1 ? s + 1 : s, size)
+            .Select(threshold =>
+                Enumerable.Range(s, size).Select(hits => Lambda(hits, threshold)).Append(theta + (weight * tails[threshold])).ToArray()
+            )
+            .ToArray();
         for (var unknown = 0; unknown < size; unknown++)
         {
             var pivot = Enumerable.Range(unknown, size - unknown).MaxBy(index => T.Abs(equations[index][unknown]));

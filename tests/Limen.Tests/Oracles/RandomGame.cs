@@ -5,7 +5,8 @@ internal sealed record RandomGame(int[] Weights, Rational HitCost, Rational Dete
 {
     public int Slots => Weights.Length - 1;
 
-    public Game Game => new(Background.FromHistogram(Weights.Select((weight, hits) => (hits, (Rational)weight))), HitCost, DetectionCost, Response);
+    public Game Game =>
+        new(Background.FromHistogram(Weights.Select((weight, hits) => (hits, (Rational)weight))), HitCost, DetectionCost, Response);
 
     public Objective Costs => Objective.FromCosts(Weight, 0.5m);
 
@@ -18,10 +19,19 @@ internal sealed record RandomGame(int[] Weights, Rational HitCost, Rational Dete
         var random = new Random(seed);
         for (var made = 0; made < count; made++)
         {
-            var weights = Enumerable.Range(0, random.Next(2, mostSlots + 2)).Select(_ => hasGaps && random.Next(3) == 0 ? 0 : random.Next(1, 5)).ToArray();
+            var weights = Enumerable
+                .Range(0, random.Next(2, mostSlots + 2))
+                .Select(_ => hasGaps && random.Next(3) == 0 ? 0 : random.Next(1, 5))
+                .ToArray();
             weights[random.Next(weights.Length)]++;
             var hitCost = new Rational(random.Next(1, 4), random.Next(3) == 0 ? 10 : 1);
-            var game = new RandomGame(weights, hitCost, hitCost * random.Next(1, 15) / random.Next(1, 3), new(random.Next(hasGaps ? 0 : 1, 80), random.Next(1, 4)), response);
+            var game = new RandomGame(
+                weights,
+                hitCost,
+                hitCost * random.Next(1, 15) / random.Next(1, 3),
+                new(random.Next(hasGaps ? 0 : 1, 80), random.Next(1, 4)),
+                response
+            );
 
             // A third of the games get a weight that ties two of the defender's policies.
             var tail = game.Tail(random.Next(weights.Length));
@@ -31,19 +41,26 @@ internal sealed record RandomGame(int[] Weights, Rational HitCost, Rational Dete
 
     public static Rational Sum(IEnumerable<Rational> terms) => terms.Aggregate(Rational.Zero, (sum, term) => sum + term);
 
-    public static Rational[] Dense(Distribution<Rational> strategy, int length) => [.. Enumerable.Range(0, length).Select(strategy.ProbabilityOf)];
+    public static Rational[] Dense(Distribution<Rational> strategy, int length) =>
+        [.. Enumerable.Range(0, length).Select(strategy.ProbabilityOf)];
 
     public Rational Tail(int threshold) => new(Weights.Skip(threshold).Sum(), Weights.Sum());
 
-    public Rational Gain(int hits, int threshold) => (HitCost * (Response == Response.Block ? Math.Min(hits, threshold) : hits)) - (threshold <= hits ? DetectionCost : 0);
+    public Rational Gain(int hits, int threshold) =>
+        (HitCost * (Response == Response.Block ? Math.Min(hits, threshold) : hits)) - (threshold <= hits ? DetectionCost : 0);
 
-    public Score<Rational> Score(IEnumerable<Chance<Rational>> thresholds) => new(
-        Counts.Max(hits => Sum(thresholds.Select(chance => chance.Probability * Gain(hits, chance.Value)))),
-        Sum(thresholds.Select(chance => chance.Probability * Tail(chance.Value))));
+    public Score<Rational> Score(IEnumerable<Chance<Rational>> thresholds) =>
+        new(
+            Counts.Max(hits => Sum(thresholds.Select(chance => chance.Probability * Gain(hits, chance.Value)))),
+            Sum(thresholds.Select(chance => chance.Probability * Tail(chance.Value)))
+        );
 
     /// <summary>The duality gap, which is 0 exactly when the pair is an equilibrium.</summary>
     public Rational Gap(Distribution<Rational> defender, Distribution<Rational> spy, Rational weight) =>
-        -Score(defender).Defendability(weight) - Thresholds.Min(threshold => Sum(spy.Select(chance => chance.Probability * Gain(chance.Value, threshold))) + (weight * Tail(threshold)));
+        -Score(defender).Defendability(weight)
+        - Thresholds.Min(threshold =>
+            Sum(spy.Select(chance => chance.Probability * Gain(chance.Value, threshold))) + (weight * Tail(threshold))
+        );
 
     public PaperProcedure<Rational> Paper() => new(HitCost, DetectionCost, Weight, [.. Thresholds.Select(Tail)]);
 

@@ -8,17 +8,18 @@ public class ReportTests : Scratch
     private const string Hostile = "<img src=x onerror=alert(1)>&\"'";
     private const string Costs = "--binomial 0.4 --false-alarm-cost 142";
 
-    public static TheoryData<string, int> Reports => new()
-    {
-        { "tune samples/access.log.gz", 5 },
-        { "tune samples/auth.log.gz --response alert --current-threshold 5", 5 },
-        { "tune samples/access.log.gz --hit status=999", 5 },
-        { $"solve {Costs} --spy-prior 0.3 --detection-cost 15 --slots 7 --exact", 3 },
-        { $"solve {Costs} --spy-prior 0.3 --detection-cost 2e7 --slots 1e6", 3 },
-        { $"solve {Costs} --spy-prior 1 --detection-cost 142 --slots 1e6 --response block", 3 },
-        { $"sweep {Costs} --detection-cost 15 --slots 7 --vary spy-prior=0.0001:1:0.0001", 3 },
-        { $"sweep {Costs} --slots 7 --vary spy-prior=0.01:1:0.01 --vary detection-cost=1:100:1", 4 },
-    };
+    public static TheoryData<string, int> Reports =>
+        new()
+        {
+            { "tune samples/access.log.gz", 5 },
+            { "tune samples/auth.log.gz --response alert --current-threshold 5", 5 },
+            { "tune samples/access.log.gz --hit status=999", 5 },
+            { $"solve {Costs} --spy-prior 0.3 --detection-cost 15 --slots 7 --exact", 3 },
+            { $"solve {Costs} --spy-prior 0.3 --detection-cost 2e7 --slots 1e6", 3 },
+            { $"solve {Costs} --spy-prior 1 --detection-cost 142 --slots 1e6 --response block", 3 },
+            { $"sweep {Costs} --detection-cost 15 --slots 7 --vary spy-prior=0.0001:1:0.0001", 3 },
+            { $"sweep {Costs} --slots 7 --vary spy-prior=0.01:1:0.01 --vary detection-cost=1:100:1", 4 },
+        };
 
     [Theory]
     [MemberData(nameof(Reports))]
@@ -26,16 +27,27 @@ public class ReportTests : Scratch
     {
         var chromium = Places.Program("chromium");
         var path = PathOf("report.html");
-        Child.Run([.. Child.LimenCommand, .. command.Split(' '), "--report", path, .. command[0] == 't' ? new[] { "--name", Hostile } : []]).Succeeded();
+        Child
+            .Run([.. Child.LimenCommand, .. command.Split(' '), "--report", path, .. command[0] == 't' ? new[] { "--name", Hostile } : []])
+            .Succeeded();
         Assert.InRange(new FileInfo(path).Length, 1, 1_000_000);
 
         // Chromium does not start as root with its sandbox. The other flags stop its own calls home.
-        await using var browser = await Puppeteer.LaunchAsync(new()
-        {
-            ExecutablePath = chromium,
-            Timeout = 120_000,
-            Args = ["--disable-gpu", "--disable-quic", "--disable-component-update", "--host-resolver-rules=\"MAP * ~NOTFOUND\"", .. Environment.IsPrivilegedProcess ? new[] { "--no-sandbox" } : []],
-        });
+        await using var browser = await Puppeteer.LaunchAsync(
+            new()
+            {
+                ExecutablePath = chromium,
+                Timeout = 120_000,
+                Args =
+                [
+                    "--disable-gpu",
+                    "--disable-quic",
+                    "--disable-component-update",
+                    "--host-resolver-rules=\"MAP * ~NOTFOUND\"",
+                    .. Environment.IsPrivilegedProcess ? new[] { "--no-sandbox" } : [],
+                ],
+            }
+        );
         await using var page = await browser.NewPageAsync();
         var (complaints, requests) = (new List<string>(), new List<string>());
         page.Console += (_, heard) => complaints.Add(heard.Message.Text);
@@ -46,23 +58,45 @@ public class ReportTests : Scratch
 
         Assert.Empty(complaints);
         Assert.Equal([new Uri(path).AbsoluteUri], requests);
-        Assert.Equal(charts, await page.EvaluateExpressionAsync<int>("""
-            [...document.querySelectorAll('figure svg')].filter(svg =>
-              svg.getBoundingClientRect().height > 100 && svg.querySelectorAll('text').length >= 5
-              && [...svg.querySelectorAll('g[clip-path] > *')].some(mark => /rgb\(11,98,164\)/.test(mark.outerHTML) && mark.getBBox().width > 0)).length
-            """));
-        Assert.True(await page.EvaluateExpressionAsync<bool>("document.documentElement.scrollWidth <= 360 && !document.querySelector('img, script')"));
-        Assert.True(await page.EvaluateExpressionAsync<bool>("(ids => new Set(ids).size == ids.length)([...document.querySelectorAll('[id]')].map(node => node.id))"));
-        Assert.Equal(command[0] == 't', (await page.EvaluateExpressionAsync<string>("document.querySelector('h1').textContent")).Contains(Hostile, StringComparison.Ordinal));
+        Assert.Equal(
+            charts,
+            await page.EvaluateExpressionAsync<int>(
+                """
+                [...document.querySelectorAll('figure svg')].filter(svg =>
+                  svg.getBoundingClientRect().height > 100 && svg.querySelectorAll('text').length >= 5
+                  && [...svg.querySelectorAll('g[clip-path] > *')].some(mark => /rgb\(11,98,164\)/.test(mark.outerHTML) && mark.getBBox().width > 0)).length
+                """
+            )
+        );
+        Assert.True(
+            await page.EvaluateExpressionAsync<bool>(
+                "document.documentElement.scrollWidth <= 360 && !document.querySelector('img, script')"
+            )
+        );
+        Assert.True(
+            await page.EvaluateExpressionAsync<bool>(
+                "(ids => new Set(ids).size == ids.length)([...document.querySelectorAll('[id]')].map(node => node.id))"
+            )
+        );
+        Assert.Equal(
+            command[0] == 't',
+            (await page.EvaluateExpressionAsync<string>("document.querySelector('h1').textContent")).Contains(
+                Hostile,
+                StringComparison.Ordinal
+            )
+        );
     }
 
     [Fact]
     public void Charts_are_sound_SVG_for_any_small_game()
     {
         var random = new Random(1);
-        foreach (var game in RandomGame.Many(seed: 12, count: 40, Response.Alert).Concat(RandomGame.Many(seed: 13, count: 40, Response.Block)))
+        foreach (
+            var game in RandomGame.Many(seed: 12, count: 40, Response.Alert).Concat(RandomGame.Many(seed: 13, count: 40, Response.Block))
+        )
         {
-            var flags = $"--response {game.Response.Name()} --detection-cost {game.DetectionCost} --false-alarm-rate {random.Next(11)}/10 --charts {Folder} --histogram";
+            var flags =
+                $"--response {game.Response.Name()} --detection-cost {game.DetectionCost} --false-alarm-rate {random.Next(11)}/10 --charts {Folder} --histogram";
             var histogram = WriteLines("background.csv", game.Weights.Select((weight, hits) => $"{hits},{weight}"));
             Tool.Run($"solve {flags}", histogram).Succeeded();
             Tool.Run($"tune {flags}", histogram).Succeeded();

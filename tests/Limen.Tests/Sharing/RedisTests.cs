@@ -48,7 +48,10 @@ public class RedisTests : Scratch
 
         using var connection = Servers.Connect(port);
         var name = Assert.Single(connection.GetServer("127.0.0.1", port).Keys());
-        Assert.Equal(("limen:a%3Ab:3600:1772452800:2001:db8::/64", "8"), (name.ToString(), connection.GetDatabase().StringGet(name).ToString()));
+        Assert.Equal(
+            ("limen:a%3Ab:3600:1772452800:2001:db8::/64", "8"),
+            (name.ToString(), connection.GetDatabase().StringGet(name).ToString())
+        );
         Assert.InRange(connection.GetDatabase().KeyTimeToLive(name)!.Value.TotalSeconds, 1, 4800);
     }
 
@@ -61,11 +64,14 @@ public class RedisTests : Scratch
         await using var first = await Site.Start(Policies.Fixed(10), options => options.SharedCounts = firstStore);
         await using var second = await Site.Start(Policies.Fixed(10), options => options.SharedCounts = secondStore);
         var (sites, round, isOver) = (new[] { first, second }, 0, false);
-        var load = Task.Run(async () =>
-        {
-            while (!Volatile.Read(ref isOver))
-                await Round();
-        }, Cancellation);
+        var load = Task.Run(
+            async () =>
+            {
+                while (!Volatile.Read(ref isOver))
+                    await Round();
+            },
+            Cancellation
+        );
 
         try
         {
@@ -115,7 +121,11 @@ public class RedisTests : Scratch
     [Fact]
     public void A_follower_tells_of_an_outage_alerts_through_it_and_recovers()
     {
-        using var limen = new Child([.. Child.LimenCommand, "classify", "-", "--follow", "--policy", WritePolicy(2)], Folder, ("LIMEN_REDIS", $"127.0.0.1:{port}"));
+        using var limen = new Child(
+            [.. Child.LimenCommand, "classify", "-", "--follow", "--policy", WritePolicy(2)],
+            Folder,
+            ("LIMEN_REDIS", $"127.0.0.1:{port}")
+        );
         limen.UntilError("Redis is out of reach");
         limen.Input.Write($"{Access(A, DateTimeOffset.UtcNow)}\n{Access(A, DateTimeOffset.UtcNow)}\n");
         limen.UntilOutput($"source={A} hits=2");
@@ -134,7 +144,8 @@ public class RedisTests : Scratch
     {
         Assert.SkipUnless(File.Exists("/dev/full"), "there is no /dev/full");
         using var server = Servers.Garnet(port, Folder);
-        var command = $"limen classify '{WriteLines("log", Enumerable.Repeat(Access(A), 3))}' --policy '{WritePolicy(3)}' --state state --redis 127.0.0.1:{port}";
+        var command =
+            $"limen classify '{WriteLines("log", Enumerable.Repeat(Access(A), 3))}' --policy '{WritePolicy(3)}' --state state --redis 127.0.0.1:{port}";
         Assert.Equal(1, Child.Script(command + " > /dev/full", Folder).Status);
         Assert.Matches($"source={A} hits=[456]$", Assert.Single(Child.Script(command, Folder).OutLines));
     }
@@ -146,7 +157,13 @@ public class RedisTests : Scratch
     [InlineData("hunter2@127.0.0.1:{0}", 2)]
     public void A_password_stays_out_of_messages(string connection, int status)
     {
-        var result = Tool.Run("classify --redis", connection.Replace("{0}", $"{port}", StringComparison.Ordinal), "--policy", WritePolicy(1), WriteLines("log", Access(A)));
+        var result = Tool.Run(
+            "classify --redis",
+            connection.Replace("{0}", $"{port}", StringComparison.Ordinal),
+            "--policy",
+            WritePolicy(1),
+            WriteLines("log", Access(A))
+        );
         Assert.Equal(status, result.Status);
         Assert.Contains("Redis", result.Error, StringComparison.Ordinal);
         Assert.DoesNotContain("hunter2", result.Error + result.Out, StringComparison.Ordinal);
@@ -155,9 +172,15 @@ public class RedisTests : Scratch
     private void ThreeProcessesRaiseTheAlertsOfOne()
     {
         var random = new Random(1);
-        var lines = Enumerable.Range(0, 12_000).Select(number => Access($"10.0.0.{random.Next(200)}", Policies.Noon.AddHours(number % 3), status: number % 5 == 0 ? 200 : 404)).ToList();
+        var lines = Enumerable
+            .Range(0, 12_000)
+            .Select(number => Access($"10.0.0.{random.Next(200)}", Policies.Noon.AddHours(number % 3), status: number % 5 == 0 ? 200 : 404))
+            .ToList();
         string[] call = ["classify", "--hit", "status=404", "--policy", Write("policy.json", Policies.Uniform(0, 30).ToJson())];
-        var nodes = lines.Chunk(4000).Select((part, node) => Child.Limen([.. call, "--redis", $"127.0.0.1:{port}", WriteLines($"part{node}", part)])).ToList();
+        var nodes = lines
+            .Chunk(4000)
+            .Select((part, node) => Child.Limen([.. call, "--redis", $"127.0.0.1:{port}", WriteLines($"part{node}", part)]))
+            .ToList();
         var results = nodes.ConvertAll(node => node.Finish());
         nodes.ForEach(node => node.Dispose());
 
@@ -175,8 +198,12 @@ public class RedisTests : Scratch
         var (policy, alerts) = (Policies.Uniform(10, 40), 0);
         using var firstStore = await RedisCountStore.ConnectAsync($"127.0.0.1:{port}", Patient, Cancellation);
         using var secondStore = await RedisCountStore.ConnectAsync($"127.0.0.1:{port}", Patient, Cancellation);
-        await using var first = await Site.Start(policy, options => (options.SharedCounts, options.OnAlert) = (firstStore, _ => Task.FromResult(Interlocked.Increment(ref alerts))));
-        await using var second = await Site.Start(policy, options => (options.SharedCounts, options.OnAlert) = (secondStore, _ => Task.FromResult(Interlocked.Increment(ref alerts))));
+        await using var first = await Site.Start(policy, options =>
+            (options.SharedCounts, options.OnAlert) = (firstStore, _ => Task.FromResult(Interlocked.Increment(ref alerts)))
+        );
+        await using var second = await Site.Start(policy, options =>
+            (options.SharedCounts, options.OnAlert) = (secondStore, _ => Task.FromResult(Interlocked.Increment(ref alerts)))
+        );
         foreach (var source in new[] { A, B })
             Assert.Equal(policy.DrawThreshold(Policies.Key, source, Policies.Noon), await Site.Served([first, second], source, 120));
         Child.Until(() => Volatile.Read(ref alerts) == 2);

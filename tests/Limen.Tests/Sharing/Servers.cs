@@ -9,15 +9,30 @@ internal static class Servers
     /// <summary>Embedded, so that the tests need nothing installed.</summary>
     public static GarnetServer Garnet(int port, string folder)
     {
-        var server = new GarnetServer(
-            ["--bind", "127.0.0.1", "--port", $"{port}", "--lua", "--lua-transaction-mode", "--memory", "64m", "--index", "1m", "--checkpointdir", folder]);
+        var server = new GarnetServer([
+            "--bind",
+            "127.0.0.1",
+            "--port",
+            $"{port}",
+            "--lua",
+            "--lua-transaction-mode",
+            "--memory",
+            "64m",
+            "--index",
+            "1m",
+            "--checkpointdir",
+            folder,
+        ]);
         server.Start();
         return server;
     }
 
     public static Child Redis(int port, string folder, params string[] options)
     {
-        var server = new Child([Places.Program("redis-server"), "--bind", "127.0.0.1", "--port", $"{port}", "--save", "", .. options], folder);
+        var server = new Child(
+            [Places.Program("redis-server"), "--bind", "127.0.0.1", "--port", $"{port}", "--save", "", .. options],
+            folder
+        );
         server.UntilOutput("Ready to accept connections");
         return server;
     }
@@ -26,9 +41,15 @@ internal static class Servers
     public static List<Child> Cluster(int[] ports, string folder)
     {
         var cli = Places.Program("redis-cli");
-        var nodes = ports.Select(port => Redis(port, folder, "--cluster-enabled", "yes", "--cluster-config-file", $"nodes-{port}.conf")).ToList();
+        var nodes = ports
+            .Select(port => Redis(port, folder, "--cluster-enabled", "yes", "--cluster-config-file", $"nodes-{port}.conf"))
+            .ToList();
         Child.Run([cli, "--cluster", "create", .. ports.Select(port => $"127.0.0.1:{port}"), "--cluster-yes"]).Succeeded();
-        Child.Until(() => ports.All(port => Child.Run([cli, "-p", $"{port}", "cluster", "info"]).Out.Contains("cluster_state:ok", StringComparison.Ordinal)));
+        Child.Until(() =>
+            ports.All(port =>
+                Child.Run([cli, "-p", $"{port}", "cluster", "info"]).Out.Contains("cluster_state:ok", StringComparison.Ordinal)
+            )
+        );
         return nodes;
     }
 

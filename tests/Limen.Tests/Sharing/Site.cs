@@ -38,23 +38,31 @@ internal sealed class Site : IAsyncDisposable, ILoggerProvider, ILogger
 
         var app = site.app = builder.Build();
         app.UseForwardedHeaders(new() { ForwardedHeaders = ForwardedHeaders.XForwardedFor });
-        app.Use((context, next) =>
-        {
-            if (context.Request.Query["user"] is [{ } user])
-                context.User = new(new ClaimsIdentity([new Claim(ClaimTypes.NameIdentifier, user)], "test"));
-            return next(context);
-        });
+        app.Use(
+            (context, next) =>
+            {
+                if (context.Request.Query["user"] is [{ } user])
+                    context.User = new(new ClaimsIdentity([new Claim(ClaimTypes.NameIdentifier, user)], "test"));
+                return next(context);
+            }
+        );
         app.UseRateLimiter();
         app.MapGet("/", () => "ok").RequireRateLimiting("guard");
         app.MapGet("/open", () => "ok");
-        app.MapGet("/fail", async (HttpContext context) => await context.ReportHitAsync("guard") is null ? Results.Ok() : Results.Unauthorized()).RequireRateLimiting("guard");
+        app.MapGet("/fail", async (HttpContext context) =>
+                await context.ReportHitAsync("guard") is null ? Results.Ok() : Results.Unauthorized()
+            )
+            .RequireRateLimiting("guard");
         await app.StartAsync(TestContext.Current.CancellationToken);
         return site;
     }
 
     public async Task<HttpResponseMessage> Get(string source, string path = "/")
     {
-        using var request = new HttpRequestMessage(HttpMethod.Get, app.Urls.Single() + path) { Headers = { { "X-Forwarded-For", source } } };
+        using var request = new HttpRequestMessage(HttpMethod.Get, app.Urls.Single() + path)
+        {
+            Headers = { { "X-Forwarded-For", source } },
+        };
         return await client.SendAsync(request, TestContext.Current.CancellationToken);
     }
 
@@ -71,7 +79,9 @@ internal sealed class Site : IAsyncDisposable, ILoggerProvider, ILogger
     public static async Task<int> Served(Site[] sites, string source, int requests)
     {
         var responses = await Task.WhenAll(Enumerable.Range(0, requests).Select(number => sites[number % sites.Length].Get(source)));
-        Assert.All(responses, response => Assert.True(response.StatusCode is HttpStatusCode.OK or HttpStatusCode.TooManyRequests, response.ToString()));
+        Assert.All(responses, response =>
+            Assert.True(response.StatusCode is HttpStatusCode.OK or HttpStatusCode.TooManyRequests, response.ToString())
+        );
         return responses.Count(response => response.IsSuccessStatusCode);
     }
 
@@ -87,9 +97,13 @@ internal sealed class Site : IAsyncDisposable, ILoggerProvider, ILogger
 
     bool ILogger.IsEnabled(LogLevel logLevel) => true;
 
-    void ILogger.Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) => Log.Enqueue(formatter(state, exception));
+    void ILogger.Log<TState>(
+        LogLevel logLevel,
+        EventId eventId,
+        TState state,
+        Exception? exception,
+        Func<TState, Exception?, string> formatter
+    ) => Log.Enqueue(formatter(state, exception));
 
-    void IDisposable.Dispose()
-    {
-    }
+    void IDisposable.Dispose() { }
 }

@@ -20,7 +20,13 @@ internal sealed class Child : IDisposable
 
     public Child(IEnumerable<string> command, string? folder = null, params (string Name, string? Value)[] variables)
     {
-        var start = new ProcessStartInfo(command.First(), command.Skip(1)) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = folder ?? Places.Root };
+        var start = new ProcessStartInfo(command.First(), command.Skip(1))
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = folder ?? Places.Root,
+        };
         start.Environment["LIMEN_KEY"] = Policies.KeyText;
         start.Environment.Remove("LIMEN_REDIS");
         foreach (var (name, value) in variables)
@@ -30,9 +36,10 @@ internal sealed class Child : IDisposable
     }
 
     /// <summary>The native binary if LIMEN_BINARY names one, as it does in CI, and else the one built with the tests.</summary>
-    public static string[] LimenCommand => Environment.GetEnvironmentVariable("LIMEN_BINARY") is { Length: > 0 } native
-        ? [native]
-        : ["dotnet", Path.Combine(AppContext.BaseDirectory, "limen.dll")];
+    public static string[] LimenCommand =>
+        Environment.GetEnvironmentVariable("LIMEN_BINARY") is { Length: > 0 } native
+            ? [native]
+            : ["dotnet", Path.Combine(AppContext.BaseDirectory, "limen.dll")];
 
     public string[] OutLines => [.. output];
 
@@ -53,7 +60,10 @@ internal sealed class Child : IDisposable
 
     /// <summary>Runs a bash script in which <c>limen</c> is the binary under test.</summary>
     public static Result Script(string script, string folder) =>
-        Run([Places.Program("bash"), "-c", $"limen() {{ {string.Join(' ', LimenCommand.Select(word => $"'{word}'"))} \"$@\"; }}\n{script}"], folder: folder);
+        Run(
+            [Places.Program("bash"), "-c", $"limen() {{ {string.Join(' ', LimenCommand.Select(word => $"'{word}'"))} \"$@\"; }}\n{script}"],
+            folder: folder
+        );
 
     /// <summary>A loopback port below the range that outgoing connections use, as is the one 10,000 above it that a Redis cluster takes.</summary>
     public static int FreePort()
@@ -79,7 +89,11 @@ internal sealed class Child : IDisposable
             Assert.True(waited.Elapsed < Patience / 3, $"waited in vain. {context?.Invoke()}");
     }
 
-    public void UntilOutput(string text) => Until(() => output.Any(line => line.Contains(text, StringComparison.Ordinal)), () => $"No '{text}' in: {string.Join('\n', output)}\n{Error}");
+    public void UntilOutput(string text) =>
+        Until(
+            () => output.Any(line => line.Contains(text, StringComparison.Ordinal)),
+            () => $"No '{text}' in: {string.Join('\n', output)}\n{Error}"
+        );
 
     public void UntilError(string text) => Until(() => Error.Contains(text, StringComparison.Ordinal), () => $"No '{text}' in: {Error}");
 
@@ -117,7 +131,9 @@ internal sealed class Child : IDisposable
             while (stream.ReadLine() is { } line)
                 lines.Enqueue(line);
         })
-        { IsBackground = true };
+        {
+            IsBackground = true,
+        };
         reader.Start();
         return reader;
     }

@@ -15,5 +15,9 @@ internal static class Policies
         new(Distribution.Of((threshold, 1.0)), window ?? TimeSpan.FromHours(1), response);
 
     public static Policy Uniform(int lowest, int count, TimeSpan? window = null) =>
-        new(Distribution.Of(Enumerable.Range(lowest, count).Select(threshold => (threshold, 1.0 / count))), window ?? TimeSpan.FromHours(1), Response.Block);
+        new(
+            Distribution.Of(Enumerable.Range(lowest, count).Select(threshold => (threshold, 1.0 / count))),
+            window ?? TimeSpan.FromHours(1),
+            Response.Block
+        );
 }

@@ -24,7 +24,9 @@ public abstract class Scratch : IDisposable
         return PathOf(name);
     }
 
-    protected string WriteLines(string name, params IEnumerable<string> lines) => Write(name, string.Concat(lines.Select(line => line + "\n")));
+    protected string WriteLines(string name, params IEnumerable<string> lines) =>
+        Write(name, string.Concat(lines.Select(line => line + "\n")));
 
-    protected string WritePolicy(int threshold, string name = "policy.json") => Write(name, Policies.Fixed(threshold, window: Policies.LongWindow).ToJson());
+    protected string WritePolicy(int threshold, string name = "policy.json") =>
+        Write(name, Policies.Fixed(threshold, window: Policies.LongWindow).ToJson());
 }

@@ -34,14 +34,18 @@ internal static class Tool
     /// <summary>The first text is split at spaces; the others are single arguments.</summary>
     public static Result Run(string command, params string[] more) => Pipe([], command, more);
 
-    public static Result Pipe(byte[] input, string command, params string[] more) => Invoke(KeyOnly, TimeProvider.System, input, command, more);
+    public static Result Pipe(byte[] input, string command, params string[] more) =>
+        Invoke(KeyOnly, TimeProvider.System, input, command, more);
 
-    public static Result At(DateTimeOffset now, string command, params string[] more) => Invoke(KeyOnly, new FakeTimeProvider(now), [], command, more);
+    public static Result At(DateTimeOffset now, string command, params string[] more) =>
+        Invoke(KeyOnly, new FakeTimeProvider(now), [], command, more);
 
-    public static Result With(Func<string, string?> variables, byte[] input, string command, params string[] more) => Invoke(variables, TimeProvider.System, input, command, more);
+    public static Result With(Func<string, string?> variables, byte[] input, string command, params string[] more) =>
+        Invoke(variables, TimeProvider.System, input, command, more);
 
     /// <summary>Follows a dotted path.</summary>
-    public static JsonElement At(this JsonElement json, string path) => path.Split('.').Aggregate(json, (parent, name) => parent.GetProperty(name));
+    public static JsonElement At(this JsonElement json, string path) =>
+        path.Split('.').Aggregate(json, (parent, name) => parent.GetProperty(name));
 
     public static double Number(this JsonElement json, string path) => json.At(path).GetDouble();
 

@@ -1,0 +1,105 @@
+using System.CommandLine;
+using Limen.Redis;
+
+namespace Limen.Cli;
+
+/// <summary>The policy, the key and the shared counts that <c>classify</c> works with. No message here repeats a secret.</summary>
+internal sealed class EnforcementFlags
+{
+    // Live, an alert must still come within a second of its line. Over files, exact counts matter more than waiting.
+    private static readonly TimeSpan LiveRedisTimeout = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan BatchRedisTimeout = TimeSpan.FromSeconds(3);
+
+    private readonly Terminal terminal;
+    private readonly Option<string> policyFile = Flag.Text("--policy", "FILE", "The policy, from `limen tune --out`. Required.");
+    private readonly Option<string> keyFile = Flag.Text(
+        "--key-file",
+        "FILE",
+        "The key, from `limen keygen`. Default: the variable LIMEN_KEY."
+    );
+    private readonly Option<string> redis = Flag.Text(
+        "--redis",
+        "CONNECTION",
+        "Share counts with other machines through Redis. Default: the variable LIMEN_REDIS."
+    );
+
+    public EnforcementFlags(Command command, Terminal terminal)
+    {
+        this.terminal = terminal;
+        command.Add(policyFile);
+        command.Add(keyFile);
+        command.Add(redis);
+    }
+
+    public string? PolicyPath(ParseResult parsed) => parsed.GetValue(policyFile);
+
+    public string? KeyPath(ParseResult parsed) => parsed.GetValue(keyFile);
+
+    public Policy LoadPolicy(ParseResult parsed)
+    {
+        const string Remedy = "Make a policy with `limen tune LOG --out FILE`.";
+        return Load(PolicyPath(parsed) ?? throw new InputException($"--policy FILE is required. {Remedy}"), Policy.Load, Remedy);
+    }
+
+    public SecretKey LoadKey(ParseResult parsed)
+    {
+        const string Remedy = "Make a key with `limen keygen FILE`.";
+        if (parsed.GetValue(keyFile) is not { } path)
+        {
+            var text = terminal.Variable("LIMEN_KEY")
+                ?? throw new InputException($"There is no key. Give --key-file FILE, or set LIMEN_KEY. {Remedy}");
+            return Load("LIMEN_KEY", _ => SecretKey.Parse(text), Remedy);
+        }
+
+        if (SecretKey.IsKeyInPlaceOfPath(path))
+            throw new InputException("--key-file takes the name of a file. To give the key itself, set LIMEN_KEY.");
+        var key = Load(path, SecretKey.Load, Remedy);
+        if (
+            !OperatingSystem.IsWindows()
+            && new FileInfo(path).LinkTarget is null
+            && File.GetUnixFileMode(path).HasFlag(UnixFileMode.OtherRead)
+        )
+        {
+            terminal.Warn(
+                $"every user of this machine can read {path}, and so compute the thresholds. Run: chmod 600 {SafeText.ShellWord(path)}"
+            );
+        }
+
+        return key;
+    }
+
+    public RedisCountStore? Connect(ParseResult parsed, bool isLive)
+    {
+        if ((parsed.GetValue(redis) ?? terminal.Variable("LIMEN_REDIS")) is not { } connection)
+            return null;
+        if (parsed.GetValue(redis) is null && !isLive)
+            terminal.Tell("Note: LIMEN_REDIS is set, so these hits are added to the shared counts. Unset it for a trial run.");
+        try
+        {
+            return RedisCountStore
+                .ConnectAsync(connection, new() { Timeout = isLive ? LiveRedisTimeout : BatchRedisTimeout })
+                .GetAwaiter()
+                .GetResult();
+        }
+        catch (FormatException fault)
+        {
+            throw new InputException($"{(parsed.GetValue(redis) is null ? "LIMEN_REDIS" : redis.Name)}: {fault.Message}", fault);
+        }
+    }
+
+    private static T Load<T>(string path, Func<string, T> load, string remedy)
+    {
+        try
+        {
+            return load(path);
+        }
+        catch (Exception fault) when (fault is FormatException or ArgumentException)
+        {
+            throw new InputException($"{path}: {fault.Message}", fault);
+        }
+        catch (Exception fault) when (InputException.IsFileFault(fault))
+        {
+            throw new InputException($"{InputException.Unreadable(path, fault).Message} {remedy}", fault);
+        }
+    }
+}
