@@ -12,8 +12,8 @@ internal static class LongTask
     public static T Run<T>(Terminal terminal, string label, long? total, Func<Action<long>, CancellationToken, T> work)
     {
         using var stop = new CancellationTokenSource();
-        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
-        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+        using var interrupt = Signals.On(PosixSignal.SIGINT, stop.Cancel);
+        using var terminate = Signals.On(PosixSignal.SIGTERM, stop.Cancel);
         var done = 0L;
         var task = Task.Factory.StartNew(
             () => work(amount => Volatile.Write(ref done, amount), stop.Token),
@@ -44,11 +44,5 @@ internal static class LongTask
 
         bool IsOver(TimeSpan wait) =>
             WaitHandle.WaitAny([((IAsyncResult)task).AsyncWaitHandle, stop.Token.WaitHandle], wait) != WaitHandle.WaitTimeout;
-
-        void Stop(PosixSignalContext signal)
-        {
-            signal.Cancel = true;
-            stop.Cancel();
-        }
     }
 }

@@ -132,9 +132,9 @@ internal sealed class Follower : IDisposable
         }
     }
 
-    private PosixSignalRegistration On(PosixSignal signal, Action note) => PosixSignalRegistration.Create(signal, received =>
+    private PosixSignalRegistration On(PosixSignal signal, Action note) =>
+        Signals.On(signal, () =>
         {
-            received.Cancel = true;
             note();
             Wake();
         });

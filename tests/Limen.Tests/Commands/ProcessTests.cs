@@ -50,7 +50,9 @@ public class ProcessTests : Scratch
     [InlineData($"simulate --slots 7 {Game} --rounds 1e14")]
     public void Ctrl_C_stops_a_long_run_cleanly(string command)
     {
-        using var child = new Child([.. Child.LimenCommand, .. command.Split(' ')], Folder);
+        // A test run in the background inherits an ignored SIGINT.
+        string[] launcher = OperatingSystem.IsLinux() ? ["env", "--default-signal=INT"] : [];
+        using var child = new Child([.. launcher, .. Child.LimenCommand, .. command.Split(' ')], Folder);
         Child.Until(() => child.BusyTime > TimeSpan.FromSeconds(1.5));
         var result = child.Stop("INT");
         Assert.Equal((130, "", "Stopped before the end. No file was changed."), (result.Status, result.Out, result.Error));

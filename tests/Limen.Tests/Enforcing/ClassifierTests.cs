@@ -147,6 +147,33 @@ public class ClassifierTests
         Assert.True(await Add(second, 1) is { IsNewAlert: true, Hits: 7 });
     }
 
+    [Fact]
+    public async Task A_call_that_ran_unanswered_counts_twice_only_if_a_later_one_was_answered_first()
+    {
+        var store = new FlakyStore { LosesReplies = true };
+        var node = new Classifier(Fixed(100), Key, shared: store);
+        await Add(node, 1);
+        store.LosesReplies = false;
+        Assert.Equal(2, (await Add(node, 1)).Hits);
+
+        var timeOut = new TaskCompletionSource();
+        (store.LosesReplies, store.Silence) = (true, timeOut.Task);
+        var unanswered = Add(node, 1);
+        store.LosesReplies = false;
+        Assert.Equal(4, (await Add(node, 1)).Hits);
+        timeOut.SetResult();
+        Assert.Equal(5, (await unanswered).Hits);
+    }
+
+    [Fact]
+    public async Task After_the_store_loses_its_data_an_alert_can_repeat()
+    {
+        var store = new FlakyStore();
+        Assert.True((await Add(new(Fixed(2), Key, shared: store), 2)).IsNewAlert);
+        store.Counts = new();
+        Assert.True((await Add(new(Fixed(2), Key, shared: store), 2)).IsNewAlert);
+    }
+
     private static ValueTask<Verdict> Add(Classifier node, int hits) =>
         node.RecordAsync(A, Noon, hits, TestContext.Current.CancellationToken);
 
@@ -158,7 +185,16 @@ public class ClassifierTests
 
         public bool LosesReplies { get; set; }
 
-        public async ValueTask<Tally?> AddAsync(CountKey key, int hits, long knownHits, CancellationToken cancellationToken = default) =>
-            !IsAway && await Counts.AddAsync(key, hits, knownHits, cancellationToken) is var tally && !LosesReplies ? tally : null;
+        /// <summary>A lost reply is given up on when this ends.</summary>
+        public Task Silence { get; set; } = Task.CompletedTask;
+
+        public async ValueTask<Tally?> AddAsync(CountKey key, int hits, long knownHits, CancellationToken cancellationToken = default)
+        {
+            var tally = IsAway ? null : await Counts.AddAsync(key, hits, knownHits, cancellationToken);
+            if (!LosesReplies)
+                return tally;
+            await Silence;
+            return null;
+        }
     }
 }

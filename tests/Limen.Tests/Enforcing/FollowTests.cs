@@ -13,7 +13,8 @@ public class FollowTests : Scratch
     {
         var (policy, port) = (PathOf("policy.json"), Child.FreePort());
         WriteTuned(3);
-        using var limen = Child.Limen("classify", Log, "--follow", "--policy", policy, "--metrics", $"127.0.0.1:{port}");
+        string[] call = ["classify", Log, "--follow", "--policy", policy, "--metrics", $"127.0.0.1:{port}"];
+        using var limen = new Child([Places.Program("nohup"), .. Child.LimenCommand, .. call]);
         limen.UntilError("does not exist yet");
 
         var now = DateTimeOffset.UtcNow;
