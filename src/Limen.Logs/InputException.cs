@@ -7,6 +7,9 @@ internal sealed class InputException(string message, Exception? cause = null) : 
     public static bool IsFileFault(Exception fault) =>
         fault is IOException or UnauthorizedAccessException or InvalidDataException or ZstdSharp.ZstdException;
 
+    /// <summary>The same fault, led by the file or flag that it was found in.</summary>
+    public static InputException In(string name, Exception fault) => new($"{name}: {fault.Message}", fault);
+
     public static InputException Unreadable(string name, Exception fault) =>
         new(
             fault switch

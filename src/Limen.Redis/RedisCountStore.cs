@@ -18,6 +18,8 @@ public sealed class RedisCountStore : ICountStore, IDisposable
         return -1 - total
         """;
 
+    private const string NoConnection = "no connection; check the address and the password";
+
     private static readonly TimeSpan Grace = TimeSpan.FromMinutes(10);
     private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(1);
 
@@ -76,7 +78,7 @@ public sealed class RedisCountStore : ICountStore, IDisposable
         return new(multiplexer, options)
         {
             owned = multiplexer,
-            fault = multiplexer.IsConnected ? null : "no connection; check the address and the password",
+            fault = multiplexer.IsConnected ? null : NoConnection,
         };
     }
 
@@ -125,7 +127,7 @@ public sealed class RedisCountStore : ICountStore, IDisposable
             {
                 TimeoutException => "no answer in time",
                 RedisServerException => $"the server refused: {failure.Message.Split(' ')[0]}",
-                _ => "no connection; check the address and the password",
+                _ => NoConnection,
             };
             return null;
         }

@@ -112,7 +112,7 @@ internal sealed class TuneCommand : Command
     private void Show(TuneFindings findings, List<string> whatWasRead, string? policyPath)
     {
         var words = new TuneWording(findings);
-        var curve = new FlagCurve(findings.Fit.Thresholds);
+        var curve = findings.Fit.Curve;
         var screen = new Screen(terminal)
             .Line(words.Conclusion)
             .Heading("What was read")

@@ -14,9 +14,10 @@ internal sealed class OutputFiles : IDisposable
             return;
         if (path.Length == 0 || path == "-" || Directory.Exists(path))
             throw new InputException($"{flag} '{path}' is not a file's name. Name the file to write.");
-        if (!Directory.Exists(Path.GetDirectoryName(Resolve(path))))
+        var target = Links.Resolve(path);
+        if (!Directory.Exists(Path.GetDirectoryName(target)))
             throw new InputException($"{flag} {path}: its folder does not exist. Create it first.");
-        if (otherFiles.Any(other => other is { Length: > 0 } && Resolve(other) == Resolve(path)))
+        if (otherFiles.Any(other => other is { Length: > 0 } && Links.Resolve(other) == target))
             throw new InputException($"{flag} {path}: this command already reads or writes that file. Choose another name.");
         if (HoldsKey(path))
             throw new InputException($"{flag} {path}: that file holds a secret key, which must not be lost. Choose another name.");
@@ -64,7 +65,7 @@ internal sealed class OutputFiles : IDisposable
         try
         {
             // Moving a file over /dev/null or /dev/stdout would replace the device.
-            var target = Resolve(path);
+            var target = Links.Resolve(path);
             if (
                 Path.GetFullPath(path).StartsWith("/dev/", StringComparison.Ordinal)
                 && !target.StartsWith("/dev/shm/", StringComparison.Ordinal)
@@ -104,16 +105,11 @@ internal sealed class OutputFiles : IDisposable
 
     public void Dispose() => staged.ForEach(file => File.Delete(file.Temporary));
 
-    public static string Resolve(string path) =>
-        new FileInfo(path) is var file && file.LinkTarget is null
-            ? file.FullName
-            : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
-
     private static bool HoldsKey(string path)
     {
         try
         {
-            return new FileInfo(Resolve(path)) is { Exists: true, Length: >= 64 and < 256 } && SecretKey.Load(path) is not null;
+            return new FileInfo(Links.Resolve(path)) is { Exists: true, Length: >= 64 and < 256 } && SecretKey.Load(path) is not null;
         }
         catch (Exception fault) when (fault is FormatException || IsWriteFault(fault))
         {

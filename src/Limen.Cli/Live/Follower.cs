@@ -49,7 +49,7 @@ internal sealed class Follower : IDisposable
 
         var names = paths
             .Select(path => path is "-" or "/dev/stdin" ? "-" : Path.GetFullPath(path))
-            .DistinctBy(OutputFiles.Resolve)
+            .DistinctBy(Links.Resolve)
             .ToList();
         foreach (var name in names.Where(name => !names.Exists(log => Generations.IsRotationOf(log, name))))
         {

@@ -83,7 +83,7 @@ internal sealed class EnforcementFlags
         }
         catch (FormatException fault)
         {
-            throw new InputException($"{(parsed.GetValue(redis) is null ? "LIMEN_REDIS" : redis.Name)}: {fault.Message}", fault);
+            throw InputException.In(parsed.GetValue(redis) is null ? "LIMEN_REDIS" : redis.Name, fault);
         }
     }
 
@@ -95,7 +95,7 @@ internal sealed class EnforcementFlags
         }
         catch (Exception fault) when (fault is FormatException or ArgumentException)
         {
-            throw new InputException($"{path}: {fault.Message}", fault);
+            throw InputException.In(path, fault);
         }
         catch (Exception fault) when (InputException.IsFileFault(fault))
         {

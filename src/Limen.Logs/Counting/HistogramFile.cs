@@ -40,7 +40,7 @@ internal static class HistogramFile
         }
         catch (InputException fault)
         {
-            throw new InputException($"{input.Name}: {fault.Message}", fault);
+            throw InputException.In(input.Name, fault);
         }
         catch (Exception fault) when (InputException.IsFileFault(fault))
         {

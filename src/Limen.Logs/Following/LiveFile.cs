@@ -74,7 +74,7 @@ internal sealed class LiveFile
         }
         catch (InputException fault)
         {
-            throw new InputException($"{name}: {fault.Message}", fault);
+            throw InputException.In(name, fault);
         }
     }
 

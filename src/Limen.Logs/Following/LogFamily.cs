@@ -83,7 +83,7 @@ internal sealed class LogFamily(string path, List<FileCursor> cursors, TimeProvi
             file!.Dispose();
             if (fault is not InputException && name != path && file.Version.LastWrite > clock.GetUtcNow().AddSeconds(-5))
                 return null;
-            throw fault is InputException ? new InputException($"{name}: {fault.Message}", fault) : fault;
+            throw fault is InputException ? InputException.In(name, fault) : fault;
         }
     }
 

@@ -92,7 +92,7 @@ internal sealed class RotatingLog(string path, List<FileCursor> cursors, LogOpti
         // A writer that does not append leaves NUL bytes where the truncated lines were.
         var hole = 0L;
         for (; start is [0, ..]; start = file.ReadAt(hole, LiveFile.SampleBytes))
-            hole += start.AsSpan().IndexOfAnyExcept((byte)0) is >= 0 and var first ? first : start.Length;
+            hole += Nuls.CountLeading(start);
         if (
             LiveFile.Recognize(file.Path, start, isAllThereIs: false, options, context) is not { } live
             || (cursor.Offset == 0 && !cursor.IsHeldBy(file))

@@ -87,12 +87,7 @@ internal sealed class CsvFormat() : LogFormat("csv")
                 return columns.Mismatch(found);
             }
 
-            foreach (var (column, slot) in columns.Wanted)
-            {
-                var cell = Separators.Cell(line, ends, column);
-                record.Commit(slot, CsvCells.Unquote(cell, record.Reserve(cell.Length)));
-            }
-
+            columns.CopyUnquoted(line, ends, record);
             return Outcome.Event;
         }
 

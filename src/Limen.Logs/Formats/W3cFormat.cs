@@ -40,17 +40,14 @@ internal sealed class W3cFormat() : LogFormat("w3c")
             // CloudFront separates by tabs and IIS by spaces. Some servers quote values that hold spaces.
             Span<int> ends = stackalloc int[columns.Count];
             line = line.Trim((byte)' ');
-            var found = Separators.Find(line, (byte)' ', ends);
-            if (found != columns.Count || line.Contains((byte)'\t'))
-                found = line.Contains((byte)'\t') ? Separators.Find(line, (byte)'\t', ends) : CsvCells.Split(line, (byte)' ', ends);
+            var separator = line.Contains((byte)'\t') ? (byte)'\t' : (byte)' ';
+            var found = Separators.Find(line, separator, ends);
+            if (found != columns.Count && separator == ' ')
+                found = CsvCells.Split(line, separator, ends);
             if (found != columns.Count)
                 return columns.Mismatch(found);
 
-            foreach (var (column, slot) in columns.Wanted)
-            {
-                var cell = Separators.Cell(line, ends, column);
-                record.Commit(slot, CsvCells.Unquote(cell, record.Reserve(cell.Length)));
-            }
+            columns.CopyUnquoted(line, ends, record);
 
             // The date column is optional; "#Date" then stands in for it.
             if (!record.Has(dateSlot))

@@ -16,6 +16,16 @@ internal sealed class Columns(IReadOnlyList<string> names, FieldSet fields)
             .DistinctBy(pair => pair.Slot),
     ];
 
+    /// <summary>Puts the wanted cells of a split line into a record, without their quotes.</summary>
+    public void CopyUnquoted(ReadOnlySpan<byte> line, ReadOnlySpan<int> ends, Record record)
+    {
+        foreach (var (column, slot) in Wanted)
+        {
+            var cell = Separators.Cell(line, ends, column);
+            record.Commit(slot, CsvCells.Unquote(cell, record.Reserve(cell.Length)));
+        }
+    }
+
     public Outcome Mismatch(int found) =>
         Outcome.Skip(found < Count ? "the line has fewer fields than the header" : "the line has more fields than the header");
 }

@@ -88,7 +88,7 @@ internal sealed class ChunkReader(Stream stream, int chunkBytes)
             chunk.LongLinesBefore += isInLongLine ? 0 : 1;
         }
 
-        kept = kept.IndexOfAnyExcept((byte)0) is >= 0 and var first ? kept[first..] : default;
+        kept = kept[Nuls.CountLeading(kept)..];
         if (kept.Length < filled)
             kept.CopyTo(chunk.Buffer);
         return kept.Length;

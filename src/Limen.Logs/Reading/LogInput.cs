@@ -44,9 +44,8 @@ internal sealed record LogInput(string Name, Func<Stream> Open, long? Length, Da
         if (path.Length == 0)
             throw new InputException("A file's name is empty. Check the quoting of the command.");
 
-        var file = new FileInfo(path);
-        file = file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file;
-        identity = file.FullName;
+        identity = Links.Resolve(path);
+        var file = new FileInfo(identity);
 
         // Pipes and devices report no length.
         var isRegular = file.Exists && file.Length > 0;

@@ -36,7 +36,7 @@ internal sealed class OpenLog : IDisposable
         {
             log.Dispose();
             if (fault is InputException)
-                throw new InputException($"{input.Name}: {fault.Message}", fault);
+                throw InputException.In(input.Name, fault);
             throw;
         }
     }
@@ -84,7 +84,7 @@ internal sealed class OpenLog : IDisposable
     private void SkipLeadingNuls()
     {
         while (raw.Peek(4).Span is [0, 0, 0, 0] && raw.Peek(1 << 16).Span is var start)
-            raw.Skip(start.IndexOfAnyExcept((byte)0) is >= 0 and var first ? first : start.Length);
+            raw.Skip(Nuls.CountLeading(start));
     }
 
     private void SkipLongLine(string name)
@@ -92,7 +92,7 @@ internal sealed class OpenLog : IDisposable
         var head = text.Peek(SampleBytes).Span;
         if (head[0] == 0)
         {
-            text.Skip(head.IndexOfAnyExcept((byte)0) is >= 0 and var first ? first : head.Length);
+            text.Skip(Nuls.CountLeading(head));
             return;
         }
 

@@ -8,7 +8,6 @@ internal sealed class TuneWording(TuneFindings findings)
     private static readonly double[] RoundChances = [0, 0.05, 0.1, 0.25, 0.5, 0.75, 1];
 
     private readonly Fit fit = findings.Fit;
-    private readonly FlagCurve curve = new(findings.Fit.Thresholds);
 
     public string FixedName => $"Fixed at {Count(fit.Fixed.Threshold)}";
 
@@ -47,7 +46,7 @@ internal sealed class TuneWording(TuneFindings findings)
     public string FreeHits =>
         fit.Thresholds.Values[0] switch
         {
-            0 => $"No hit is free: {Percent(curve.At(0))} of sources are flagged at first sight.",
+            0 => $"No hit is free: {Percent(fit.Curve.At(0))} of sources are flagged at first sight.",
             1 => "No hit is free: the first can already be flagged.",
             2 => "The first hit in a window is free.",
             var first => $"The first {Count(first - 1)} hits in a window are free.",
@@ -56,7 +55,7 @@ internal sealed class TuneWording(TuneFindings findings)
     /// <summary>The counts at which the chance of a flag passes round figures, and the last before it is certain.</summary>
     public IEnumerable<int> TelltaleCounts =>
         RoundChances
-            .Select(curve.FirstReaching)
+            .Select(fit.Curve.FirstReaching)
             .Append(fit.Thresholds.Values[^1] - 1)
             .Where(hits => hits >= fit.Thresholds.Values[0])
             .Distinct()
@@ -65,7 +64,7 @@ internal sealed class TuneWording(TuneFindings findings)
     public TextTable FlagChances =>
         new(
             ["Hits", "Chance of a flag"],
-            [.. TelltaleCounts.Select(hits => new[] { Count(hits), Percent(curve.At(hits)) })],
+            [.. TelltaleCounts.Select(hits => new[] { Count(hits), Percent(fit.Curve.At(hits)) })],
             TextColumns: 0
         );
 

@@ -47,7 +47,7 @@ internal sealed record Backtest(
         if (budget * held < FewestExpectedAlarms)
             return (null, $"at this rate the {held} held-out observations would hold fewer than {FewestExpectedAlarms} false alarms");
 
-        var policy = new HeldOutRate(fit.Equilibrium.FalseAlarmRate, Measure(later, new FlagCurve(fit.Thresholds)));
+        var policy = new HeldOutRate(fit.Equilibrium.FalseAlarmRate, Measure(later, fit.Curve));
         var single = new HeldOutRate(fit.Fixed.FalseAlarmRate, Measure(later, new FlagCurve(fit.FixedThresholds)));
         return (new(split, fitted, held, budget, policy, single, fit.Fixed.Threshold), null);
     }

@@ -27,6 +27,7 @@ internal sealed class Fit
         Objective = assumptions.Objective
             ?? Objective.FromBudget(assumptions.CurrentThreshold is { } current ? histogram.ShareFrom(current) : Assumptions.DefaultBudget);
         Equilibrium = Game.Solve(Objective);
+        Curve = new(Thresholds);
         Fixed = assumptions.CurrentThreshold is { } threshold
             ? new(threshold, Game.Score(threshold), Equilibrium.FalseAlarmWeight)
             : Equilibrium.Fixed;
@@ -45,6 +46,8 @@ internal sealed class Fit
     public FixedThreshold<double> Fixed { get; }
 
     public Distribution<double> Thresholds => Equilibrium.Defender;
+
+    public FlagCurve Curve { get; }
 
     public Distribution<double> FixedThresholds => Distribution<double>.Certain(Fixed.Threshold);
 

@@ -10,7 +10,6 @@ internal static class LikelySources
     /// <summary>The sources that the policy would flag most often: the candidates for <c>--ignore</c>.</summary>
     public static List<LikelySource> Find(IReadOnlyList<Observation> observations, Func<int, string> nameOf, Fit fit)
     {
-        var curve = new FlagCurve(fit.Thresholds);
         var fewest = fit.Thresholds.Values[0];
         var totals = new Dictionary<int, LikelySource>();
         foreach (var observation in observations.Where(observation => observation.Hits >= fewest))
@@ -24,7 +23,7 @@ internal static class LikelySources
                     sum.Windows + 1,
                     sum.Hits + hits,
                     Math.Max(sum.MostHits, hits),
-                    sum.ExpectedFlags + curve.At(hits),
+                    sum.ExpectedFlags + fit.Curve.At(hits),
                     sum.FixedFlags + (hits >= fit.Fixed.Threshold ? 1 : 0)
                 );
             }
