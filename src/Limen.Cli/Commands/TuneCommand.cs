@@ -56,7 +56,7 @@ internal sealed class TuneCommand : Command
 
         (ObservationTable? table, ReadResult? read) = values.Histogram is null ? Reading.Count(terminal, inputs, options) : default;
         var fit = new Fit(values.Histogram ?? table!.Histogram(), assumptions);
-        var findings = table is null ? new TuneFindings(fit, options.WindowSeconds) : new(fit, options.WindowSeconds, table, table.NameOf);
+        var findings = table is null ? new Findings(fit, options.WindowSeconds) : new(fit, options.WindowSeconds, table, table.NameOf);
         List<string> whatWasRead = read is null
             ?
             [
@@ -109,7 +109,7 @@ internal sealed class TuneCommand : Command
             terminal.Warn(warning);
     }
 
-    private void Show(TuneFindings findings, List<string> whatWasRead, string? policyPath)
+    private void Show(Findings findings, List<string> whatWasRead, string? policyPath)
     {
         var words = new TuneWording(findings);
         var curve = findings.Fit.Curve;

@@ -5,7 +5,7 @@ namespace Limen.Cli;
 /// <summary>What <c>tune --json</c> adds to the <c>solve</c> object, and the policy file's <c>tuning</c>.</summary>
 internal static class TuneJson
 {
-    public static void Findings(this Utf8JsonWriter json, TuneFindings findings)
+    public static void Findings(this Utf8JsonWriter json, Findings findings)
     {
         var fit = findings.Fit;
         json.WriteNumber("windowSeconds", findings.WindowSeconds);
@@ -41,7 +41,7 @@ internal static class TuneJson
             });
     }
 
-    public static JsonElement Tuning(TuneFindings findings)
+    public static JsonElement Tuning(Findings findings)
     {
         var found = findings.Fit.Equilibrium;
         using var buffer = new MemoryStream();
@@ -60,7 +60,7 @@ internal static class TuneJson
         return JsonElement.Parse(buffer.ToArray());
     }
 
-    private static void Backtest(this Utf8JsonWriter json, TuneFindings findings)
+    private static void Backtest(this Utf8JsonWriter json, Findings findings)
     {
         json.WriteBoolean("available", findings.Backtest is not null);
         if (findings.Backtest is not { } test)

@@ -6,7 +6,7 @@ using OxyPlot.Series;
 namespace Limen.Reports;
 
 /// <summary>The charts of a tuned policy. The policy is always a solid blue line and the fixed threshold a dashed orange one.</summary>
-internal sealed class TuneCharts(TuneFindings findings)
+internal sealed class TuneCharts(Findings findings)
 {
     // Where 0 hits stands on a log axis.
     private const double Zero = 0.55;

@@ -5,7 +5,7 @@ namespace Limen.Reports;
 /// <summary>What each command's report holds, in order.</summary>
 internal static class ReportPages
 {
-    public static Page Tune(TuneFindings findings, string policyName, string inputNames, IEnumerable<string> whatWasRead)
+    public static Page Tune(Findings findings, string policyName, string inputNames, IEnumerable<string> whatWasRead)
     {
         var (words, charts) = (new TuneWording(findings), new TuneCharts(findings));
         var page = new Page($"Threshold policy “{policyName}”", $"Tuned by Limen on {inputNames}").Lead(words.Conclusion);

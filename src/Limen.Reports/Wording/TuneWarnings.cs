@@ -7,7 +7,7 @@ internal static class TuneWarnings
 {
     private const int FewestAlarmsToLearnFrom = 10;
 
-    public static IEnumerable<string> For(TuneFindings findings)
+    public static IEnumerable<string> For(Findings findings)
     {
         var fit = findings.Fit;
         var rate = fit.Equilibrium.FalseAlarmRate;

@@ -3,7 +3,7 @@ using static Limen.Reports.Figures;
 namespace Limen.Reports;
 
 /// <summary>The findings of <c>tune</c> in an operator's words.</summary>
-internal sealed class TuneWording(TuneFindings findings)
+internal sealed class TuneWording(Findings findings)
 {
     private static readonly double[] RoundChances = [0, 0.05, 0.1, 0.25, 0.5, 0.75, 1];
 

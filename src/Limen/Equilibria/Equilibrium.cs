@@ -2,19 +2,6 @@ using System.Numerics;
 
 namespace Limen;
 
-/// <summary>The rows of the paper's table of defender's strategies.</summary>
-public enum EquilibriumForm
-{
-    /// <summary>Equal weight above s, and the rest on never flagging.</summary>
-    TypeI,
-
-    /// <summary>Equal weight above s, and the rest on s.</summary>
-    TypeII,
-
-    /// <summary>Both rows at once: equal weight above s, with nothing left over.</summary>
-    Both,
-}
-
 /// <summary>A certified equilibrium: neither player gains by changing strategy.</summary>
 /// <typeparam name="T"><see cref="double"/> or <see cref="Rational"/>.</typeparam>
 public sealed class Equilibrium<T>

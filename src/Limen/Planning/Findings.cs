@@ -1,10 +1,10 @@
-namespace Limen.Reports;
+namespace Limen;
 
 /// <summary>Everything that <c>tune</c> found. The terminal, the JSON and the page all show this.</summary>
-internal sealed class TuneFindings
+internal sealed class Findings
 {
     /// <summary>Findings from a histogram alone, which has no times and no sources.</summary>
-    public TuneFindings(Fit fit, long windowSeconds)
+    public Findings(Fit fit, long windowSeconds)
     {
         (Fit, WindowSeconds) = (fit, windowSeconds);
         Sensitivity = Sensitivity.Of(fit);
@@ -13,7 +13,7 @@ internal sealed class TuneFindings
         Observations = fit.Histogram.All(bin => bin.Weight.Denominator.IsOne) && total <= long.MaxValue ? (long)total.Numerator : null;
     }
 
-    public TuneFindings(Fit fit, long windowSeconds, IReadOnlyList<Observation> observations, Func<int, string> nameOf)
+    public Findings(Fit fit, long windowSeconds, IReadOnlyList<Observation> observations, Func<int, string> nameOf)
         : this(fit, windowSeconds)
     {
         (Backtest, NoBacktestReason) = Backtest.Run(observations, windowSeconds, fit.Assumptions);
