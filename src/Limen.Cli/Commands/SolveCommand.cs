@@ -118,7 +118,7 @@ internal sealed class SolveCommand : Command
         where T : struct, INumber<T>
     {
         var game = found.Game;
-        var rows = parsed.GetValue(candidates) ? PaperTable.Candidates(game, found.FalseAlarmWeight) : null;
+        var rows = parsed.GetValue(candidates) ? PaperTable.Candidates(game.Rules, found.FalseAlarmWeight) : null;
         using var files = new OutputFiles();
         report.Stage(parsed, files, () => ReportPages.Solve(found, found as Equilibrium<double> ?? game.Solve(objective)));
         files.Commit();

@@ -25,7 +25,7 @@ internal static class FrontierChart
             .Where(point => point.Y >= floor || floor < 0)
             .ToList();
 
-        var singles = new SingleThresholds<double>(new(found.Game));
+        var singles = new SingleThresholds<double>(new(found.Game.Rules));
         var fixedPoints = Plots
             .Thin(
                 [

@@ -14,16 +14,16 @@ internal static class Certificate
 {
     private const double Tolerance = 1e-11;
 
-    public static Regret<T> Require<T>(Game game, Claim<T> claim)
+    public static Regret<T> Require<T>(Rules rules, Claim<T> claim)
         where T : struct, INumber<T>
     {
-        RequireDistribution(claim.Spy, game.Slots, "spy");
-        RequireDistribution(claim.Defender, game.Slots + 1, "defender");
-        var (bestGain, playedGain) = TryEveryCount(game, claim);
-        var (leastLoss, playedLoss, rate) = TryEveryThreshold(game, claim);
+        RequireDistribution(claim.Spy, rules.Slots, "spy");
+        RequireDistribution(claim.Defender, rules.Slots + 1, "defender");
+        var (bestGain, playedGain) = TryEveryCount(rules, claim);
+        var (leastLoss, playedLoss, rate) = TryEveryThreshold(rules, claim);
         var regret = new Regret<T>(T.Max(T.Zero, bestGain - playedGain), T.Max(T.Zero, playedLoss - leastLoss));
 
-        var scale = Arithmetic<T>.From((game.HitCost * game.Slots) + game.DetectionCost) + (claim.FalseAlarmWeight * rate);
+        var scale = Arithmetic<T>.From((rules.HitCost * rules.Slots) + rules.DetectionCost) + (claim.FalseAlarmWeight * rate);
         RequireZero(regret.Spy, scale, "the spy's regret");
         RequireZero(regret.Defender, scale, "the defender's regret");
         RequireZero(claim.Score.SpyGain - bestGain, scale, "the error in the spy's gain");
@@ -33,11 +33,11 @@ internal static class Certificate
         return regret;
     }
 
-    private static (T Best, T Played) TryEveryCount<T>(Game game, Claim<T> claim)
+    private static (T Best, T Played) TryEveryCount<T>(Rules rules, Claim<T> claim)
         where T : struct, INumber<T>
     {
-        var (hitCost, detectionCost) = (Arithmetic<T>.From(game.HitCost), Arithmetic<T>.From(game.DetectionCost));
-        var (blocks, slots) = (game.Response == Response.Block, game.Slots);
+        var (hitCost, detectionCost) = (Arithmetic<T>.From(rules.HitCost), Arithmetic<T>.From(rules.DetectionCost));
+        var (blocks, slots) = (rules.Response == Response.Block, rules.Slots);
         var defender = new Cursor<T>(claim.Defender, upwards: true);
         var spy = new Cursor<T>(claim.Spy, upwards: true);
         RunningSum<T> caught = default,
@@ -71,14 +71,14 @@ internal static class Certificate
         return (best, played.Value);
     }
 
-    private static (T Least, T Played, T FalseAlarmRate) TryEveryThreshold<T>(Game game, Claim<T> claim)
+    private static (T Least, T Played, T FalseAlarmRate) TryEveryThreshold<T>(Rules rules, Claim<T> claim)
         where T : struct, INumber<T>
     {
-        var (hitCost, detectionCost) = (Arithmetic<T>.From(game.HitCost), Arithmetic<T>.From(game.DetectionCost));
-        var (blocks, slots, weight) = (game.Response == Response.Block, game.Slots, claim.FalseAlarmWeight);
+        var (hitCost, detectionCost) = (Arithmetic<T>.From(rules.HitCost), Arithmetic<T>.From(rules.DetectionCost));
+        var (blocks, slots, weight) = (rules.Response == Response.Block, rules.Slots, claim.FalseAlarmWeight);
         var defender = new Cursor<T>(claim.Defender, upwards: false);
         var spy = new Cursor<T>(claim.Spy, upwards: false);
-        var background = new Cursor<T>(game.Background.TailsIn<T>().Distribution, upwards: false);
+        var background = new Cursor<T>(rules.Background.TailsIn<T>().Distribution, upwards: false);
         RunningSum<T> caught = default,
             hitsSaved = default,
             tail = default,

@@ -19,7 +19,7 @@ public sealed class ExtremeEquilibria
     {
         if (game.Response != Response.Alert)
             throw Unlisted("the response is block");
-        var stakes = new Stakes<Rational>(game);
+        var stakes = new Stakes<Rational>(game.Rules);
         if (stakes.Tails.Counts.Length <= game.Slots)
         {
             throw Unlisted(
@@ -50,7 +50,7 @@ public sealed class ExtremeEquilibria
         foreach (var defender in extremes.Defender)
         {
             foreach (var spy in extremes.Spy)
-                Certificate.Require(game, new Claim<Rational>(defender, spy, weight, game.Score(defender), null));
+                Certificate.Require(game.Rules, new Claim<Rational>(defender, spy, weight, game.Score(defender), null));
         }
 
         return extremes;

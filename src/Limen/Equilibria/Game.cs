@@ -21,23 +21,25 @@ public sealed class Game
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(detectionCost);
         if (response is not (Response.Alert or Response.Block))
             throw new ArgumentOutOfRangeException(nameof(response));
-        (Background, HitCost, DetectionCost, Response) = (background, hitCost, detectionCost, response);
+        Rules = new Rules(background, hitCost, detectionCost, response);
     }
 
     /// <summary>The ordinary sources.</summary>
-    public Background Background { get; }
+    public Background Background => Rules.Background;
 
     /// <summary>N: the spy makes 0 to N hits, and thresholds run from 0 to N + 1.</summary>
     public int Slots => Background.Slots;
 
     /// <summary>c_a: what each hit that lands gives the spy.</summary>
-    public Rational HitCost { get; }
+    public Rational HitCost => Rules.HitCost;
 
     /// <summary>c_d: what being flagged costs the spy.</summary>
-    public Rational DetectionCost { get; }
+    public Rational DetectionCost => Rules.DetectionCost;
 
     /// <summary>What happens to a flagged source.</summary>
-    public Response Response { get; }
+    public Response Response => Rules.Response;
+
+    internal Rules Rules { get; }
 
     /// <summary>Finds and certifies the equilibrium in doubles. Of equally good policies it takes the one with the fewest false alarms.</summary>
     /// <exception cref="NotSupportedException">A cost or the false-alarm weight lies outside 1e-100 to 1e100.</exception>
@@ -57,7 +59,7 @@ public sealed class Game
 
     /// <summary>The corners of the least spy's gain at each false-alarm rate, from no false alarms upwards.</summary>
     /// <exception cref="NotSupportedException">A cost lies outside 1e-100 to 1e100.</exception>
-    public IReadOnlyList<Score<double>> Frontier() => Solver.For(new Stakes<double>(this)).Frontier();
+    public IReadOnlyList<Score<double>> Frontier() => Solver.For(new Stakes<double>(Rules)).Frontier();
 
     /// <summary>Scores a fixed threshold against the spy's best reply.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The threshold is not from 0 to N + 1.</exception>
@@ -72,6 +74,6 @@ public sealed class Game
         ArgumentNullException.ThrowIfNull(thresholds);
         if (thresholds.Values[0] < 0 || thresholds.Values[^1] > Slots + 1)
             throw new ArgumentOutOfRangeException(nameof(thresholds), $"Thresholds run from 0 to {Slots + 1} in this game.");
-        return Scoring.Score(new Stakes<T>(this), thresholds);
+        return Scoring.Score(new Stakes<T>(Rules), thresholds);
     }
 }

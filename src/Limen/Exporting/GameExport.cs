@@ -6,7 +6,7 @@ namespace Limen;
 /// <summary>Writes a game's two payoff matrices, in exact fractions, for other solvers.</summary>
 internal sealed class GameExport(Game game, Rational falseAlarmWeight)
 {
-    private readonly Tails<Rational> tails = new Stakes<Rational>(game).Tails;
+    private readonly Tails<Rational> tails = new Stakes<Rational>(game.Rules).Tails;
     private readonly Rational?[] falseAlarmCosts = new Rational?[game.Slots + 2];
 
     /// <summary>Whether a number written so far is beyond 64 bits, which Debian's lrsnash silently clamps.</summary>

@@ -15,21 +15,21 @@ internal static class Scoring
 {
     public static Score<T> Score<T>(Stakes<T> stakes, Distribution<T> thresholds)
         where T : struct, INumber<T> =>
-        new(BestGain(stakes.Game, thresholds, stakes.HitCost, stakes.DetectionCost), FlagRate(thresholds, stakes.Tails.Distribution));
+        new(BestGain(stakes.Rules, thresholds, stakes.HitCost, stakes.DetectionCost), FlagRate(thresholds, stakes.Tails.Distribution));
 
     /// <summary>Between thresholds more hits only gain, so the best reply stops just short of one, or takes every slot.</summary>
-    public static T BestGain<T>(Game game, Distribution<T> thresholds, T hitCost, T detectionCost)
+    public static T BestGain<T>(Rules rules, Distribution<T> thresholds, T hitCost, T detectionCost)
         where T : struct, INumber<T>
     {
-        var walk = new ReplyWalk<T>(thresholds, game.Response);
+        var walk = new ReplyWalk<T>(thresholds, rules.Response);
         T? best = null;
         foreach (var threshold in thresholds.Values)
         {
-            if (threshold > 0 && threshold <= game.Slots)
+            if (threshold > 0 && threshold <= rules.Slots)
                 Consider(walk.To(threshold - 1));
         }
 
-        Consider(walk.To(game.Slots));
+        Consider(walk.To(rules.Slots));
         return Settled(best!.Value, hitCost);
 
         void Consider(Reply<T> reply)

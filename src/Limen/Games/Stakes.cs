@@ -9,19 +9,19 @@ internal sealed class Stakes<T>
     // Exact time grows with the square of the fractions' length. This allows 2,000 slots with inputs of a few digits.
     private const long MaxExactWork = 2_000L * 64_000 * 64_000;
 
-    public Stakes(Game game)
+    public Stakes(Rules rules)
     {
         if (Arithmetic<T>.IsExact)
-            RequireExactSize(game);
-        Game = game;
-        HitCost = Convert(game.HitCost, "hit cost");
-        DetectionCost = Convert(game.DetectionCost, "detection cost");
-        Tails = game.Background.TailsIn<T>();
+            RequireExactSize(rules);
+        Rules = rules;
+        HitCost = Convert(rules.HitCost, "hit cost");
+        DetectionCost = Convert(rules.DetectionCost, "detection cost");
+        Tails = rules.Background.TailsIn<T>();
     }
 
-    public Game Game { get; }
+    public Rules Rules { get; }
 
-    public int Slots => Game.Slots;
+    public int Slots => Rules.Slots;
 
     public T HitCost { get; }
 
@@ -37,18 +37,18 @@ internal sealed class Stakes<T>
                 $"The {name} must lie between 1e-100 and 1e100 in floating point. Rescale the costs, or solve exactly."
             );
 
-    private static void RequireExactSize(Game game)
+    private static void RequireExactSize(Rules rules)
     {
-        if (game.Slots > Limits.ExactSlots)
+        if (rules.Slots > Limits.ExactSlots)
         {
             throw new NotSupportedException(
-                $"Exact fractions are limited to 2,000 slots, and this game has {game.Slots}. Solve it in floating point."
+                $"Exact fractions are limited to 2,000 slots, and this game has {rules.Slots}. Solve it in floating point."
             );
         }
 
-        var ratioBits = (game.HitCost / game.DetectionCost).Denominator.GetBitLength();
-        var bits = game.Background.ExactBits + (ratioBits * (game.Response == Response.Block ? game.Slots : 1));
-        if ((double)game.Slots * bits * bits > MaxExactWork)
+        var ratioBits = (rules.HitCost / rules.DetectionCost).Denominator.GetBitLength();
+        var bits = rules.Background.ExactBits + (ratioBits * (rules.Response == Response.Block ? rules.Slots : 1));
+        if ((double)rules.Slots * bits * bits > MaxExactWork)
         {
             throw new NotSupportedException(
                 $"The exact fractions would have about {bits * 3 / 10} digits each. Use fewer slots or rounder numbers, or solve in floating point."

@@ -16,7 +16,7 @@ internal sealed class AlertSolver<T> : Solver<T>
     public AlertSolver(Stakes<T> stakes)
     {
         (this.stakes, tails) = (stakes, stakes.Tails);
-        exactStep = stakes.Game.HitCost / stakes.Game.DetectionCost;
+        exactStep = stakes.Rules.HitCost / stakes.Rules.DetectionCost;
         step = Arithmetic<T>.From(exactStep);
         LowestS = (int)BigInteger.Max(0, (stakes.Slots - (1 / exactStep)).Ceiling());
     }
@@ -91,7 +91,7 @@ internal sealed class AlertSolver<T> : Solver<T>
         if (rise > 0 || corners.Count == 0)
         {
             rate.Add(Arithmetic<T>.From(rise) * tails.From(index + 1));
-            var gain = (stakes.Game.HitCost * stakes.Slots) - stakes.Game.DetectionCost;
+            var gain = (stakes.Rules.HitCost * stakes.Slots) - stakes.Rules.DetectionCost;
             corners.Add(new(FullRamp, new(Arithmetic<T>.From(gain), rate.Value)));
         }
 

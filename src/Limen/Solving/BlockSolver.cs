@@ -19,7 +19,7 @@ internal sealed class BlockSolver<T> : Solver<T>
     public BlockSolver(Stakes<T> stakes)
     {
         this.stakes = stakes;
-        reach = Arithmetic<T>.From((stakes.Game.DetectionCost / stakes.Game.HitCost) - 1);
+        reach = Arithmetic<T>.From((stakes.Rules.DetectionCost / stakes.Rules.HitCost) - 1);
 
         // A threshold inside a gap has the false alarms of the gap's lowest, which would pop it at once.
         var counts = stakes.Tails.Counts;

@@ -9,18 +9,18 @@ internal readonly record struct Candidate<T>(EquilibriumForm Form, int S, Score<
 /// <summary>The paper's own procedure: try both rows of its table for each s, and keep the best defendability.</summary>
 internal static class PaperTable
 {
-    public static List<Candidate<T>> Candidates<T>(Game game, T falseAlarmWeight)
+    public static List<Candidate<T>> Candidates<T>(Rules rules, T falseAlarmWeight)
         where T : struct, INumber<T>
     {
-        if (game.Response != Response.Alert)
+        if (rules.Response != Response.Alert)
             throw new NotSupportedException("The paper's table covers only the alert response.");
 
-        var stakes = new Stakes<T>(game);
-        var step = game.HitCost / game.DetectionCost;
+        var stakes = new Stakes<T>(rules);
+        var step = rules.HitCost / rules.DetectionCost;
         var rows = new List<Candidate<T>>();
         var rampRate = default(RunningSum<T>);
         var leftover = Rational.One;
-        for (var s = game.Slots; s >= 0 && leftover >= 0; s--, leftover -= step)
+        for (var s = rules.Slots; s >= 0 && leftover >= 0; s--, leftover -= step)
         {
             var (gainOnS, rest, tail) = (stakes.HitCost * Arithmetic<T>.From(s), Arithmetic<T>.From(leftover), stakes.Tails.AtLeast(s));
 

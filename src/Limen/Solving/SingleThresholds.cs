@@ -17,7 +17,7 @@ internal sealed class SingleThresholds<T>(Stakes<T> stakes)
     {
         var threshold = ThresholdAt(index);
         var stayingUnder = stakes.HitCost * Arithmetic<T>.From(threshold - 1);
-        var landed = stakes.Game.Response == Response.Block ? threshold : stakes.Slots;
+        var landed = stakes.Rules.Response == Response.Block ? threshold : stakes.Slots;
         var goingOn = (stakes.HitCost * Arithmetic<T>.From(landed)) - stakes.DetectionCost;
         var gain = threshold > stakes.Slots || (threshold > 0 && stayingUnder > goingOn) ? stayingUnder : goingOn;
         return new(gain, stakes.Tails.From(index));

@@ -20,8 +20,8 @@ internal static class Solver
 {
     public static Solver<T> For<T>(Stakes<T> stakes)
         where T : struct, INumber<T> =>
-        stakes.Game.Response == Response.Alert ? new AlertSolver<T>(stakes)
-        : stakes.Game.DetectionCost <= stakes.Game.HitCost ? new CheapDetectionSolver<T>(stakes)
+        stakes.Rules.Response == Response.Alert ? new AlertSolver<T>(stakes)
+        : stakes.Rules.DetectionCost <= stakes.Rules.HitCost ? new CheapDetectionSolver<T>(stakes)
         : new BlockSolver<T>(stakes);
 }
 

@@ -18,7 +18,7 @@ public class CertificateTests
                     ? (found.Defender.MixedWith(Distribution<Rational>.Certain(random.Next(game.Slots + 2)), 0.001m), found.Spy)
                     : (found.Defender, found.Spy.MixedWith(Distribution<Rational>.Certain(random.Next(game.Slots + 1)), 0.001m));
             var fault = Record.Exception(() =>
-                Certificate.Require(game.Game, new Claim<Rational>(defender, spy, game.Weight, game.Score(defender), null))
+                Certificate.Require(game.Game.Rules, new Claim<Rational>(defender, spy, game.Weight, game.Score(defender), null))
             );
             Assert.Equal(game.Gap(defender, spy, game.Weight) > 0, fault is CertificateException);
             rejected += fault is null ? 0 : 1;
@@ -32,7 +32,7 @@ public class CertificateTests
     {
         var found = Figure1.Solve(Objective.FromCosts(23, 0.2m));
         var right = new Claim<double>(found.Defender, found.Spy, 92, new(found.SpyGain, found.FalseAlarmRate), null);
-        Certificate.Require(Figure1, right);
+        Certificate.Require(Figure1.Rules, right);
 
         var shifted = found.Defender.MixedWith(Distribution<double>.Certain(1), 1e-8);
         Claim<double>[] wrong =
@@ -75,6 +75,6 @@ public class CertificateTests
                 Budget = 0.02,
             },
         ];
-        Assert.All(wrong, claim => Assert.Throws<CertificateException>(() => Certificate.Require(Figure1, claim)));
+        Assert.All(wrong, claim => Assert.Throws<CertificateException>(() => Certificate.Require(Figure1.Rules, claim)));
     }
 }

@@ -103,7 +103,7 @@ public class PaperTests
             Assert.Equal(
                 one.Paper.Table().Select(row => (row.Row, row.S, one.Paper.Theta(row.Beta), one.Paper.Theta(row.Beta) == best)),
                 PaperTable
-                    .Candidates(one.Game.Game, one.Game.Weight)
+                    .Candidates(one.Game.Game.Rules, one.Game.Weight)
                     .Select(row => (row.Form == EquilibriumForm.TypeI ? 1 : 2, row.S, row.Defendability + one.Paper.Shift, row.IsBest))
             );
         });

@@ -1,0 +1,55 @@
+using System.Text.RegularExpressions;
+using ArchUnitNET.Loader;
+
+namespace Limen.Tests;
+
+/// <summary>Each folder uses only those before it, as docs/architecture.md lists them. The compiled code is the evidence.</summary>
+public partial class LayoutTests
+{
+    [Theory]
+    [InlineData("Limen", "Limen.Core")]
+    public void A_folder_uses_only_the_folders_before_it(string project, string assembly)
+    {
+        var order = FoldersInDocs(project);
+        var folderOf = FoldersOfTypes(project);
+        Assert.Equal(order.Order(), folderOf.Values.Distinct().Order());
+
+        var uses = (
+            from type in new ArchLoader().LoadAssembly(System.Reflection.Assembly.Load(assembly)).Build().Types
+            from dependency in type.Dependencies
+            where dependency.Target.Assembly?.Name == type.Assembly.Name
+            let user = OutermostName(type.FullName)
+            let used = OutermostName(dependency.Target.FullName)
+            where folderOf.ContainsKey(user) && folderOf.ContainsKey(used)
+            select (User: user, Used: used)
+        ).Distinct().ToList();
+
+        Assert.Contains(uses, use => folderOf[use.User] != folderOf[use.Used]);
+        var backwards = uses.Where(use => order.IndexOf(folderOf[use.User]) < order.IndexOf(folderOf[use.Used])).ToList();
+        Assert.True(backwards.Count == 0, string.Join('\n', backwards.Select(use => $"{use.User} uses {use.Used}")));
+    }
+
+    private static List<string> FoldersInDocs(string project)
+    {
+        var row = File.ReadLines(Places.InRoot("docs/architecture.md"))
+            .Single(line => line.StartsWith($"| `src/{project}` |", StringComparison.Ordinal));
+        return [.. Quoted().Matches(row.Split('|')[2]).Select(match => match.Groups[1].Value)];
+    }
+
+    private static Dictionary<string, string> FoldersOfTypes(string project) =>
+        (
+            from folder in Directory.GetDirectories(Places.InRoot($"src/{project}"))
+            where Path.GetFileName(folder) is not ("bin" or "obj")
+            from file in Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories)
+            from declaration in Declaration().Matches(File.ReadAllText(file))
+            select (declaration.Groups[1].Value, Path.GetFileName(folder))
+        ).Distinct().ToDictionary();
+
+    private static string OutermostName(string fullName) => fullName.Split('+', '`', '<', '[', '&')[0].Split('.')[^1];
+
+    [GeneratedRegex("`([A-Z][a-z]+)`")]
+    private static partial Regex Quoted();
+
+    [GeneratedRegex(@"^(?:public|internal)[a-z ]* (?:class|struct|record|enum|interface|delegate \w+) ([A-Z]\w*)", RegexOptions.Multiline)]
+    private static partial Regex Declaration();
+}
