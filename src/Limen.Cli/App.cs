@@ -79,6 +79,9 @@ internal static class App
             case OperationCanceledException:
                 terminal.Tell("Stopped before the end. No file was changed.");
                 return Interrupted;
+            case InfeasibleException infeasible:
+                terminal.Fail(SolveWording.NearestFeasible(infeasible));
+                return WrongCall;
             case InputException or NotSupportedException:
                 terminal.Fail(fault is InputException ? fault.Message : GameValues.InFlags(fault.Message));
                 return WrongCall;

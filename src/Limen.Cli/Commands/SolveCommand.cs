@@ -28,7 +28,8 @@ internal sealed class SolveCommand : Command
     public SolveCommand(Terminal terminal, string[] arguments)
         : base("solve", Help)
     {
-        (this.terminal, gameFlags) = (terminal, new(this));
+        this.terminal = terminal;
+        gameFlags = new GameFlags(this, offersHedge: true);
         Add(exact);
         Add(all);
         Add(candidates);
@@ -94,7 +95,12 @@ internal sealed class SolveCommand : Command
         var values = gameFlags.Read(parsed, terminal);
         var (game, objective) = (values.ToGame(), values.ToObjective());
         if (parsed.GetValue(exact) || parsed.GetValue(all))
-            GameValues.RequireExactSize(game.Slots, parsed.GetValue(exact) ? exact.Name : all.Name);
+        {
+            var feature = parsed.GetValue(exact) ? exact.Name : all.Name;
+            values.RequireNoHedge(feature);
+            GameValues.RequireExactSize(game.Slots, feature);
+        }
+
         if (parsed.GetValue(candidates) && game.Response != Response.Alert)
             throw new InputException("--candidates lists the paper's table, which covers only --response alert.");
         report.Check(parsed, [parsed.GetValue(gameFlags.Histogram)]);
@@ -120,13 +126,14 @@ internal sealed class SolveCommand : Command
         var game = found.Game;
         var rows = parsed.GetValue(candidates) ? PaperTable.Candidates(game.Rules, found.FalseAlarmWeight) : null;
         using var files = new OutputFiles();
-        report.Stage(parsed, files, () => ReportPages.Solve(found, found as Equilibrium<double> ?? game.Solve(objective)));
+        report.Stage(parsed, files, () => ReportPages.Solve(found, objective, found as Equilibrium<double> ?? game.Solve(objective)));
         files.Commit();
         if (parsed.GetValue(json))
         {
             Json.Print(terminal, writer =>
             {
                 writer.Equilibrium(found, found.Fixed);
+                writer.Hedge(found, objective);
                 if (extremes is not null)
                     writer.Extremes(extremes, Arithmetic<T>.IsExact);
                 if (rows is not null)
@@ -138,7 +145,7 @@ internal sealed class SolveCommand : Command
         var screen = new Screen(terminal).Line(SolveWording.Game(found));
         StrategyText.Show(screen.Heading("Defender"), "Threshold", found.Defender, game.Slots + 1, "never");
         StrategyText.Show(screen.Heading("Spy"), "Hits", found.Spy, game.Slots, "all");
-        screen.Line().Table(SolveWording.Comparison(found)).Line().Line(SolveWording.Certificate(found));
+        screen.Line().Table(SolveWording.Comparison(found, objective)).Line().Line(SolveWording.Certificate(found));
         if (extremes is not null)
             ShowExtremes(screen, game, extremes, Arithmetic<T>.IsExact);
         if (rows is not null)

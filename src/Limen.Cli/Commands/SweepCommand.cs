@@ -29,7 +29,8 @@ internal sealed class SweepCommand : Command
         : base("sweep", Help)
     {
         Add(vary);
-        (this.terminal, gameFlags) = (terminal, new(this));
+        this.terminal = terminal;
+        gameFlags = new GameFlags(this, offersHedge: true);
         Add(exact);
         Add(output);
         Add(json);
@@ -72,8 +73,8 @@ internal sealed class SweepCommand : Command
             {
                 foreach (var (number, axis) in sweep.Axes.Index())
                 {
-                    if (axis.Flag == "slots")
-                        writer.WriteNumber("slots", (int)sweep.ValueAt(game.Index, number).Numerator);
+                    if (axis.Flag is "slots" or "free-hits")
+                    writer.WriteNumber(ColumnOf(axis), (int)sweep.ValueAt(game.Index, number).Numerator);
                     else
                         writer.Value(ColumnOf(axis), Arithmetic<T>.From(sweep.ValueAt(game.Index, number)));
                 }
@@ -81,6 +82,21 @@ internal sealed class SweepCommand : Command
                 writer.Value("falseAlarmWeight", game.Item.FalseAlarmWeight);
                 writer.Outcome(game.Item);
             }));
+
+    private static SweepRow<T> SolveOne<T>(GameValues values, List<KeyValuePair<string, Rational>> varied, Background? shared)
+        where T : struct, INumber<T>
+    {
+        var these = values.With(varied);
+        try
+        {
+            return SweepRow<T>.Of(Solution.Find<T>(these.ToGame(shared), these.ToObjective()));
+        }
+        catch (InfeasibleException fault)
+        {
+            var where = string.Join(" and ", varied.Select(flag => $"{flag.Key} {Flag.Shown(flag.Value)}"));
+            throw new InputException($"With {where}: {SolveWording.NearestFeasible(fault)}", fault);
+        }
+    }
 
     private void Run(ParseResult parsed)
     {
@@ -97,6 +113,7 @@ internal sealed class SweepCommand : Command
         var shared = axes.Exists(axis => axis.Flag is "slots" or "binomial") ? null : game.Background;
         if (parsed.GetValue(exact))
         {
+            largest.RequireNoHedge(exact.Name);
             GameValues.RequireExactSize(game.Slots, exact.Name);
             Answer(parsed, Solve<Rational>(values, axes, shared));
         }
@@ -118,10 +135,8 @@ internal sealed class SweepCommand : Command
                 new() { CancellationToken = stop, MaxDegreeOfParallelism = Environment.ProcessorCount },
                 row =>
                 {
-                    var these = values.With(
-                        axes.Select((axis, number) => KeyValuePair.Create("--" + axis.Flag, sweep.ValueAt(row, number)))
-                    );
-                    sweep.Rows[row] = SweepRow<T>.Of(Solution.Find<T>(these.ToGame(shared), these.ToObjective()));
+                    var varied = axes.Select((axis, number) => KeyValuePair.Create("--" + axis.Flag, sweep.ValueAt(row, number)));
+                    sweep.Rows[row] = SolveOne<T>(values, [.. varied], shared);
                     progress(Interlocked.Increment(ref done));
                 }
             )

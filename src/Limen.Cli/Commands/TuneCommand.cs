@@ -33,7 +33,7 @@ internal sealed class TuneCommand : Command
         Add(output);
         Add(name);
         Add(json);
-        (this.terminal, report, logs, game) = (terminal, new(this, arguments), new(this), new(this, forTune: true));
+        (this.terminal, report, logs, game) = (terminal, new(this, arguments), new(this), new(this, forTune: true, offersHedge: true));
         SetAction(Run);
     }
 
@@ -94,6 +94,7 @@ internal sealed class TuneCommand : Command
             Json.Print(terminal, writer =>
             {
                 writer.Equilibrium(fit.Equilibrium, fit.Fixed);
+                writer.Hedge(fit.Equilibrium, fit.Objective);
                 writer.Object("input", () => writer.Counts(read, table?.Sources, fit.Histogram));
                 writer.Findings(findings);
             });

@@ -8,7 +8,7 @@ internal sealed class GameFlags
     private readonly Option<string>[] numbers;
     private readonly Option<string> response;
 
-    public GameFlags(Command command, bool forTune = false)
+    public GameFlags(Command command, bool forTune = false, bool offersHedge = false)
     {
         Histogram = Flag.Text(
             "--histogram",
@@ -62,12 +62,19 @@ internal sealed class GameFlags
                 "X",
                 forTune ? "The share of sources that are careful attackers." : "p, the probability that a source is a spy."
             ),
+            .. offersHedge ? HedgeFlags() : [],
         ];
         foreach (var option in numbers.Append(Histogram).Append(response))
             command.Add(option);
     }
 
     public Option<string> Histogram { get; }
+
+    private static Option<string>[] HedgeFlags() =>
+    [
+        Flag.Text(GameValues.MeanThreshold, "X", "Under block and a budget: the most hits that a source which never stops may land."),
+        Flag.Text(GameValues.FreeHits, "N", "Under block and a budget: this many hits are never flagged."),
+    ];
 
     public GameValues Read(ParseResult parsed, Terminal terminal)
     {

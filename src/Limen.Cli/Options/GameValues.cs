@@ -10,8 +10,13 @@ internal sealed class GameValues
     public const string FalseAlarmCost = "--false-alarm-cost";
     public const string SpyPrior = "--spy-prior";
     public const string FalseAlarmRate = "--false-alarm-rate";
+    public const string MeanThreshold = "--mean-threshold";
+    public const string FreeHits = "--free-hits";
 
-    public static readonly string[] NumberFlags = [Slots, Binomial, HitCost, DetectionCost, FalseAlarmCost, SpyPrior, FalseAlarmRate];
+    public static readonly string[] NumberFlags =
+    [
+        Slots, Binomial, HitCost, DetectionCost, FalseAlarmCost, SpyPrior, FalseAlarmRate, MeanThreshold, FreeHits,
+    ];
 
     private static readonly (string Phrase, string Flag)[] FlagOfPhrase =
     [
@@ -36,16 +41,22 @@ internal sealed class GameValues
 
     public List<Bin>? Histogram { get; }
 
+    public bool IsHedged => numbers.ContainsKey(MeanThreshold) || numbers.ContainsKey(FreeHits);
+
+    private string HedgeFlag => numbers.ContainsKey(MeanThreshold) ? MeanThreshold : FreeHits;
+
     public Rational? this[string flag] => numbers.TryGetValue(flag, out var value) ? value : (Rational?)null;
 
     public static void Check(string flag, Rational value)
     {
         if (flag == Slots)
             Flag.Whole(flag, value, 1, Limits.Slots);
+        if (flag == FreeHits)
+            Flag.Whole(flag, value, 0, Limits.Slots - 1);
         var rule = flag switch
         {
             HitCost or DetectionCost when value <= 0 => "above 0",
-            FalseAlarmCost when value < 0 => "0 or more",
+            FalseAlarmCost or MeanThreshold when value < 0 => "0 or more",
             SpyPrior when value <= 0 || value > 1 => "above 0 and at most 1",
             Binomial or FalseAlarmRate when value < 0 || value > 1 => "from 0 to 1, or a percentage such as 0.5%",
             _ => null,
@@ -61,6 +72,13 @@ internal sealed class GameValues
         );
 
     public GameValues With(IEnumerable<KeyValuePair<string, Rational>> more) => new(new(numbers.Concat(more)), response, Histogram);
+
+    /// <summary>Refuses a hedge for a feature that works in fractions.</summary>
+    public void RequireNoHedge(string feature)
+    {
+        if (IsHedged)
+            throw new InputException($"{HedgeFlag} is solved only in floating point, so it cannot go with {feature}. Leave one out.");
+    }
 
     /// <summary>Refuses at once a size that only floating point can take.</summary>
     public static void RequireExactSize(long slots, string feature)
@@ -102,7 +120,7 @@ internal sealed class GameValues
             background ?? ToBackground(),
             this[HitCost] ?? 1,
             this[DetectionCost] ?? throw new InputException($"{DetectionCost} is required: what being flagged costs the spy."),
-            response ?? Response.Alert
+            ResponseOr(Response.Alert)
         );
 
     public Objective ToObjective() =>
@@ -121,11 +139,15 @@ internal sealed class GameValues
         return new(
             this[HitCost] ?? 1,
             this[DetectionCost] ?? 100,
-            response ?? Response.Block,
+            ResponseOr(Response.Block),
             ObjectiveIfGiven(),
             currentThreshold,
             (int?)this[Slots]?.Numerator
-        );
+        )
+        {
+            MeanThreshold = this[MeanThreshold],
+            FreeHits = (int?)this[FreeHits]?.Numerator,
+        };
     }
 
     /// <summary>Tells of background counts that the game has no room for.</summary>
@@ -139,11 +161,22 @@ internal sealed class GameValues
         }
     }
 
+    private Response ResponseOr(Response usual)
+    {
+        var chosen = response ?? usual;
+        if (IsHedged && chosen != Response.Block)
+            throw new InputException($"{HedgeFlag} needs --response block, since an alert lets every hit land.");
+        return chosen;
+    }
+
     private Objective? ObjectiveIfGiven() =>
         (this[FalseAlarmRate], this[FalseAlarmCost], this[SpyPrior]) switch
         {
             (null, null, null) => null,
-            ({ } rate, null, null) => Objective.FromBudget(rate),
+            ({ } rate, null, null) => Objective.Hedged(rate, this[MeanThreshold], (int?)this[FreeHits]?.Numerator),
+            (null, _, _) when IsHedged => throw new InputException(
+                $"{HedgeFlag} needs a budget. Give {FalseAlarmRate} X in place of {FalseAlarmCost} and {SpyPrior}."
+            ),
             (null, { } cost, { } prior) => Objective.FromCosts(cost, prior),
             (null, _, _) => throw new InputException(
                 $"{FalseAlarmCost} and {SpyPrior} go together. Give both, or {FalseAlarmRate} instead."

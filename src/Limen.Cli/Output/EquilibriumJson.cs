@@ -24,6 +24,21 @@ internal static class EquilibriumJson
         });
     }
 
+    /// <summary>Writes nothing for an objective with no hedge.</summary>
+    public static void Hedge<T>(this Utf8JsonWriter json, Equilibrium<T> found, Objective objective)
+        where T : struct, INumber<T>
+    {
+        if (!objective.IsHedged)
+            return;
+        json.Object("hedge", () =>
+        {
+            json.Optional("freeHits", objective.FreeHits);
+            json.Optional("cap", (double?)objective.MeanThreshold);
+            json.Value("meanThreshold", found.MeanThreshold);
+            json.Value("meanThresholdWeight", found.MeanThresholdWeight);
+        });
+    }
+
     public static void Outcome<T>(this Utf8JsonWriter json, SweepRow<T> row)
         where T : struct, INumber<T>
     {

@@ -25,7 +25,7 @@ internal static class FrontierChart
             .Where(point => point.Y >= floor || floor < 0)
             .ToList();
 
-        var singles = new SingleThresholds<double>(new(found.Game.Rules));
+        var singles = new SingleThresholds<double>(found.Game.Rules, new Menu<double>(found.Game.Background.TailsIn<double>()));
         var fixedPoints = Plots
             .Thin(
                 [
@@ -52,10 +52,12 @@ internal static class FrontierChart
         );
         var zeroNote =
             found.FalseAlarmRate == 0 || single.FalseAlarmRate == 0 ? " A marker with no false alarms stands at the left edge." : "";
+        var isAboveLine = found.SpyGain > GainAt(frontier, found.FalseAlarmRate) + (1e-6 * (double)found.Game.HitCost * found.Game.Slots);
+        var hedgeNote = isAboveLine ? " The chosen policy lies above the line by what its hedge costs." : "";
         return Chart.Draw(
             "frontier",
             "What false alarms buy",
-            $"Lower and further left is better. Each circle is a fixed threshold; the line is the best that any random one can do.{zeroNote}",
+            $"Lower and further left is better. Each circle is a fixed threshold; the line is the best that any random one can do.{zeroNote}{hedgeNote}",
             model
         );
     }

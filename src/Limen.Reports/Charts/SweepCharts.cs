@@ -21,6 +21,8 @@ internal sealed class SweepCharts<T>(SweepResult<T> sweep)
             "detection-cost" => "Detection cost (gain lost if flagged)",
             "false-alarm-cost" => "False-alarm cost (per alarm)",
             "spy-prior" => "Spy prior (probability)",
+            "mean-threshold" => "Cap on the mean threshold (hits)",
+            "free-hits" => "Free hits",
             _ => "False-alarm budget (probability)",
         };
 

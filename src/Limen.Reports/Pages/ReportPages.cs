@@ -30,11 +30,11 @@ internal static class ReportPages
     }
 
     /// <summary>The words come from the answer as it was solved, which may be exact; the charts need doubles.</summary>
-    public static Page Solve<T>(Equilibrium<T> found, Equilibrium<double> rounded)
+    public static Page Solve<T>(Equilibrium<T> found, Objective objective, Equilibrium<double> rounded)
         where T : struct, INumber<T> =>
         new Page("Equilibrium of the intruder classification game", "Solved by Limen")
             .Lead(SolveWording.Game(found))
-            .Table(SolveWording.Comparison(found))
+            .Table(SolveWording.Comparison(found, objective))
             .Figure(StrategyCharts.Defender(rounded))
             .Figure(StrategyCharts.Spy(rounded))
             .Figure(FrontierChart.Draw(rounded, rounded.Fixed, 1, "False-alarm rate", "Spy"))

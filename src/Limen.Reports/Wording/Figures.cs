@@ -23,6 +23,13 @@ internal static class Figures
         return number.ToString("#,0." + new string('#', Math.Max(0, digits - 1 - (int)Math.Floor(Math.Log10(size)))), Invariant);
     }
 
+    /// <summary>Six significant digits that are no less than a positive number, as a flag takes them.</summary>
+    public static string RoundedUp(double number)
+    {
+        var unit = Math.Pow(10, Math.Floor(Math.Log10(number)) - 5);
+        return (Math.Ceiling(number / unit * (1 - 1e-14)) * unit).ToString("G6", Invariant);
+    }
+
     /// <summary>A fraction as it is, unless it would not fit on a line.</summary>
     public static string Value<T>(T number)
         where T : struct, INumber<T> =>

@@ -12,7 +12,7 @@ internal static class SolveWording
         + $"detection cost {Value(Arithmetic<T>.From(found.Game.DetectionCost))} and false-alarm weight {Value(found.FalseAlarmWeight)}."
         + (found.Form is null ? "" : $" The equilibrium is of type {found.Form.Name()}, with s = {Count(found.S!.Value)}.");
 
-    public static TextTable Comparison<T>(Equilibrium<T> found)
+    public static TextTable Comparison<T>(Equilibrium<T> found, Objective objective)
         where T : struct, INumber<T> =>
         new(
             ["", "Equilibrium", $"Best fixed: {Count(found.Fixed.Threshold)}"],
@@ -21,8 +21,20 @@ internal static class SolveWording
                 ["False-alarm rate", Value(found.FalseAlarmRate), Value(found.Fixed.FalseAlarmRate)],
                 ["Defendability", Value(found.Defendability), Value(found.Fixed.Defendability)],
                 ["Detection rate", Value(found.DetectionRate), ""],
+                .. objective.IsHedged ? [["Mean threshold", Value(found.MeanThreshold), Count(found.Fixed.Threshold)]] : Array.Empty<string[]>(),
             ]
         );
+
+    /// <summary>The values are rounded up, so that each works as it is written.</summary>
+    public static string NearestFeasible(InfeasibleException fault)
+    {
+        if (fault.MostFreeHits is { } most)
+            return $"--free-hits cannot exceed the game's slots. The most that fits is --free-hits {most}; or raise --slots.";
+        var mean = $"--mean-threshold {RoundedUp(fault.LeastMeanThreshold!.Value)}";
+        return fault.LeastFalseAlarmRate is { } rate
+            ? $"The budget and the mean threshold cannot both be met. The nearest that can is {mean}, or --false-alarm-rate {RoundedUp(rate)}."
+            : $"The mean threshold must exceed --free-hits. The nearest that also meets the budget is {mean}.";
+    }
 
     public static string Certificate<T>(Equilibrium<T> found)
         where T : struct, INumber<T> =>

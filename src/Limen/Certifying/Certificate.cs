@@ -2,10 +2,6 @@ using System.Numerics;
 
 namespace Limen;
 
-/// <summary>Everything that an answer asserts.</summary>
-internal sealed record Claim<T>(Distribution<T> Defender, Distribution<T> Spy, T FalseAlarmWeight, Score<T> Score, T? Budget)
-    where T : struct, INumber<T>;
-
 /// <summary>
 /// Checks an answer by trying every pure strategy of both players against the payoff definitions.
 /// It must use nothing from Solving/ or Scoring, or it would repeat their mistakes.
@@ -19,18 +15,35 @@ internal static class Certificate
     {
         RequireDistribution(claim.Spy, rules.Slots, "spy");
         RequireDistribution(claim.Defender, rules.Slots + 1, "defender");
+        if (claim.Defender.Values[0] < claim.LowestThreshold)
+            throw new CertificateException("a free hit can be flagged");
+        if (!(claim.FalseAlarmWeight >= T.Zero && claim.MeanThresholdWeight >= T.Zero))
+            throw new CertificateException("a weight is negative");
+
         var (bestGain, playedGain) = TryEveryCount(rules, claim);
-        var (leastLoss, playedLoss, rate) = TryEveryThreshold(rules, claim);
+        var (leastLoss, playedLoss, rate, mean) = TryEveryThreshold(rules, claim);
         var regret = new Regret<T>(T.Max(T.Zero, bestGain - playedGain), T.Max(T.Zero, playedLoss - leastLoss));
 
-        var scale = Arithmetic<T>.From((rules.HitCost * rules.Slots) + rules.DetectionCost) + (claim.FalseAlarmWeight * rate);
+        var scale = Arithmetic<T>.From((rules.HitCost * rules.Slots) + rules.DetectionCost)
+            + (claim.FalseAlarmWeight * rate)
+            + (claim.MeanThresholdWeight * mean);
         RequireZero(regret.Spy, scale, "the spy's regret");
         RequireZero(regret.Defender, scale, "the defender's regret");
         RequireZero(claim.Score.SpyGain - bestGain, scale, "the error in the spy's gain");
         RequireZero(claim.Score.FalseAlarmRate - rate, rate, "the error in the false-alarm rate");
-        if (claim.Budget is { } budget && (rate > budget || claim.FalseAlarmWeight > T.Zero))
-            RequireZero(rate - budget, budget, "the distance from the budget");
+        if (claim.Budget is { } budget)
+            RequireWithin(rate, budget, claim.FalseAlarmWeight, "the budget");
+        RequireWithin(mean, claim.MeanThresholdCap ?? Arithmetic<T>.From(rules.Slots + 1), claim.MeanThresholdWeight, "the cap");
         return regret;
+
+        // A limit that has a weight must be used up. With two limits, one takes the other's rounding, so gain is the measure.
+        void RequireWithin(T used, T limit, T weight, string name)
+        {
+            if (used > limit || (weight > T.Zero && claim.MeanThresholdCap is null))
+                RequireZero(used - limit, limit, $"the distance from {name}");
+            else
+                RequireZero(weight * (limit - used), scale, $"the worth of what is left of {name}");
+        }
     }
 
     private static (T Best, T Played) TryEveryCount<T>(Rules rules, Claim<T> claim)
@@ -71,7 +84,7 @@ internal static class Certificate
         return (best, played.Value);
     }
 
-    private static (T Least, T Played, T FalseAlarmRate) TryEveryThreshold<T>(Rules rules, Claim<T> claim)
+    private static (T Least, T Played, T FalseAlarmRate, T Mean) TryEveryThreshold<T>(Rules rules, Claim<T> claim)
         where T : struct, INumber<T>
     {
         var (hitCost, detectionCost) = (Arithmetic<T>.From(rules.HitCost), Arithmetic<T>.From(rules.DetectionCost));
@@ -83,11 +96,20 @@ internal static class Certificate
             hitsSaved = default,
             tail = default,
             played = default,
-            rate = default;
+            rate = default,
+            mean = default;
 
-        // Losses are measured from that of never flagging, which cancels in the regret.
-        var least = T.Zero;
-        for (var threshold = slots; threshold >= 0; threshold--)
+        // The spy's gain is measured from that against never flagging, which cancels in the regret.
+        var price = claim.MeanThresholdWeight;
+        var least = price * Arithmetic<T>.From(slots + 1);
+        if (defender.Next > slots)
+        {
+            var chance = defender.Take();
+            played.Add(chance * least);
+            mean.Add(chance * Arithmetic<T>.From(slots + 1));
+        }
+
+        for (var threshold = slots; threshold >= claim.LowestThreshold; threshold--)
         {
             if (blocks)
                 hitsSaved.Add(caught.Value);
@@ -97,19 +119,20 @@ internal static class Certificate
                 tail.Add(background.Take());
 
             var loss = (weight * tail.Value) - (detectionCost * caught.Value) - (hitCost * hitsSaved.Value);
+            if (price > T.Zero)
+                loss += price * Arithmetic<T>.From(threshold);
             if (loss < least)
                 least = loss;
-            if (defender.Next > slots)
-                defender.Take();
             if (defender.Next == threshold)
             {
                 var chance = defender.Take();
                 played.Add(chance * loss);
                 rate.Add(chance * tail.Value);
+                mean.Add(chance * Arithmetic<T>.From(threshold));
             }
         }
 
-        return (least, played.Value, rate.Value);
+        return (least, played.Value, rate.Value, mean.Value);
     }
 
     private static void RequireDistribution<T>(Distribution<T> strategy, int largest, string player)

@@ -47,6 +47,14 @@ public sealed class Distribution<T> : IReadOnlyList<Chance<T>>
     /// <summary>The position of the first value that is at least this, or <see cref="Count"/>.</summary>
     internal int IndexFrom(int value) => Values.BinarySearch(value) is var index && index >= 0 ? index : ~index;
 
+    internal T Mean()
+    {
+        var mean = default(RunningSum<T>);
+        for (var index = 0; index < Count; index++)
+            mean.Add(Arithmetic<T>.From(values[index]) * probabilities[index]);
+        return mean.Value;
+    }
+
     internal Distribution<double> ToDoubles()
     {
         if (this is Distribution<double> already)

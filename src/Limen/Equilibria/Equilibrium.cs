@@ -13,6 +13,7 @@ public sealed class Equilibrium<T>
     {
         (Game, Defender, Spy, Form, S) = (game, play.Defender, play.Spy, play.Form, play.S);
         (FalseAlarmWeight, Regret, Fixed) = (play.FalseAlarmWeight, regret, bestFixed);
+        MeanThresholdWeight = play.MeanThresholdWeight;
         DetectionRate = Scoring.FlagRate(Defender, Spy);
         this.score = score;
     }
@@ -28,6 +29,12 @@ public sealed class Equilibrium<T>
 
     /// <summary>κ: as given or, under a budget, the weight for which this is an equilibrium. It is 0 if the budget is not used up.</summary>
     public T FalseAlarmWeight { get; }
+
+    /// <summary>The mean of the defender's thresholds. Under <see cref="Response.Block"/>, a source that never stops lands this many hits.</summary>
+    public T MeanThreshold => Defender.Mean();
+
+    /// <summary>λ: how much a higher cap on the mean threshold would take off the spy's gain, per hit. It is 0 if no cap binds.</summary>
+    public T MeanThresholdWeight { get; }
 
     /// <summary>The row of the paper's table, or null under <see cref="Response.Block"/> and for a mix of two rows.</summary>
     public EquilibriumForm? Form { get; }
@@ -50,6 +57,6 @@ public sealed class Equilibrium<T>
     /// <summary>The certificate: what each player could gain by deviating.</summary>
     public Regret<T> Regret { get; }
 
-    /// <summary>The best single threshold: by defendability or, under a budget, by the least spy's gain within it.</summary>
+    /// <summary>The best single threshold: by defendability or, under a budget, by the least spy's gain within it and above the free hits.</summary>
     public FixedThreshold<T> Fixed { get; }
 }

@@ -42,12 +42,13 @@ public sealed class Game
     internal Rules Rules { get; }
 
     /// <summary>Finds and certifies the equilibrium in doubles. Of equally good policies it takes the one with the fewest false alarms.</summary>
-    /// <exception cref="NotSupportedException">A cost or the false-alarm weight lies outside 1e-100 to 1e100.</exception>
+    /// <exception cref="NotSupportedException">A cost or the false-alarm weight lies outside 1e-100 to 1e100, or a hedged game does not block.</exception>
+    /// <exception cref="InfeasibleException">No policy meets all the constraints of a hedged objective.</exception>
     /// <exception cref="CertificateException">The answer failed its check, which is a fault in Limen.</exception>
     public Equilibrium<double> Solve(Objective objective) => Solution.Find<double>(this, objective);
 
     /// <summary>Finds and certifies the equilibrium in exact fractions, with regrets of exactly 0.</summary>
-    /// <exception cref="NotSupportedException">The game has over 2,000 slots, or fractions too long to work with.</exception>
+    /// <exception cref="NotSupportedException">The game has over 2,000 slots, fractions too long to work with, or a hedge.</exception>
     /// <exception cref="CertificateException">The answer failed its check, which is a fault in Limen.</exception>
     public Equilibrium<Rational> SolveExactly(Objective objective) => Solution.Find<Rational>(this, objective);
 
@@ -59,7 +60,11 @@ public sealed class Game
 
     /// <summary>The corners of the least spy's gain at each false-alarm rate, from no false alarms upwards.</summary>
     /// <exception cref="NotSupportedException">A cost lies outside 1e-100 to 1e100.</exception>
-    public IReadOnlyList<Score<double>> Frontier() => Solver.For(new Stakes<double>(Rules)).Frontier();
+    public IReadOnlyList<Score<double>> Frontier()
+    {
+        var stakes = new Stakes<double>(Rules);
+        return Solver.For(stakes, new Menu<double>(stakes.Tails)).Frontier();
+    }
 
     /// <summary>Scores a fixed threshold against the spy's best reply.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The threshold is not from 0 to N + 1.</exception>

@@ -9,17 +9,52 @@ internal static class Solution
         where T : struct, INumber<T>
     {
         ArgumentNullException.ThrowIfNull(objective);
+        if (objective.IsHedged)
+            RequireHedgeable(game, objective, Arithmetic<T>.IsExact);
+
         var stakes = new Stakes<T>(game.Rules);
+        var menu = new Menu<T>(stakes.Tails, objective.LowestThreshold);
         T? budget = objective.Budget is { } rate ? Stakes<T>.Convert(rate, "false-alarm rate") : null;
-        var play = budget is { } limit
-            ? Solver.For(stakes).SolveWithin(limit)
-            : Solver.For(stakes).SolveFor(Stakes<T>.Convert(objective.FalseAlarmWeight!.Value, "false-alarm weight"));
+
+        // No threshold exceeds N + 1, so a higher cap says no more.
+        T? cap = objective.MeanThreshold is { } mean && mean <= game.Slots + 1 ? Arithmetic<T>.From(mean) : null;
+        var play = Solve(stakes, menu, objective, budget, cap);
 
         var score = Scoring.Score(stakes, play.Defender);
-        var regret = Certificate.Require(game.Rules, new Claim<T>(play.Defender, play.Spy, play.FalseAlarmWeight, score, budget));
+        var claim = new Claim<T>(play.Defender, play.Spy, play.FalseAlarmWeight, score, budget)
+        {
+            LowestThreshold = objective.LowestThreshold,
+            MeanThresholdCap = cap,
+            MeanThresholdWeight = play.MeanThresholdWeight,
+        };
+        var regret = Certificate.Require(game.Rules, claim);
 
-        var singles = new SingleThresholds<T>(stakes);
+        var singles = new SingleThresholds<T>(game.Rules, menu);
         var best = singles.Best(budget is null ? play.FalseAlarmWeight : T.Zero, budget);
-        return new(game, play, score, regret, new(singles.ThresholdAt(best), singles.ScoreAt(best), play.FalseAlarmWeight));
+        var single = new FixedThreshold<T>(singles.ThresholdAt(best), singles.ScoreAt(best), play.FalseAlarmWeight);
+        return new Equilibrium<T>(game, play, score, regret, single);
+    }
+
+    private static Play<T> Solve<T>(Stakes<T> stakes, Menu<T> menu, Objective objective, T? budget, T? cap)
+        where T : struct, INumber<T>
+    {
+        // A hedge is solved only in doubles.
+        if ((stakes, menu, budget, cap) is (Stakes<double> rounded, Menu<double> offered, double rate, double mean))
+            return (Play<T>)(object)new HedgedSolver(rounded, offered, rate, mean).Solve();
+
+        var solver = Solver.For(stakes, menu);
+        return budget is { } limit
+            ? solver.SolveWithin(limit)
+            : solver.SolveFor(Stakes<T>.Convert(objective.FalseAlarmWeight!.Value, "false-alarm weight"));
+    }
+
+    private static void RequireHedgeable(Game game, Objective objective, bool isExact)
+    {
+        if (game.Response != Response.Block)
+            throw new NotSupportedException("A hedge needs the block response, since an alert lets every hit land.");
+        if (isExact)
+            throw new NotSupportedException("A hedge is solved only in floating point.");
+        if (objective.FreeHits > game.Slots)
+            throw new InfeasibleException(mostFreeHits: game.Slots);
     }
 }

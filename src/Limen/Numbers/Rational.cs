@@ -84,6 +84,9 @@ public readonly partial struct Rational : INumber<Rational>
     /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(Numerator, Denominator);
 
+    /// <summary>The very value that a finite double holds.</summary>
+    internal static Rational Exactly(double number) => new(Fraction.FromDouble(number));
+
     /// <summary>The least whole number that is not smaller.</summary>
     internal BigInteger Ceiling()
     {

@@ -39,10 +39,16 @@ internal sealed record Backtest(
         if (later.Select(observation => observation.Source).Distinct().Take(FewestSources).Count() < FewestSources)
             return (null, $"the held-out part has fewer than {FewestSources} sources");
 
-        var fit = new Fit(
-            Histograms.Of(observations.Where(observation => observation.WindowStart < split).Select(observation => observation.Hits)),
-            assumptions
-        );
+        var earlier = Histograms.Of(observations.Where(observation => observation.WindowStart < split).Select(observation => observation.Hits));
+        Fit fit;
+        try
+        {
+            fit = new Fit(earlier, assumptions);
+        }
+        catch (InfeasibleException)
+        {
+            return (null, "on the first part alone, no policy meets the constraints");
+        }
         var budget = fit.Objective.Budget is { } given ? (double)given : fit.Equilibrium.FalseAlarmRate;
         if (budget * held < FewestExpectedAlarms)
             return (null, $"at this rate the {held} held-out observations would hold fewer than {FewestExpectedAlarms} false alarms");

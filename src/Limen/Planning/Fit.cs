@@ -11,6 +11,11 @@ internal sealed record Assumptions(
 )
 {
     public static readonly Rational DefaultBudget = new(1, 100);
+
+    /// <summary>With the free hits, the hedge on the budget that stands in when there is no objective.</summary>
+    public Rational? MeanThreshold { get; init; }
+
+    public int? FreeHits { get; init; }
 }
 
 /// <summary>A policy fitted to a histogram, beside the fixed threshold that it is compared with.</summary>
@@ -25,7 +30,7 @@ internal sealed class Fit
         var slots = assumptions.Slots ?? (int)Math.Min(Limits.Slots, Math.Max(largest + 1, assumptions.CurrentThreshold ?? 0));
         Game = new Game(histogram.ToBackground(slots), assumptions.HitCost, assumptions.DetectionCost, assumptions.Response);
         Objective = assumptions.Objective
-            ?? Objective.FromBudget(assumptions.CurrentThreshold is { } current ? histogram.ShareFrom(current) : Assumptions.DefaultBudget);
+            ?? Objective.Hedged(assumptions.CurrentThreshold is { } current ? histogram.ShareFrom(current) : Assumptions.DefaultBudget, assumptions.MeanThreshold, assumptions.FreeHits);
         Equilibrium = Game.Solve(Objective);
         Curve = new(Thresholds);
         Fixed = assumptions.CurrentThreshold is { } threshold

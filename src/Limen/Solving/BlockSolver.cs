@@ -16,33 +16,42 @@ internal sealed class BlockSolver<T> : Solver<T>
     // The thresholds that optimal policies use, highest first. It does not depend on the false-alarm weight.
     private readonly List<Link> chain;
 
-    public BlockSolver(Stakes<T> stakes)
+    // Threshold 0 is no link of the chain, since the spy cannot stop short of it. Null if it is not allowed.
+    private readonly T? costOfFlaggingEveryone;
+
+    public BlockSolver(Stakes<T> stakes, Menu<T> menu)
     {
         this.stakes = stakes;
         reach = Arithmetic<T>.From((stakes.Rules.DetectionCost / stakes.Rules.HitCost) - 1);
 
-        // A threshold inside a gap has the false alarms of the gap's lowest, which would pop it at once.
-        var counts = stakes.Tails.Counts;
-        chain = new List<Link>(counts.Length + 1) { new(counts[^1] + 1, T.Zero, T.Zero) };
-        for (var index = counts.Length - 1; index > 0; index--)
-            Push(counts[index - 1] + 1, stakes.Tails.From(index));
-        if (counts[0] > 0)
-            Push(1, T.One);
+        chain = new List<Link>(menu.Count + 1);
+        for (var index = menu.Count - 1; index >= 0 && menu[index].Threshold > 0; index--)
+            Push(menu[index].Threshold, menu[index].Cost);
+
+        if (menu[0] is (0, var cost))
+        {
+            costOfFlaggingEveryone = cost;
+            if (chain is not [.., { Threshold: 1 }])
+                Push(1, cost);
+        }
     }
 
     public override Play<T> SolveFor(T falseAlarmWeight)
     {
         var start = Start(falseAlarmWeight);
-        var (best, everyone) = (CornerAt(start).Score, CornerAt(FlagEveryone).Score);
-        var scale = falseAlarmWeight + stakes.DetectionCost;
-        var flagsEveryone = Arithmetic<T>.Exceeds(everyone.Defendability(falseAlarmWeight), best.Defendability(falseAlarmWeight), scale);
+        var flagsEveryone = costOfFlaggingEveryone is not null && Arithmetic<T>.Exceeds(
+            CornerAt(FlagEveryone).Score.Defendability(falseAlarmWeight),
+            CornerAt(start).Score.Defendability(falseAlarmWeight),
+            scale: falseAlarmWeight + stakes.DetectionCost
+        );
         return new(Policy(flagsEveryone ? FlagEveryone : start), Spy(start, falseAlarmWeight), falseAlarmWeight);
     }
 
     protected override List<Corner<T>> Corners()
     {
         var corners = Enumerable.Range(0, chain.Count).Select(CornerAt).ToList();
-        ExtendHull(corners, CornerAt(FlagEveryone));
+        if (costOfFlaggingEveryone is not null)
+            ExtendHull(corners, CornerAt(FlagEveryone));
         return corners;
     }
 
@@ -53,16 +62,22 @@ internal sealed class BlockSolver<T> : Solver<T>
         return new(Policy(quiet.Policy).MixedWith(Policy(strict.Policy), share), Spy(Start(weight), weight), weight);
     }
 
-    private void Push(int threshold, T tail)
+    private void Push(int threshold, T cost)
     {
+        if (chain.Count == 0)
+        {
+            chain.Add(new(threshold, cost, T.Zero));
+            return;
+        }
+
         while (true)
         {
             var top = chain[^1];
             var gap = Arithmetic<T>.From(top.Threshold - threshold);
-            var slope = (tail - top.FalseAlarmRate) / (gap + reach);
+            var slope = (cost - top.Cost) / (gap + reach);
             if (chain.Count == 1 || !Arithmetic<T>.Exceeds(top.Slope, slope))
             {
-                chain.Add(new(threshold, top.FalseAlarmRate + (slope * gap), slope));
+                chain.Add(new(threshold, top.Cost + (slope * gap), slope));
                 return;
             }
 
@@ -83,8 +98,8 @@ internal sealed class BlockSolver<T> : Solver<T>
         new(
             link,
             link == FlagEveryone
-                ? new(-stakes.DetectionCost, T.One)
-                : new(stakes.HitCost * Arithmetic<T>.From(chain[link].Threshold - 1), chain[link].FalseAlarmRate)
+                ? new(-stakes.DetectionCost, costOfFlaggingEveryone!.Value)
+                : new(stakes.HitCost * Arithmetic<T>.From(chain[link].Threshold - 1), chain[link].Cost)
         );
 
     private Distribution<T> Policy(int start)
@@ -124,6 +139,6 @@ internal sealed class BlockSolver<T> : Solver<T>
         return spy.Build();
     }
 
-    /// <summary>A threshold, the rate of the policy that starts there, and the rate saved per hit by starting at the next.</summary>
-    private readonly record struct Link(int Threshold, T FalseAlarmRate, T Slope);
+    /// <summary>A threshold, the cost of the policy that starts there, and the cost saved per hit by starting at the next.</summary>
+    private readonly record struct Link(int Threshold, T Cost, T Slope);
 }

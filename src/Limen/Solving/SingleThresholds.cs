@@ -2,25 +2,25 @@ using System.Numerics;
 
 namespace Limen;
 
-/// <summary>
-/// The single thresholds worth a look: 0, and one above each background count. Any other has the false alarms of the
-/// next lower one and gives the spy no less.
-/// </summary>
-internal sealed class SingleThresholds<T>(Stakes<T> stakes)
+/// <summary>Each threshold of a menu, played alone.</summary>
+internal sealed class SingleThresholds<T>(Rules rules, Menu<T> menu)
     where T : struct, INumber<T>
 {
-    public int Count { get; } = stakes.Tails.Counts.Length + 1;
+    private readonly T hitCost = Arithmetic<T>.From(rules.HitCost);
+    private readonly T detectionCost = Arithmetic<T>.From(rules.DetectionCost);
 
-    public int ThresholdAt(int index) => index == 0 ? 0 : stakes.Tails.Counts[index - 1] + 1;
+    public int Count => menu.Count;
+
+    public int ThresholdAt(int index) => menu[index].Threshold;
 
     public Score<T> ScoreAt(int index)
     {
-        var threshold = ThresholdAt(index);
-        var stayingUnder = stakes.HitCost * Arithmetic<T>.From(threshold - 1);
-        var landed = stakes.Rules.Response == Response.Block ? threshold : stakes.Slots;
-        var goingOn = (stakes.HitCost * Arithmetic<T>.From(landed)) - stakes.DetectionCost;
-        var gain = threshold > stakes.Slots || (threshold > 0 && stayingUnder > goingOn) ? stayingUnder : goingOn;
-        return new(gain, stakes.Tails.From(index));
+        var (threshold, cost) = menu[index];
+        var stayingUnder = hitCost * Arithmetic<T>.From(threshold - 1);
+        var landed = rules.Response == Response.Block ? threshold : rules.Slots;
+        var goingOn = (hitCost * Arithmetic<T>.From(landed)) - detectionCost;
+        var gain = threshold > rules.Slots || (threshold > 0 && stayingUnder > goingOn) ? stayingUnder : goingOn;
+        return new(gain, cost);
     }
 
     /// <summary>The least loss at this weight among those within the budget, if there is one; ties go to fewer false alarms.</summary>
@@ -34,7 +34,7 @@ internal sealed class SingleThresholds<T>(Stakes<T> stakes)
             if (budget is { } limit && Arithmetic<T>.Exceeds(score.FalseAlarmRate, limit))
                 break;
             var payoff = score.Defendability(falseAlarmWeight);
-            if (Arithmetic<T>.Exceeds(payoff, bestPayoff, T.Abs(payoff) + T.Abs(score.SpyGain) + stakes.HitCost))
+            if (Arithmetic<T>.Exceeds(payoff, bestPayoff, T.Abs(payoff) + T.Abs(score.SpyGain) + hitCost))
                 (best, bestPayoff) = (index, payoff);
         }
 

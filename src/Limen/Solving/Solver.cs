@@ -10,7 +10,10 @@ internal sealed record Play<T>(
     EquilibriumForm? Form = null,
     int? S = null
 )
-    where T : struct, INumber<T>;
+    where T : struct, INumber<T>
+{
+    public T MeanThresholdWeight { get; init; } = T.Zero;
+}
 
 /// <summary>A corner of the frontier, with the solver's own number for its policy.</summary>
 internal readonly record struct Corner<T>(int Policy, Score<T> Score)
@@ -18,11 +21,16 @@ internal readonly record struct Corner<T>(int Policy, Score<T> Score)
 
 internal static class Solver
 {
-    public static Solver<T> For<T>(Stakes<T> stakes)
-        where T : struct, INumber<T> =>
-        stakes.Rules.Response == Response.Alert ? new AlertSolver<T>(stakes)
-        : stakes.Rules.DetectionCost <= stakes.Rules.HitCost ? new CheapDetectionSolver<T>(stakes)
-        : new BlockSolver<T>(stakes);
+    /// <summary>The alert game always has every threshold at its false-alarm rate, so it takes nothing from the menu.</summary>
+    public static Solver<T> For<T>(Stakes<T> stakes, Menu<T> menu)
+        where T : struct, INumber<T>
+    {
+        if (stakes.Rules.Response == Response.Alert)
+            return new AlertSolver<T>(stakes);
+        return stakes.Rules.DetectionCost <= stakes.Rules.HitCost
+            ? new CheapDetectionSolver<T>(stakes, menu)
+            : new BlockSolver<T>(stakes, menu);
+    }
 }
 
 /// <summary>One kind of game, solved for a false-alarm weight. Budgets follow from its frontier in the same way for all.</summary>
@@ -34,7 +42,9 @@ internal abstract class Solver<T>
     public Play<T> SolveWithin(T budget)
     {
         var corners = Corners();
-        var above = corners.FindIndex(corner => Arithmetic<T>.Exceeds(corner.Score.FalseAlarmRate, budget));
+
+        // The first corner is the cheapest, so it is taken even if rounding puts it just over the budget.
+        var above = corners.FindIndex(1, corner => Arithmetic<T>.Exceeds(corner.Score.FalseAlarmRate, budget));
         if (above < 0)
             return SolveFor(T.Zero);
 

@@ -17,7 +17,7 @@ public partial class LayoutTests
         var uses = (
             from type in new ArchLoader().LoadAssembly(System.Reflection.Assembly.Load(assembly)).Build().Types
             from dependency in type.Dependencies
-            where dependency.Target.Assembly?.Name == type.Assembly.Name
+            where !dependency.Target.IsGenericParameter && dependency.Target.Assembly.Name == type.Assembly.Name
             let user = OutermostName(type.FullName)
             let used = OutermostName(dependency.Target.FullName)
             where folderOf.ContainsKey(user) && folderOf.ContainsKey(used)

@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace Limen.Tests;
 
 /// <summary>Limen against solvers that nobody here wrote.</summary>
@@ -40,33 +38,22 @@ public class OtherSolverTests : Scratch
     [InlineData(Response.Block)]
     public void A_linear_program_finds_the_same_value_for_costs_and_for_budgets(Response response)
     {
-        Assert.SkipUnless(
-            File.Exists("/usr/bin/python3") && Child.Run(["/usr/bin/python3", "-c", "import scipy"]).Status == 0,
-            "SciPy is not installed"
-        );
         var games = RandomGame
             .Many(seed: 11, count: 400, response, mostSlots: 40)
             .Select((game, index) => (game, Budget: index % 2 == 0 ? index / 800m : (decimal?)null))
             .ToList();
-        var request = games.Select(one => new Dictionary<string, object>
-        {
-            ["response"] = response.Name(),
-            ["slots"] = one.game.Slots,
-            ["weights"] = one.game.Weights,
-            ["hitCost"] = (double)one.game.HitCost,
-            ["detectionCost"] = (double)one.game.DetectionCost,
-            [one.Budget is null ? "weight" : "budget"] = (double?)one.Budget ?? (double)one.game.Weight,
-        });
-
-        var answers = Child
-            .Run(["/usr/bin/python3", "tests/Limen.Tests/Oracles/linear_program.py"], JsonSerializer.Serialize(request))
-            .Json;
+        var answers = LinearProgram.Solve(
+            games.Select(one => LinearProgram.Describe(
+                one.game,
+                (one.Budget is null ? "weight" : "budget", (double?)one.Budget ?? (double)one.game.Weight)
+            ))
+        );
         foreach (var (index, (game, budget)) in games.Index())
         {
             var value = budget is { } rate
                 ? game.Game.Solve(Objective.FromBudget(rate)).SpyGain
                 : -game.Game.Solve(game.Costs).Defendability;
-            Assert.Equal(answers[index].Number("value"), value, 1e-6);
+            Assert.Equal(answers[index]!.Value, value, 1e-6);
         }
     }
 

@@ -1,7 +1,9 @@
 """Solves games as sparse linear programs with HiGHS, knowing nothing of Limen's algorithms.
 
 Reads a JSON list of games on standard input. Each has response, slots, hitCost, detectionCost,
-either weights or binomial, and either weight or budget. Prints each one's value and solving time.
+either weights or binomial, and either weight or budget. A budget may come with meanThreshold and
+freeHits, and with mostGain to ask for the fewest false alarms at that gain. Prints each one's value, which
+is null if the constraints cannot be met, and its solving time.
 """
 import json
 import sys
@@ -10,6 +12,8 @@ import time
 import numpy as np
 from scipy import sparse, stats
 from scipy.optimize import linprog
+
+INFEASIBLE = 2
 
 
 def solve(game):
@@ -42,11 +46,22 @@ def solve(game):
         upper, limits = sparse.vstack([upper, false_alarms]), np.append(limits, game["budget"])
 
     bounds = [(0, 1)] * (n + 1) + [(None, None)] * (landed + 1)
+    if "meanThreshold" in game:
+        # The mean threshold is the sum of 1 - d(h).
+        flags = np.concatenate([np.ones(n + 1), np.zeros(landed + 1)])
+        upper, limits = sparse.vstack([upper, -flags]), np.append(limits, game["meanThreshold"] - (n + 1))
+    for hits_so_far in range(game.get("freeHits", -1) + 1):
+        bounds[hits_so_far] = (0, 0)
+    if "mostGain" in game:
+        cost, bounds[-1] = false_alarms, (None, game["mostGain"])
+
     started = time.perf_counter()
-    result = linprog(cost, A_ub=upper, b_ub=limits, bounds=bounds, method="highs", **equalities)
-    if not result.success:
+    # Presolve can fail where only a face of the region is left.
+    options = {"presolve": "mostGain" not in game}
+    result = linprog(cost, A_ub=upper, b_ub=limits, bounds=bounds, method="highs", options=options, **equalities)
+    if not result.success and result.status != INFEASIBLE:
         sys.exit(result.message)
-    return {"value": result.fun, "seconds": time.perf_counter() - started}
+    return {"value": result.fun if result.success else None, "seconds": time.perf_counter() - started}
 
 
 json.dump([solve(game) for game in json.load(sys.stdin)], sys.stdout)
