@@ -8,6 +8,7 @@ internal sealed class LogOptions
     public LogOptions(PolicyInput input, long windowSeconds, TimeProvider clock)
     {
         (Input, WindowSeconds, Clock) = (input, windowSeconds, clock);
+        Grouping = new AddressGrouping(input);
         Format = input.Format is null ? null : LogFormat.Named(input.Format);
         Hit = [.. input.Hit.Select(text => FieldTest.Parse(text, "--hit"))];
         Where = [.. input.Where.Select(text => FieldTest.Parse(text, "--where"))];
@@ -26,6 +27,8 @@ internal sealed class LogOptions
     public long WindowSeconds { get; }
 
     public TimeProvider Clock { get; }
+
+    public AddressGrouping Grouping { get; }
 
     public LogFormat? Format { get; }
 

@@ -50,7 +50,7 @@ internal sealed class ClassifyCommand : Command
         using var shared = enforcement.Connect(parsed, isLive);
         if (shared is null && !isLive && parsed.GetValue(state) is null)
         {
-            var batch = new BatchAlerts(policy, key, options.Input.Ipv6Prefix);
+            var batch = new BatchAlerts(policy, key, options.Grouping);
             var read = ReadAll(paths, options, batch);
             var alerts = batch.Finish();
             alerts.ForEach(printer.Print);
@@ -58,7 +58,7 @@ internal sealed class ClassifyCommand : Command
             return;
         }
 
-        var judge = new LiveJudge(new(policy, key, counts, shared), options.Input.Ipv6Prefix, printer.Print, terminal.Clock, isLive);
+        var judge = new LiveJudge(new(policy, key, counts, shared), options.Grouping, printer.Print, terminal.Clock, isLive);
         var health = new HealthWatch(terminal, judge, counts, shared);
         if (!isLive && parsed.GetValue(state) is null)
         {
@@ -89,7 +89,7 @@ internal sealed class ClassifyCommand : Command
             var next = enforcement.LoadPolicy(parsed);
             var nextOptions = logs.Read(parsed, terminal.Clock, next);
             follower.Reconfigure(nextOptions);
-            judge.Replace(new(next, key, counts, shared), nextOptions.Input.Ipv6Prefix);
+            judge.Replace(new(next, key, counts, shared), nextOptions.Grouping);
             printer.PolicyName = next.Name;
         });
     }

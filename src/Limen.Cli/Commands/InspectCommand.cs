@@ -77,7 +77,7 @@ internal sealed class InspectCommand : Command
                             {
                                 Figures.Count(one.Line),
                                 Figures.Time(one.Time),
-                                SafeText.Shortened(one.Source.Name(options.Input.Ipv6Prefix), 44),
+                                SafeText.Shortened(one.Source.Name(options.Grouping), 44),
                                 one.Hits switch
                                 {
                                     0 => "no",
@@ -139,7 +139,7 @@ internal sealed class InspectCommand : Command
             {
                 writer.WriteNumber("line", one.Line);
                 writer.WriteString("time", Figures.Time(one.Time));
-                writer.WriteString("source", one.Source.Name(options.Input.Ipv6Prefix));
+                writer.WriteString("source", one.Source.Name(options.Grouping));
                 writer.WriteNumber("hits", one.Hits);
             });
             writer.Objects("skippedLines", read.Totals.Examples, skipped =>

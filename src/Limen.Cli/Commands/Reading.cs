@@ -13,7 +13,7 @@ internal static class Reading
 
     public static (ObservationTable Table, ReadResult Read) Count(Terminal terminal, List<LogInput> inputs, LogOptions options)
     {
-        var table = new ObservationTable(options.WindowSeconds, options.Input.Ipv6Prefix);
+        var table = new ObservationTable(options.WindowSeconds, options.Grouping);
         return (table, Read(terminal, inputs, new LogReader(options, table)));
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Net;
 
 namespace Limen.Cli;
 
@@ -26,7 +27,8 @@ internal sealed class LogFlags
     private readonly Option<string[]> where = Flag.Repeated("--where", "TEST", "Which events to read at all.");
     private readonly Option<string> source = Flag.Text("--source", "FIELD", "The field that identifies a source.");
     private readonly Option<string> time = Flag.Text("--time", "FIELD", "The field that holds the time, or two as DATE+TIME.");
-    private readonly Option<string[]> ignore = Flag.Repeated("--ignore", "CIDR", "An address or network to leave out; repeatable.");
+    private readonly Option<string[]> ignore = Flag.Repeated("--ignore", "CIDR", "An address or network to leave out, or @FILE for a list; repeatable.");
+    private readonly Option<string> ipv4Prefix = Flag.Text("--ipv4-prefix", "BITS", "IPv4 sources are grouped by this prefix. Default: 32.");
     private readonly Option<string> ipv6Prefix = Flag.Text(
         "--ipv6-prefix",
         "BITS",
@@ -43,7 +45,8 @@ internal sealed class LogFlags
     public LogFlags(Command command)
     {
         command.Add(logs);
-        foreach (var option in new Option[] { format, window, hit, where, source, time, ignore, ipv6Prefix, timezone, year, dateOrder })
+        Option[] options = [format, window, hit, where, source, time, ignore, ipv4Prefix, ipv6Prefix, timezone, year, dateOrder];
+        foreach (var option in options)
             command.Add(option);
     }
 
@@ -55,6 +58,10 @@ internal sealed class LogFlags
             ? throw new InputException($"'{unknown}' is not understood. See `limen {parsed.CommandResult.Command.Name} --help`.")
             : paths;
     }
+
+    /// <summary>The files that <c>--ignore</c> reads, which no output may replace.</summary>
+    public IEnumerable<string> ListFiles(ParseResult parsed) =>
+        (parsed.GetValue(ignore) ?? []).Where(value => value.StartsWith('@')).Select(value => value[1..]);
 
     /// <summary>With no path, a pipe on standard input is the log.</summary>
     public string[] Paths(ParseResult parsed, Terminal terminal) =>
@@ -84,22 +91,24 @@ internal sealed class LogFlags
             Where = parsed.GetValue(where) is { Length: > 0 } filters ? filters : known.Where,
             Source = parsed.GetValue(source) ?? known.Source,
             Time = parsed.GetValue(time) ?? known.Time,
-            Ignore =
-            [
-                .. known.Ignore,
-                .. (parsed.GetValue(ignore) ?? [])
-                    .SelectMany(list => list.Split(','))
-                    .Select(text =>
-                        Addresses.ParseNetwork(text)
-                        ?? throw new InputException(
-                            $"--ignore '{text}' is not an address or a network such as 10.0.0.0/8. For other sources, use --where FIELD!=VALUE."
-                        )
-                    ),
-            ],
+            Ignore = [.. known.Ignore, .. (parsed.GetValue(ignore) ?? []).SelectMany(NetworksOf)],
+            Ipv4Prefix = (int?)parsed.Whole(ipv4Prefix, 1, 32) ?? known.Ipv4Prefix,
             Ipv6Prefix = (int?)parsed.Whole(ipv6Prefix, 1, 128) ?? known.Ipv6Prefix,
             Timezone = parsed.GetValue(timezone) ?? known.Timezone,
             DateOrder = parsed.GetValue(dateOrder) ?? known.DateOrder,
         };
         return new(input, seconds, clock) { Year = (int?)parsed.Whole(year, Stamp.FirstYear, Stamp.LastYear) };
+    }
+
+    private static IEnumerable<IPNetwork> NetworksOf(string value)
+    {
+        if (value is "@" or "@-")
+            throw new InputException("--ignore @FILE needs the name of a file, as in --ignore @crawlers.txt.");
+        if (value.StartsWith('@'))
+            return NetworkFile.Read(LogInput.Of(value[1..], () => Stream.Null, out _));
+        return value.Split(',').Select(text => Addresses.ParseNetwork(text) ?? throw new InputException(
+            $"--ignore '{text}' is not an address or a network such as 10.0.0.0/8. "
+                + "For a file of them, write @FILE; for other sources, use --where FIELD!=VALUE."
+        ));
     }
 }

@@ -1,9 +1,9 @@
 namespace Limen.Logs;
 
 /// <summary>Finds the alerts of whole files. Each is dated by the hit that reached the threshold in time order, whatever the order of the lines.</summary>
-internal sealed class BatchAlerts(Policy policy, SecretKey key, int ipv6Prefix) : IEventSink
+internal sealed class BatchAlerts(Policy policy, SecretKey key, AddressGrouping grouping) : IEventSink
 {
-    private readonly ObservationTable table = new(policy.WindowSeconds, ipv6Prefix);
+    private readonly ObservationTable table = new(policy.WindowSeconds, grouping);
     private readonly int lowestThreshold = policy.Thresholds.Values[0];
     private readonly int highestThreshold = policy.Thresholds.Values[^1];
 

@@ -1,5 +1,3 @@
-using System.Buffers;
-
 namespace Limen.Logs;
 
 /// <summary>Reads two columns, hits and a weight, however a spreadsheet or a database saved them. No row is ever skipped.</summary>
@@ -7,7 +5,6 @@ internal static class HistogramFile
 {
     // The comma comes last but one, since with another separator it may be a decimal mark.
     private static readonly byte[] Separators = ";\t|, "u8.ToArray();
-    private static readonly SearchValues<byte> Filler = SearchValues.Create(",;|\t \""u8);
     private static readonly string[] HitNames = ["hits", "hit", "h", "k"];
     private static readonly string[] WeightNames =
     [
@@ -22,36 +19,24 @@ internal static class HistogramFile
     ];
 
     /// <summary>The bins in ascending order, with repeated counts added up.</summary>
-    public static List<Bin> Read(LogInput input)
+    public static List<Bin> Read(LogInput input) => TextFile.Read(input, lines =>
     {
-        try
-        {
-            using var text = Decoding.Open(new PeekStream(input.Open())).Text;
-            var bins = ReadRows(text)
-                .GroupBy(bin => bin.Hits)
-                .Select(same => new Bin(same.Key, same.Total()))
-                .OrderBy(bin => bin.Hits)
-                .ToList();
-            return bins.Exists(bin => bin.Weight > 0)
-                ? bins
-                : throw new InputException(
-                    "no row has a positive weight. A histogram has two columns, hits and a weight, as `limen count` prints them."
-                );
-        }
-        catch (InputException fault)
-        {
-            throw InputException.In(input.Name, fault);
-        }
-        catch (Exception fault) when (InputException.IsFileFault(fault))
-        {
-            throw InputException.Unreadable(input.Name, fault);
-        }
-    }
+        var bins = ReadRows(lines)
+            .GroupBy(bin => bin.Hits)
+            .Select(same => new Bin(same.Key, same.Total()))
+            .OrderBy(bin => bin.Hits)
+            .ToList();
+        return bins.Exists(bin => bin.Weight > 0)
+            ? bins
+            : throw new InputException(
+                "no row has a positive weight. A histogram has two columns, hits and a weight, as `limen count` prints them."
+            );
+    });
 
-    private static IEnumerable<Bin> ReadRows(Stream text)
+    private static IEnumerable<Bin> ReadRows(IEnumerable<(long Number, byte[] Text)> lines)
     {
         (Shape? shape, byte[] header) = (null, []);
-        foreach (var (number, line) in Lines(text))
+        foreach (var (number, line) in lines)
         {
             if (shape is null && (shape = ShapeOfHeader(line)) is not null)
                 header = line;
@@ -80,27 +65,6 @@ internal static class HistogramFile
             SpreadsheetNumber.Read(cell, pointMayGroup: shape.Separator == ';', out var number) is { } fault
                 ? throw Fault(line, $"'{cell[..Math.Min(cell.Length, 40)]}': {fault}")
                 : number;
-    }
-
-    /// <summary>The numbered lines that hold more than separators.</summary>
-    private static IEnumerable<(long Number, byte[] Text)> Lines(Stream text)
-    {
-        var (reader, chunk, number) = (new ChunkReader(text, 1 << 16), new Chunk(), 0L);
-        while (reader.Read(chunk, null))
-        {
-            if (chunk.LongLinesBefore > 0)
-                throw Fault(number + 1, EventExtractor.TooLong);
-            var lines = new List<(long, byte[])>();
-            for (var scanner = new RecordScanner(chunk.Bytes); scanner.Next();)
-            {
-                number++;
-                if (scanner.Current.ContainsAnyExcept(Filler))
-                    lines.Add((number, scanner.Current.ToArray()));
-            }
-
-            foreach (var line in lines)
-                yield return line;
-        }
     }
 
     private static Shape? ShapeOfHeader(byte[] line) =>

@@ -7,7 +7,7 @@ namespace Limen.Logs;
 /// Hits for each source and window. It is a table of its own because a Dictionary peaks above 130 bytes an entry while it grows.
 /// Sources are numbered when first asked for, which must be after the last event.
 /// </summary>
-internal sealed class ObservationTable(long windowSeconds, int ipv6Prefix) : IEventSink, IReadOnlyList<Observation>
+internal sealed class ObservationTable(long windowSeconds, AddressGrouping grouping) : IEventSink, IReadOnlyList<Observation>
 {
     private const long ShortestPeriodSeconds = 3600;
 
@@ -59,7 +59,7 @@ internal sealed class ObservationTable(long windowSeconds, int ipv6Prefix) : IEv
     /// <summary>The source of the observation at a position. A source's number is such a position.</summary>
     public string NameOf(int position) =>
         IsAddress(position)
-            ? new Source(entries[position].High, entries[position].Low).Name(ipv6Prefix)
+            ? new Source(entries[position].High, entries[position].Low).Name(grouping)
             : texts[(int)entries[position].Low];
 
     public bool IsAddress(int position) => (entries[position].Window & 1) == 0;

@@ -2,11 +2,11 @@ namespace Limen.Logs;
 
 /// <summary>Hands events to a classifier one by one and raises its alerts in order. Calls to a shared store overlap.</summary>
 /// <param name="classifier">The first classifier.</param>
-/// <param name="ipv6Prefix">The prefix to which sources were cut.</param>
+/// <param name="grouping">How sources were grouped.</param>
 /// <param name="raise">Called for each alert.</param>
 /// <param name="clock">Tells which events are dated in the future.</param>
 /// <param name="isLive">If so, events are left out if their window ended long ago or starts over a day from now.</param>
-internal sealed class LiveJudge(Classifier classifier, int ipv6Prefix, Action<Alert> raise, TimeProvider clock, bool isLive) : IEventSink
+internal sealed class LiveJudge(Classifier classifier, AddressGrouping grouping, Action<Alert> raise, TimeProvider clock, bool isLive) : IEventSink
 {
     private const int MostInFlight = 1024;
     private const int Day = 86_400;
@@ -33,10 +33,10 @@ internal sealed class LiveJudge(Classifier classifier, int ipv6Prefix, Action<Al
     /// <summary>The latest event's time, leaving out those in the future.</summary>
     public long LatestTime { get; private set; }
 
-    public void Replace(Classifier next, int nextIpv6Prefix)
+    public void Replace(Classifier next, AddressGrouping nextGrouping)
     {
         Drain();
-        (Classifier, ipv6Prefix) = (next, nextIpv6Prefix);
+        (Classifier, grouping) = (next, nextGrouping);
     }
 
     public void Add(in LogEvent logEvent)
@@ -54,7 +54,7 @@ internal sealed class LiveJudge(Classifier classifier, int ipv6Prefix, Action<Al
                 return;
         }
 
-        var source = logEvent.Source.Name(ipv6Prefix);
+        var source = logEvent.Source.Name(grouping);
         var verdict = Classifier.RecordAsync(source, DateTimeOffset.FromUnixTimeSeconds(logEvent.Time), logEvent.Hits);
         var draft = new Alert(logEvent.Time, source, logEvent.Source.Text is null, 0, 0, 0);
         if (verdict.IsCompletedSuccessfully && inFlight.Count == 0)

@@ -42,6 +42,7 @@ internal sealed class AccessFormat() : LogFormat("access")
             method = fields.SlotOf("method"),
             path = fields.SlotOf("path"),
             query = fields.SlotOf("query"),
+            asset = fields.SlotOf("asset"),
             status = fields.SlotOf("status"),
             bytes = fields.SlotOf("bytes"),
             user = fields.SlotOf("user"),
@@ -79,7 +80,7 @@ internal sealed class AccessFormat() : LogFormat("access")
 
             record.Set(status, code);
             record.Set(bytes, size);
-            if ((method & path & query) != FieldSet.Unwanted)
+            if ((method & path & query & asset) != FieldSet.Unwanted)
                 ReadRequest(request, record);
 
             // Servers do shorten long agents in mid-file; only at the very end does an open quote mean a cut.
@@ -147,7 +148,10 @@ internal sealed class AccessFormat() : LogFormat("access")
 
             // The query is apart, so that "?x" cannot slip past path=/login.
             var mark = target.IndexOf((byte)'?');
-            record.Set(path, mark < 0 ? target : target[..mark]);
+            var requested = mark < 0 ? target : target[..mark];
+            record.Set(path, requested);
+            if (asset != FieldSet.Unwanted)
+                record.Set(asset, StaticFiles.IsAsset(requested) ? "yes"u8 : "no"u8);
             record.Set(query, mark < 0 ? default : target[(mark + 1)..]);
         }
 

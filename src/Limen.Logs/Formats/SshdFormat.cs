@@ -25,7 +25,8 @@ internal sealed class SshdFormat() : SyslogFormat("sshd")
         private static readonly Outcome NoPeer = Outcome.Skip("the login message is cut off, or does not name one peer");
 
         private readonly int peerSlot = fields.SlotOf("peer"),
-            userSlot = fields.SlotOf("user");
+            userSlot = fields.SlotOf("user"),
+            outcomeSlot = fields.SlotOf("outcome");
 
         public Outcome Parse(scoped in SyslogLine line, Record record)
         {
@@ -74,6 +75,7 @@ internal sealed class SshdFormat() : SyslogFormat("sshd")
 
             record.Set(peerSlot, peer);
             record.Set(userSlot, user);
+            record.Set(outcomeSlot, record.Step == LoginStep.None ? "success"u8 : "failure"u8);
             record.Connection = Connection.Of(line.Host, line.ProcessId, peer, port);
             return Outcome.Event;
         }

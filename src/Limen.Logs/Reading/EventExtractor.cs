@@ -6,7 +6,7 @@ internal sealed class EventExtractor(Layout layout)
     public const string TooLong = "the line is longer than 1 MiB";
 
     private readonly Record record = new();
-    private readonly SourceParser sources = new(layout.Options.Input, layout.Source.Name);
+    private readonly SourceParser sources = new(layout.Options.Grouping, layout.Source.Name);
     private readonly Utf8Text decoder = new();
 
     // Neighbouring lines often have the same stamp.

@@ -5,8 +5,6 @@ internal static class AddressParser
 {
     private const ulong V4Mark = 0xffffUL << 32;
 
-    public static bool IsV4(UInt128 address) => address >> 32 == 0xffff;
-
     /// <summary>Reads an IPv4 or IPv6 address; a port, brackets or a zone may come with it.</summary>
     public static bool TryParse(ReadOnlySpan<byte> text, out UInt128 address)
     {

@@ -1,6 +1,3 @@
-using System.Buffers.Binary;
-using System.Net;
-using System.Net.Sockets;
 using System.Text;
 using System.Text.RegularExpressions;
 
@@ -15,13 +12,11 @@ internal enum SourceResult
 }
 
 /// <summary>Turns a field into a source. It keeps a cache, so each thread needs its own.</summary>
-internal sealed partial class SourceParser(PolicyInput input, string fieldName)
+internal sealed partial class SourceParser(AddressGrouping grouping, string fieldName)
 {
     private const int LongestText = 1024;
     private const int MostCached = 1 << 14;
 
-    private readonly UInt128 v6Mask = Addresses.Mask(input.Ipv6Prefix);
-    private readonly (UInt128 Start, UInt128 Mask, bool IsV4)[] ignored = [.. input.Ignore.Select(Bits)];
     private readonly bool isForwardedList = fieldName.Contains("forward", StringComparison.OrdinalIgnoreCase);
     private readonly HashSet<string> texts = [];
     private readonly Utf8Text decoder = new();
@@ -44,15 +39,9 @@ internal sealed partial class SourceParser(PolicyInput input, string fieldName)
             }
         }
 
-        var isV4 = AddressParser.IsV4(address);
-        foreach (var network in ignored)
-        {
-            if (network.IsV4 == isV4 && (address & network.Mask) == network.Start)
-                return SourceResult.Ignored;
-        }
-
-        address &= isV4 ? UInt128.MaxValue : v6Mask;
-        source = new((ulong)(address >> 64), (ulong)address);
+        if (!grouping.TryGroup(address, out var first))
+            return SourceResult.Ignored;
+        source = new((ulong)(first >> 64), (ulong)first);
         return SourceResult.Found;
     }
 
@@ -62,13 +51,6 @@ internal sealed partial class SourceParser(PolicyInput input, string fieldName)
 
     [GeneratedRegex(@"\e\[[0-9;]*[mK]")]
     private static partial Regex ColourCode();
-
-    private static (UInt128, UInt128, bool) Bits(IPNetwork network)
-    {
-        var isV4 = network.BaseAddress.AddressFamily == AddressFamily.InterNetwork;
-        var start = BinaryPrimitives.ReadUInt128BigEndian(network.BaseAddress.MapToIPv6().GetAddressBytes());
-        return (start, Addresses.Mask(network.PrefixLength + (isV4 ? 96 : 0)), isV4);
-    }
 
     private SourceResult AsText(ReadOnlySpan<byte> field, out Source source)
     {

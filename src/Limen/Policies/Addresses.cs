@@ -5,20 +5,33 @@ using System.Net.Sockets;
 
 namespace Limen;
 
-/// <summary>The canonical text of addresses, which is part of the draw and must never change.</summary>
+/// <summary>Addresses as 128 bits, and networks as text.</summary>
 internal static class Addresses
 {
+    public const int DefaultIpv4Prefix = 32;
     public const int DefaultIpv6Prefix = 64;
 
-    public static string SourceName(IPAddress address, int ipv6Prefix)
-    {
-        if (address.AddressFamily == AddressFamily.InterNetwork)
-            return address.ToString();
+    /// <summary>The bits before an IPv4 address, which is held as <c>::ffff:a.b.c.d</c>.</summary>
+    public const int V4Offset = 96;
 
+    public static bool IsV4(UInt128 address) => address >> 32 == 0xffff;
+
+    public static bool IsV4(IPNetwork network) => network.BaseAddress.AddressFamily == AddressFamily.InterNetwork;
+
+    public static UInt128 Bits(IPAddress address)
+    {
         Span<byte> bytes = stackalloc byte[16];
-        address.TryWriteBytes(bytes, out _);
-        BinaryPrimitives.WriteUInt128BigEndian(bytes, BinaryPrimitives.ReadUInt128BigEndian(bytes) & Mask(ipv6Prefix));
-        return string.Create(CultureInfo.InvariantCulture, $"{new IPAddress(bytes)}/{ipv6Prefix}");
+        address.TryWriteBytes(bytes, out var length);
+        return length == 4
+            ? (0xffffUL << 32) | BinaryPrimitives.ReadUInt32BigEndian(bytes)
+            : BinaryPrimitives.ReadUInt128BigEndian(bytes);
+    }
+
+    public static IPAddress FromBits(UInt128 address)
+    {
+        Span<byte> bytes = stackalloc byte[16];
+        BinaryPrimitives.WriteUInt128BigEndian(bytes, address);
+        return new IPAddress(IsV4(address) ? bytes[12..] : bytes);
     }
 
     public static UInt128 Mask(int prefix) => prefix == 0 ? UInt128.Zero : UInt128.MaxValue << (128 - prefix);

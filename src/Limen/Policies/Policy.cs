@@ -11,6 +11,7 @@ public sealed class Policy
     internal const long LongestWindowSeconds = 366 * 86_400;
 
     private readonly Sampler sampler;
+    private readonly AddressGrouping grouping = new(new PolicyInput());
 
     /// <summary>Makes a policy, usually from an equilibrium's <see cref="Equilibrium{T}.Defender"/>.</summary>
     /// <param name="thresholds">The thresholds and their probabilities.</param>
@@ -47,12 +48,20 @@ public sealed class Policy
 
     internal long WindowSeconds { get; }
 
-    internal PolicyInput Input { get; init; } = new();
+    internal PolicyInput Input
+    {
+        get;
+        init
+        {
+            field = value;
+            grouping = new AddressGrouping(value);
+        }
+    } = new();
 
     /// <summary>The file's <c>tuning</c> object, kept as it was written.</summary>
     internal JsonElement? Tuning { get; init; }
 
-    /// <summary>Reads a policy file, as <c>limen tune --out</c> writes it.</summary>
+    /// <summary>Reads a policy file, as <c>limen plan --out</c> writes it.</summary>
     /// <exception cref="FormatException">The file is no policy, or is of a later version.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
     public static Policy Load(string path)
@@ -73,20 +82,13 @@ public sealed class Policy
     public string ToJson() => PolicyWriter.Write(this);
 
     /// <summary>
-    /// The source that an address counts as: <c>192.0.2.1</c>, or <c>2001:db8::/64</c> with the prefix that the policy was
-    /// tuned for. Null if the policy ignores the address.
+    /// The source that an address counts as: <c>192.0.2.1</c>, or a network such as <c>2001:db8::/64</c> with the prefix that
+    /// the policy was made for. Null if the policy ignores the address. No network that it gives holds an ignored address.
     /// </summary>
     public string? SourceOf(IPAddress address)
     {
         ArgumentNullException.ThrowIfNull(address);
-        var plain = address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address;
-        foreach (var network in Input.Ignore)
-        {
-            if (network.Contains(plain))
-                return null;
-        }
-
-        return Addresses.SourceName(plain, Input.Ipv6Prefix);
+        return grouping.TryGroup(Addresses.Bits(address), out var first) ? grouping.NameOf(first) : null;
     }
 
     /// <summary>The threshold of a source in the window that holds <paramref name="time"/>. It is the same wherever the key is the same.</summary>

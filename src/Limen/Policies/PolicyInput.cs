@@ -17,9 +17,14 @@ internal sealed record PolicyInput
 
     public IReadOnlyList<IPNetwork> Ignore { get; init; } = [];
 
+    public int Ipv4Prefix { get; init; } = Addresses.DefaultIpv4Prefix;
+
     public int Ipv6Prefix { get; init; } = Addresses.DefaultIpv6Prefix;
 
     public string? Timezone { get; init; }
 
     public string? DateOrder { get; init; }
+
+    /// <summary>The oldest version of the file that can hold these options, so that older programs read what they can.</summary>
+    public int FileVersion => Ipv4Prefix == Addresses.DefaultIpv4Prefix ? 1 : 2;
 }

@@ -5,7 +5,12 @@ namespace Limen;
 /// <summary>Reads policy files. Unknown names are refused: a misspelt <c>ignore</c> would otherwise ban a monitor.</summary>
 internal static class PolicyReader
 {
-    public const int Version = 1;
+    private const int LatestVersion = 2;
+
+    private static readonly string[] InputNamesOfVersion1 =
+        ["format", "hit", "where", "source", "time", "ignore", "ipv6Prefix", "timezone", "dateOrder"];
+
+    private static readonly string[] InputNamesOfVersion2 = [.. InputNamesOfVersion1, "ipv4Prefix"];
 
     public static Policy Read(string json)
     {
@@ -31,10 +36,10 @@ internal static class PolicyReader
     private static Policy Read(JsonElement root)
     {
         var version = WholeNumber(root, "version");
-        if (version != Version)
+        if (version is < 1 or > LatestVersion)
         {
             throw new FormatException(
-                $"The policy file has version {version}, and this Limen reads version {Version}. Upgrade Limen, or tune again."
+                $"The policy file has version {version}, and this Limen reads versions 1 to {LatestVersion}. Upgrade Limen, or plan again."
             );
         }
 
@@ -51,17 +56,14 @@ internal static class PolicyReader
             Text(root, "name") ?? Policy.DefaultName
         )
         {
-            Input = Optional(root, "input", JsonValueKind.Object) is { } input ? ReadInput(input) : new(),
+            Input = Optional(root, "input", JsonValueKind.Object) is { } input ? ReadInput(input, version) : new(),
             Tuning = Optional(root, "tuning", JsonValueKind.Object)?.Clone(),
         };
     }
 
-    private static PolicyInput ReadInput(JsonElement input)
+    private static PolicyInput ReadInput(JsonElement input, int version)
     {
-        RequireOnly(input, "format", "hit", "where", "source", "time", "ignore", "ipv6Prefix", "timezone", "dateOrder");
-        var prefix = Optional(input, "ipv6Prefix", JsonValueKind.Number) is null
-            ? Addresses.DefaultIpv6Prefix
-            : WholeNumber(input, "ipv6Prefix");
+        RequireOnly(input, version == 1 ? InputNamesOfVersion1 : InputNamesOfVersion2);
         return new()
         {
             Format = Text(input, "format"),
@@ -76,12 +78,19 @@ internal static class PolicyReader
                         $"The policy's \"ignore\" holds \"{text}\", which is no address or network such as 10.0.0.0/8."
                     )
                 ),
-            Ipv6Prefix = prefix is >= 1 and <= 128
-                ? prefix
-                : throw new FormatException("The policy's \"ipv6Prefix\" must be from 1 to 128."),
+            Ipv4Prefix = Prefix(input, "ipv4Prefix", 32) ?? Addresses.DefaultIpv4Prefix,
+            Ipv6Prefix = Prefix(input, "ipv6Prefix", 128) ?? Addresses.DefaultIpv6Prefix,
             Timezone = Text(input, "timezone"),
             DateOrder = Text(input, "dateOrder"),
         };
+    }
+
+    private static int? Prefix(JsonElement input, string name, int bits)
+    {
+        if (Optional(input, name, JsonValueKind.Number) is null)
+            return null;
+        var prefix = WholeNumber(input, name);
+        return prefix >= 1 && prefix <= bits ? prefix : throw new FormatException($"The policy's \"{name}\" must be from 1 to {bits}.");
     }
 
     private static void RequireOnly(JsonElement parent, params string[] names)

@@ -11,7 +11,7 @@ internal static class PolicyWriter
         using (var json = new Utf8JsonWriter(buffer, new JsonWriterOptions { Indented = true, NewLine = "\n" }))
         {
             json.WriteStartObject();
-            json.WriteNumber("version", PolicyReader.Version);
+            json.WriteNumber("version", policy.Input.FileVersion);
             json.WriteString("name", policy.Name);
             json.WriteNumber("windowSeconds", policy.WindowSeconds);
             json.WriteString("response", policy.Response.Name());
@@ -69,6 +69,8 @@ internal static class PolicyWriter
             json.WriteEndArray();
         }
 
+        if (input.Ipv4Prefix != Addresses.DefaultIpv4Prefix)
+            json.WriteNumber("ipv4Prefix", input.Ipv4Prefix);
         json.WriteNumber("ipv6Prefix", input.Ipv6Prefix);
         json.WriteEndObject();
     }

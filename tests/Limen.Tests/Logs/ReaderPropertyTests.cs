@@ -161,7 +161,7 @@ public class ReaderPropertyTests
             ChunkBytes = chunkBytes,
             Year = 2026,
         };
-        var table = new ObservationTable(3600, 64);
+        var table = new ObservationTable(3600, new(new()));
         try
         {
             var read = new LogReader(options, table).Read([new("log", () => new MemoryStream(bytes), null, null)]);

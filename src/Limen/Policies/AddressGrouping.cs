@@ -1,0 +1,45 @@
+using System.Globalization;
+
+namespace Limen;
+
+/// <summary>
+/// Which network an address counts as. A ban covers the whole source, so a network that holds an ignored address is
+/// split: each of its other addresses counts as the largest network round it that holds no ignored one.
+/// </summary>
+internal sealed class AddressGrouping(PolicyInput input)
+{
+    private readonly AddressRanges ignoredV4 = new(input.Ignore.Where(Addresses.IsV4));
+    private readonly AddressRanges ignoredV6 = new(input.Ignore.Where(network => !Addresses.IsV4(network)));
+    private readonly int v4Prefix = Addresses.V4Offset + input.Ipv4Prefix;
+    private readonly int v6Prefix = input.Ipv6Prefix;
+    private readonly bool ignoresNone = input.Ignore.Count == 0;
+
+    /// <summary>Gives the first address of the source, or returns false for an ignored address.</summary>
+    public bool TryGroup(UInt128 address, out UInt128 first)
+    {
+        var prefix = PrefixOf(address);
+        first = prefix is null or 128 ? address : address & Addresses.Mask(prefix.Value);
+        return prefix is not null;
+    }
+
+    /// <summary>The canonical text of a source, given its first address. It is part of the draw, and must never change.</summary>
+    public string NameOf(UInt128 first)
+    {
+        var address = Addresses.FromBits(first);
+        var prefix = PrefixOf(first)!.Value;
+        if (!Addresses.IsV4(first))
+            return string.Create(CultureInfo.InvariantCulture, $"{address}/{prefix}");
+        return prefix == 128
+            ? address.ToString()
+            : string.Create(CultureInfo.InvariantCulture, $"{address}/{prefix - Addresses.V4Offset}");
+    }
+
+    private int? PrefixOf(UInt128 address)
+    {
+        var isV4 = Addresses.IsV4(address);
+        var usual = isV4 ? v4Prefix : v6Prefix;
+        if (ignoresNone)
+            return usual;
+        return (isV4 ? ignoredV4 : ignoredV6).ClearPrefix(address) is { } clear ? Math.Max(usual, clear) : null;
+    }
+}
