@@ -12,7 +12,7 @@ internal sealed class OptionsLoader(IConfiguration configuration) : IPostConfigu
     {
         options.Policy ??= options.PolicyFile is { } policyFile
             ? Load(policyFile, Policy.Load)
-            : throw Invalid("Set PolicyFile or Policy. Make a policy with `limen tune LOG --out FILE`.");
+            : throw Invalid("Set PolicyFile or Policy. Make a policy with `limen plan LOG --out FILE`.");
         options.Key ??=
             options.KeyFile is { } keyFile ? Load(nameof(options.KeyFile), _ => SecretKey.Load(keyFile))
             : configuration[KeySetting] is { } text ? Load(KeySetting, _ => SecretKey.Parse(text))

@@ -52,10 +52,12 @@ internal static class App
             Limen replaces a fixed "T hits in a window" rule with a random threshold that an attacker cannot stay just under.
 
             Start with:
-              limen tune access.log
+              limen plan access.log
             """
         )
         {
+            new PlanCommand(terminal, arguments),
+            new ReplayCommand(terminal),
             new TuneCommand(terminal, arguments),
             new InspectCommand(terminal),
             new CountCommand(terminal),

@@ -43,6 +43,8 @@ internal sealed class LogOptions
     /// <summary>The year of the first stamp that lacks one.</summary>
     public int? Year { get; init; }
 
+    public Population Population { get; init; } = Population.Everyone;
+
     public int Threads { get; init; } = Environment.ProcessorCount;
 
     /// <summary>Small enough to be parsed while it is still in the core's cache.</summary>

@@ -30,7 +30,8 @@ internal sealed class ClassifyCommand : Command
         enforcement = new(this, terminal);
         foreach (var option in new Option[] { follow, state, metrics, maxSources, json })
             Add(option);
-        (this.terminal, logs) = (terminal, new(this));
+        this.terminal = terminal;
+        logs = new LogFlags(this, usualWindow: "the policy's");
         SetAction(Run);
     }
 
@@ -43,7 +44,7 @@ internal sealed class ClassifyCommand : Command
         var isLive = parsed.GetValue(follow);
         if (parsed.GetValue(metrics) is not null && !isLive)
             throw new InputException("--metrics needs --follow, since otherwise the program ends before it can be scraped.");
-        OutputFiles.Check(parsed.GetValue(state), state.Name, [.. paths, enforcement.PolicyPath(parsed), enforcement.KeyPath(parsed)]);
+        OutputFiles.Check(parsed.GetValue(state), state.Name, [.. paths, .. logs.ListFiles(parsed), enforcement.PolicyPath(parsed), enforcement.KeyPath(parsed)]);
 
         var counts = new MemoryCountStore((int?)parsed.Whole(maxSources, 1, int.MaxValue) ?? Limits.TrackedSources, terminal.Clock);
         var printer = new AlertPrinter(terminal.Out, parsed.GetValue(json), policy.Name);
@@ -81,7 +82,7 @@ internal sealed class ClassifyCommand : Command
 
         if (shared is not null && parsed.GetValue(state) is null && paths is not ["-"])
             terminal.Warn("without --state, a restart reads the log again and adds its hits to Redis a second time.");
-        using var follower = new Follower(terminal, judge, counts, health, parsed.GetValue(state), enforcement.PolicyPath(parsed)!, isLive);
+        using var follower = new Follower(terminal, judge, counts, health, parsed.GetValue(state), enforcement.PolicyPath(parsed), isLive);
         follower.Open(paths, options);
         using var server = parsed.GetValue(metrics) is { } address ? MetricsServer.Start(address, follower.Metrics) : null;
         follower.Run(() =>

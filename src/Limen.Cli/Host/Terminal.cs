@@ -51,9 +51,25 @@ internal sealed class Terminal(Stream output, TextWriter error, Func<Stream> inp
 
     public void Warn(string message) => Label("warning", 33, message);
 
+    /// <summary>On a terminal, the warning is folded between words.</summary>
+    public void WarnWithin(int columns, string message)
+    {
+        const string Indent = "         ";
+        var lines = ErrorIsTerminal ? Folding.Fold(message, Math.Min(columns, ErrorConsole().Profile.Width) - Indent.Length) : [message];
+        Warn(lines[0]);
+        foreach (var line in lines.Skip(1))
+            Tell(Indent + line);
+    }
+
     public void Fail(string message) => Label("error", 31, message);
 
-    public IAnsiConsole OutConsole() => ConsoleOn(Out, OutIsTerminal);
+    /// <summary>Given a number of columns, it is no wider, even on a pipe.</summary>
+    public IAnsiConsole OutConsole(int? columns = null)
+    {
+        var console = ConsoleOn(Out, OutIsTerminal);
+        console.Profile.Width = Math.Min(console.Profile.Width, columns ?? int.MaxValue);
+        return console;
+    }
 
     public IAnsiConsole ErrorConsole() => ConsoleOn(error, ErrorIsTerminal);
 

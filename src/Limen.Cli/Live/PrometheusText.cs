@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using System.Text.Json;
 
 namespace Limen.Cli;
 
@@ -21,14 +20,8 @@ internal static class PrometheusText
         Add("dropped_sources_total", "Sources forgotten for lack of room.", counts.DroppedSources);
         Add("lag_seconds", "How old the last event was when it was read.", judge.LagSeconds);
         Add("observed_alert_rate", "Alerts per observation since the start.", (double)judge.Alerts / Math.Max(1, judge.Observations));
-        if (
-            judge.Classifier.Policy.Tuning is { } tuning
-            && tuning.TryGetProperty("falseAlarmRate", out var rate)
-            && rate.ValueKind == JsonValueKind.Number
-        )
-        {
-            Add("predicted_alert_rate", "Alerts per observation that tuning predicted.", rate.GetDouble());
-        }
+        if (new TuningRecord(judge.Classifier.Policy).AlertRate is { } rate)
+            Add("predicted_alert_rate", "Alerts per observation that tuning predicted.", rate);
 
         if (isRedisUp is { } isUp)
         {

@@ -11,7 +11,7 @@ internal sealed class EnforcementFlags
     private static readonly TimeSpan BatchRedisTimeout = TimeSpan.FromSeconds(3);
 
     private readonly Terminal terminal;
-    private readonly Option<string> policyFile = Flag.Text("--policy", "FILE", "The policy, from `limen tune --out`. Required.");
+    private readonly PolicyFlag policyFile;
     private readonly Option<string> keyFile = Flag.Text(
         "--key-file",
         "FILE",
@@ -26,20 +26,16 @@ internal sealed class EnforcementFlags
     public EnforcementFlags(Command command, Terminal terminal)
     {
         this.terminal = terminal;
-        command.Add(policyFile);
+        policyFile = new PolicyFlag(command);
         command.Add(keyFile);
         command.Add(redis);
     }
 
-    public string? PolicyPath(ParseResult parsed) => parsed.GetValue(policyFile);
+    public string PolicyPath(ParseResult parsed) => policyFile.Path(parsed);
 
     public string? KeyPath(ParseResult parsed) => parsed.GetValue(keyFile);
 
-    public Policy LoadPolicy(ParseResult parsed)
-    {
-        const string Remedy = "Make a policy with `limen tune LOG --out FILE`.";
-        return Load(PolicyPath(parsed) ?? throw new InputException($"--policy FILE is required. {Remedy}"), Policy.Load, Remedy);
-    }
+    public Policy LoadPolicy(ParseResult parsed) => policyFile.Load(parsed);
 
     public SecretKey LoadKey(ParseResult parsed)
     {
@@ -48,12 +44,12 @@ internal sealed class EnforcementFlags
         {
             var text = terminal.Variable("LIMEN_KEY")
                 ?? throw new InputException($"There is no key. Give --key-file FILE, or set LIMEN_KEY. {Remedy}");
-            return Load("LIMEN_KEY", _ => SecretKey.Parse(text), Remedy);
+            return Flag.Load("LIMEN_KEY", _ => SecretKey.Parse(text), Remedy);
         }
 
         if (SecretKey.IsKeyInPlaceOfPath(path))
             throw new InputException("--key-file takes the name of a file. To give the key itself, set LIMEN_KEY.");
-        var key = Load(path, SecretKey.Load, Remedy);
+        var key = Flag.Load(path, SecretKey.Load, Remedy);
         if (
             !OperatingSystem.IsWindows()
             && new FileInfo(path).LinkTarget is null
@@ -84,22 +80,6 @@ internal sealed class EnforcementFlags
         catch (FormatException fault)
         {
             throw InputException.In(parsed.GetValue(redis) is null ? "LIMEN_REDIS" : redis.Name, fault);
-        }
-    }
-
-    private static T Load<T>(string path, Func<string, T> load, string remedy)
-    {
-        try
-        {
-            return load(path);
-        }
-        catch (Exception fault) when (fault is FormatException or ArgumentException)
-        {
-            throw InputException.In(path, fault);
-        }
-        catch (Exception fault) when (InputException.IsFileFault(fault))
-        {
-            throw new InputException($"{InputException.Unreadable(path, fault).Message} {remedy}", fault);
         }
     }
 }

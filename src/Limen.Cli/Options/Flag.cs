@@ -43,10 +43,11 @@ internal static partial class Flag
     public static long? Whole(this ParseResult parsed, Option<string> option, long least, long most) =>
         parsed.Number(option) is { } number ? Whole(option.Name, number, least, most) : null;
 
-    public static long? Seconds(this ParseResult parsed, Option<string> option)
+    public static long? Seconds(this ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) is { } text ? Seconds(option.Name, text) : null;
+
+    public static long Seconds(string flag, string text)
     {
-        if (parsed.GetValue(option) is not { } text)
-            return null;
         var match = Duration().Match(text);
         var unit = match.Groups[2].Value switch
         {
@@ -62,7 +63,24 @@ internal static partial class Flag
                     and <= Policy.LongestWindowSeconds
                     and var seconds
             ? seconds
-            : throw new InputException($"{option.Name} '{text}' is not a duration from 1s to 366d. Write it like 30s, 10m, 1h or 1d.");
+            : throw new InputException($"{flag} '{text}' is not a duration from 1s to 366d. Write it like 30s, 10m, 1h or 1d.");
+    }
+
+    /// <summary>Loads the file or variable that a flag names, so that every fault is a wrong call that names it.</summary>
+    public static T Load<T>(string path, Func<string, T> load, string remedy)
+    {
+        try
+        {
+            return load(path);
+        }
+        catch (Exception fault) when (fault is FormatException or ArgumentException)
+        {
+            throw InputException.In(path, fault);
+        }
+        catch (Exception fault) when (InputException.IsFileFault(fault))
+        {
+            throw new InputException($"{InputException.Unreadable(path, fault).Message} {remedy}", fault);
+        }
     }
 
     public static string Shown(Rational number) =>

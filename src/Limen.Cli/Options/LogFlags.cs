@@ -18,7 +18,7 @@ internal sealed class LogFlags
         "Default: found from the content.",
         [.. LogFormat.All.Select(known => known.Name)]
     );
-    private readonly Option<string> window = Flag.Text("--window", "TIME", "How long hits add up: 30s, 10m, 1h, 1d. Default: 1h.");
+    private readonly Option<string> window;
     private readonly Option<string[]> hit = Flag.Repeated(
         "--hit",
         "TEST",
@@ -42,13 +42,16 @@ internal sealed class LogFlags
     );
     private readonly Option<string> dateOrder = Flag.Choice("--date-order", "For dates such as 03/04/2026.", "dmy", "mdy");
 
-    public LogFlags(Command command)
+    public LogFlags(Command command, string usualWindow = "1h")
     {
+        window = Flag.Text("--window", "TIME", $"How long hits add up: 30s, 10m, 1h, 1d. Default: {usualWindow}.");
         command.Add(logs);
         Option[] options = [format, window, hit, where, source, time, ignore, ipv4Prefix, ipv6Prefix, timezone, year, dateOrder];
         foreach (var option in options)
             command.Add(option);
     }
+
+    public bool HasWindow(ParseResult parsed) => parsed.GetValue(window) is not null;
 
     public string[] GivenPaths(ParseResult parsed)
     {
@@ -73,7 +76,7 @@ internal sealed class LogFlags
         : ["-"];
 
     /// <summary>Flags replace what a policy says, except that <c>--ignore</c> adds to it and the window must agree.</summary>
-    public LogOptions Read(ParseResult parsed, TimeProvider clock, Policy? policy = null)
+    public LogOptions Read(ParseResult parsed, TimeProvider clock, Policy? policy = null, Population? population = null)
     {
         var seconds = parsed.Seconds(window) ?? policy?.WindowSeconds ?? DefaultWindowSeconds;
         if (policy is not null && seconds != policy.WindowSeconds)
@@ -97,7 +100,11 @@ internal sealed class LogFlags
             Timezone = parsed.GetValue(timezone) ?? known.Timezone,
             DateOrder = parsed.GetValue(dateOrder) ?? known.DateOrder,
         };
-        return new(input, seconds, clock) { Year = (int?)parsed.Whole(year, Stamp.FirstYear, Stamp.LastYear) };
+        return new LogOptions(input, seconds, clock)
+        {
+            Year = (int?)parsed.Whole(year, Stamp.FirstYear, Stamp.LastYear),
+            Population = population ?? Population.Everyone,
+        };
     }
 
     private static IEnumerable<IPNetwork> NetworksOf(string value)

@@ -92,7 +92,7 @@ internal static class EquilibriumJson
             json.WriteBoolean("best", candidate.IsBest);
         });
 
-    private static void Strategy<T>(this Utf8JsonWriter json, string? name, string noun, Distribution<T> strategy)
+    public static void Strategy<T>(this Utf8JsonWriter json, string? name, string noun, Distribution<T> strategy)
         where T : struct, INumber<T> => json.Objects(name, strategy, chance =>
         {
             json.WriteNumber(noun, chance.Value);

@@ -26,6 +26,15 @@ internal static class ReadSummary
             .. read.Notes.Take(20).Select(note => $"Note: {note}."),
         ];
 
+    public static List<string> Lines(ReadResult read, Census census) =>
+        [
+            .. Lines(read),
+            $"{Count(census.Sources.Count, "source")} over {Duration(census.Days)}: {Count(census.Observations.Count, "observation")} (one source in one window).",
+        ];
+
+    public static List<string> OfHistogram(long? observations) =>
+        [$"A histogram of {(observations is { } total ? Count(total, "observation") : "weights")}. It has no times, so there are no figures per day."];
+
     public static void TellRead(this Terminal terminal, ReadResult read)
     {
         terminal.Out.Flush();

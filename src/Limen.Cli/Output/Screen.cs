@@ -3,11 +3,11 @@ using Spectre.Console;
 namespace Limen.Cli;
 
 /// <summary>Readable output. Nothing given to it is read as markup or passed on as a control character.</summary>
-internal sealed class Screen(Terminal terminal)
+internal sealed class Screen(Terminal terminal, int? columns = null)
 {
     private const int BarWidth = 24;
 
-    private readonly IAnsiConsole console = terminal.OutConsole();
+    private readonly IAnsiConsole console = terminal.OutConsole(columns);
 
     public static string Bar(double share)
     {
@@ -25,6 +25,24 @@ internal sealed class Screen(Terminal terminal)
     public Screen Line(string text = "")
     {
         console.Write(new Text(SafeText.Visible(text) + "\n"));
+        return this;
+    }
+
+    public Screen Paragraph(string text)
+    {
+        foreach (var line in Folding.Fold(SafeText.Visible(text), console.Profile.Width))
+            Line(line);
+        return this;
+    }
+
+    public Screen Bullets(params IEnumerable<string> items)
+    {
+        foreach (var item in items)
+        {
+            foreach (var (index, line) in Folding.Fold(SafeText.Visible(item), console.Profile.Width - 2).Index())
+                Line((index == 0 ? "- " : "  ") + line);
+        }
+
         return this;
     }
 

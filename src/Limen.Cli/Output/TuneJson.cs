@@ -2,12 +2,16 @@ using System.Text.Json;
 
 namespace Limen.Cli;
 
-/// <summary>What <c>tune --json</c> adds to the <c>solve</c> object, and the policy file's <c>tuning</c>.</summary>
+/// <summary>The JSON of <c>tune</c>, which extends the <c>solve</c> object.</summary>
 internal static class TuneJson
 {
-    public static void Findings(this Utf8JsonWriter json, Findings findings)
+    public static void Tune(this Utf8JsonWriter json, Findings findings, ReadResult? read)
     {
         var fit = findings.Fit;
+        json.Equilibrium(fit.Equilibrium, fit.Fixed);
+        json.Hedge(fit.Equilibrium, fit.Objective);
+        var histogram = findings.Census is { HasOthers: true } census ? Histograms.Of(census.Observations) : fit.Histogram;
+        json.Object("input", () => json.Counts(read, findings.Census?.Sources.Count, histogram));
         json.WriteNumber("windowSeconds", findings.WindowSeconds);
         json.WriteNumber("freeHits", Math.Max(0, fit.Thresholds.Values[0] - 1));
         json.Value("shareAboveSlots", fit.ShareAboveSlots);
@@ -41,26 +45,7 @@ internal static class TuneJson
             });
     }
 
-    public static JsonElement Tuning(Findings findings)
-    {
-        var found = findings.Fit.Equilibrium;
-        using var buffer = new MemoryStream();
-        Json.Write(buffer, json => json.Object(null, () =>
-            {
-                json.WriteNumber("slots", found.Game.Slots);
-                json.Value("hitCost", (double)found.Game.HitCost);
-                json.Value("detectionCost", (double)found.Game.DetectionCost);
-                json.Optional("budget", (double?)findings.Fit.Objective.Budget);
-                json.Value("falseAlarmWeight", found.FalseAlarmWeight);
-                json.Optional("observations", findings.Observations);
-                json.Value("spyGain", found.SpyGain);
-                json.Value("falseAlarmRate", found.FalseAlarmRate);
-                json.Optional("falseAlarmsPerDay", findings.PerDay(found.FalseAlarmRate));
-            }));
-        return JsonElement.Parse(buffer.ToArray());
-    }
-
-    private static void Backtest(this Utf8JsonWriter json, Findings findings)
+    public static void Backtest(this Utf8JsonWriter json, Findings findings)
     {
         json.WriteBoolean("available", findings.Backtest is not null);
         if (findings.Backtest is not { } test)

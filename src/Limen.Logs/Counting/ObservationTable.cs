@@ -21,6 +21,8 @@ internal sealed class ObservationTable(long windowSeconds, AddressGrouping group
     private long windowStart;
     private (int[] FirstOfSource, int Count)? sources;
 
+    public long WindowSeconds => windowSeconds;
+
     public int Count => entries.Count;
 
     public int Sources => (sources ??= NumberSources()).Count;
@@ -57,10 +59,26 @@ internal sealed class ObservationTable(long windowSeconds, AddressGrouping group
     public List<Bin> Histogram() => Histograms.Of(Enumerable.Range(0, Count).Select(HitsAt));
 
     /// <summary>The source of the observation at a position. A source's number is such a position.</summary>
-    public string NameOf(int position) =>
+    public string NameOf(int position) => SourceAt(position).Name(grouping);
+
+    public Source SourceAt(int position) =>
         IsAddress(position)
-            ? new Source(entries[position].High, entries[position].Low).Name(grouping)
-            : texts[(int)entries[position].Low];
+            ? new Source(entries[position].High, entries[position].Low)
+            : new Source(0, 0, texts[(int)entries[position].Low]);
+
+    /// <summary>The same counts in a window that is a multiple of this one, and where each observation went.</summary>
+    public ObservationTable Widened(long widerSeconds, out int[] newPositions)
+    {
+        var wider = new ObservationTable(widerSeconds, grouping);
+        newPositions = new int[Count];
+        for (var position = 0; position < Count; position++)
+        {
+            newPositions[position] = wider.Record(new LogEvent { Source = SourceAt(position), Time = WindowStartAt(position) });
+            wider.entries[newPositions[position]].Hits += HitsAt(position);
+        }
+
+        return wider;
+    }
 
     public bool IsAddress(int position) => (entries[position].Window & 1) == 0;
 

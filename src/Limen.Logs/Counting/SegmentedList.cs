@@ -1,7 +1,9 @@
+using System.Collections;
+
 namespace Limen.Logs;
 
 /// <summary>A list that grows without copying, so its peak memory is its size and not three times that.</summary>
-internal sealed class SegmentedList<T>
+internal sealed class SegmentedList<T> : IReadOnlyList<T>
     where T : struct
 {
     private const int Shift = 13;
@@ -12,6 +14,16 @@ internal sealed class SegmentedList<T>
     public int Count { get; private set; }
 
     public ref T this[int index] => ref segments[index >> Shift][index & Mask];
+
+    T IReadOnlyList<T>.this[int index] => this[index];
+
+    public IEnumerator<T> GetEnumerator()
+    {
+        for (var index = 0; index < Count; index++)
+            yield return this[index];
+    }
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
     public void Add(in T item)
     {

@@ -23,6 +23,9 @@ internal sealed class FieldTest
 
     public string Field { get; }
 
+    /// <summary>The test as it was written.</summary>
+    public string Text { get; private init; } = "";
+
     public static FieldTest Parse(string text, string flag)
     {
         var mark = text.AsSpan().IndexOfAny('=', '~');
@@ -34,7 +37,7 @@ internal sealed class FieldTest
             throw new InputException($"{flag} '{text}' is not a test. Write FIELD=A,B or FIELD!=A,B or FIELD~REGEX, as in status=404.");
         try
         {
-            return new(flag, field, text[(mark + 1)..], text[mark] == '~', isNegated);
+            return new(flag, field, text[(mark + 1)..], text[mark] == '~', isNegated) { Text = text };
         }
         catch (Exception fault) when (fault is ArgumentException or NotSupportedException)
         {

@@ -62,6 +62,19 @@ internal static class UsualNames
         "epoch",
     ];
 
+    private static readonly string[] Agents =
+        ["agent", "useragent", "httpuseragent", "csuseragent", "requestheadersuseragent", "requestuseragent", "useragentoriginal"];
+
+    private static readonly string[] Users = ["user", "username", "csusername", "remoteuser", "login", "account"];
+
+    /// <summary>The field that best tells an operator who a source is.</summary>
+    public static string? Label(IReadOnlyList<FieldSample> fields, bool prefersUser)
+    {
+        string[] names = prefersUser ? [.. Users, .. Agents] : [.. Agents, .. Users];
+        return Ranked(fields, name => Array.IndexOf(names, Plain(name)), field => field.Values.Exists(value => value != "-"))
+            .FirstOrDefault()?.Name;
+    }
+
     public static bool IsUsual(string name) => Sources.Contains(Plain(name)) || TimeRank(name) >= 0;
 
     public static Roles Choose(IReadOnlyList<FieldSample> fields, PolicyInput given)

@@ -7,6 +7,8 @@ internal sealed class SshdFormat() : SyslogFormat("sshd")
 {
     public override bool HasFixedFields => true;
 
+    public override bool IsAboutLogins => true;
+
     [ModuleInitializer]
     internal static void Register() => Register(new SshdFormat());
 

@@ -43,6 +43,9 @@ internal abstract class LogFormat(string name)
     /// <summary>Whether stamps with no offset are UTC by definition.</summary>
     public virtual bool IsUtc => false;
 
+    /// <summary>Whether its hits are failed logins, and a field <c>outcome</c> is <c>failure</c> or <c>success</c>.</summary>
+    public virtual bool IsAboutLogins => false;
+
     /// <summary>Whether a file can hold this format and others at once.</summary>
     public virtual bool SharesFiles => false;
 

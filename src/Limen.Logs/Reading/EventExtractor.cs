@@ -8,6 +8,7 @@ internal sealed class EventExtractor(Layout layout)
     private readonly Record record = new();
     private readonly SourceParser sources = new(layout.Options.Grouping, layout.Source.Name);
     private readonly Utf8Text decoder = new();
+    private readonly Labeller? labeller = layout.LabelSlot == FieldSet.Unwanted ? null : new();
 
     // Neighbouring lines often have the same stamp.
     private readonly byte[] lastTime = new byte[80];
@@ -62,6 +63,7 @@ internal sealed class EventExtractor(Layout layout)
         }
         else
         {
+            var traits = ReadTraits();
             chunk.Events.Add(
                 new()
                 {
@@ -72,11 +74,25 @@ internal sealed class EventExtractor(Layout layout)
                     Step = record.Step,
                     Connection = record.Connection,
                     PassesHitTests = AllHold(layout.Hit),
+                    Traits = traits,
+                    Label = (traits & Traits.Ordinary) != 0 ? labeller?.LabelOf(source, record[layout.LabelSlot]) : null,
                 }
             );
         }
 
         return null;
+    }
+
+    private Traits ReadTraits()
+    {
+        var traits = Traits.None;
+        if (layout.Ordinary is { } ordinary && AllHold(ordinary))
+            traits |= Traits.Ordinary;
+        if (layout.Hostile is { } hostile && AllHold(hostile))
+            traits |= Traits.Hostile;
+        if (record[layout.AssetSlot].SequenceEqual("yes"u8))
+            traits |= Traits.Asset;
+        return traits;
     }
 
     private string? ReadStamp()

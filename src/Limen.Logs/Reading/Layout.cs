@@ -15,8 +15,17 @@ internal sealed class Layout
         Roles = format.ChooseRoles(Fields, options.Input);
         Source = Name(Roles.Source, "--source");
         Time = [.. (Has(Roles.Time) ? [Roles.Time] : Roles.Time.Split(Roles.Joiner, 2)).Select(part => Name(part, "--time"))];
-        Hit = [.. options.Hit.Select(test => (test, Name(test.Field, test.Flag).Slots))];
-        Where = [.. options.Where.Select(test => (test, Name(test.Field, test.Flag).Slots))];
+        Hit = Bind(options.Hit);
+        Where = Bind(options.Where);
+
+        var population = options.Population;
+        IsLogins = population.IsLogins(format);
+        Ordinary = population.OrdinaryIn(format) is { } ordinary ? Bind(ordinary) : null;
+        Hostile = population.Hostile.Count > 0 ? Bind(population.Hostile) : null;
+        if (population.IsForOperator && UsualNames.Label(Fields, prefersUser: IsLogins) is { } label)
+            LabelSlot = wanted.Add(label);
+        if (population.IsForOperator && Has("asset"))
+            AssetSlot = wanted.Add("asset");
         Parser = format.CreateParser(sample, wanted);
 
         // Sentinel writes the zone in the column's name, not in its values.
@@ -46,6 +55,18 @@ internal sealed class Layout
 
     public (FieldTest Test, int[] Slots)[] Where { get; }
 
+    /// <summary>Null if no event makes its source ordinary.</summary>
+    public (FieldTest Test, int[] Slots)[]? Ordinary { get; }
+
+    /// <summary>Null if no event makes its source hostile.</summary>
+    public (FieldTest Test, int[] Slots)[]? Hostile { get; }
+
+    public int LabelSlot { get; } = FieldSet.Unwanted;
+
+    public int AssetSlot { get; } = FieldSet.Unwanted;
+
+    public bool IsLogins { get; }
+
     public bool IsUtc { get; }
 
     /// <summary>Stands at the next unread line. Threads parse with forks of it.</summary>
@@ -73,6 +94,9 @@ internal sealed class Layout
         new(
             $"no record has the field '{field.Name}'. Give {field.Flag} one of these: {string.Join(", ", Fields.Select(known => known.Name).Concat(Format.Aliases.Keys).Distinct().Take(200))}."
         );
+
+    private (FieldTest Test, int[] Slots)[] Bind(IEnumerable<FieldTest> tests) =>
+        [.. tests.Select(test => (test, Name(test.Field, test.Flag).Slots))];
 
     private bool Has(string name) => Fields.Any(field => field.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 

@@ -14,6 +14,10 @@ internal struct LogEvent
     public int Hits;
     public LoginStep Step;
     public bool PassesHitTests;
+    public Traits Traits;
+
+    /// <summary>The agent or user. Of the events that make a source ordinary, at least the first has it.</summary>
+    public string? Label;
 }
 
 /// <summary>Takes finished events, one thread at a time.</summary>

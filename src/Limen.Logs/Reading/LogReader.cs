@@ -16,7 +16,11 @@ internal sealed record ReadResult(
     long Hits,
     IReadOnlyList<string> Notes,
     PolicyInput Resolved
-);
+)
+{
+    /// <summary>How the first file was read.</summary>
+    public required Layout Layout { get; init; }
+}
 
 /// <summary>Reads files to their ends. It fails rather than return a count that it knows to be incomplete.</summary>
 internal sealed class LogReader(LogOptions options, IEventSink sink)
@@ -63,7 +67,10 @@ internal sealed class LogReader(LogOptions options, IEventSink sink)
             notes.Add("the times are before 1990; if that field holds something other than a date, name another with --time");
         if (formats.Count > 1)
             notes.Add($"the files are in different formats ({string.Join(", ", formats)}), and their hits were added together");
-        return new(string.Join(',', formats), totals, sequencer.Events, sequencer.Hits, [.. notes.Distinct()], Resolved(formats));
+        return new(string.Join(',', formats), totals, sequencer.Events, sequencer.Hits, [.. notes.Distinct()], Resolved(formats))
+        {
+            Layout = layouts[0],
+        };
     }
 
     private static void RequireMostlyRead(FileProgress file)

@@ -58,7 +58,7 @@ internal sealed class Page
         Heading(chart.Title);
         if (introduction is not null)
             Paragraph(introduction);
-        body.Append("<figure>").Append(chart.Svg);
+        body.Append(chart.Width == Chart.PhoneWidth ? "<figure class=\"narrow\">" : "<figure>").Append(chart.Svg);
         Element("figcaption", chart.Caption).body.Append("</figure>\n");
         return this;
     }

@@ -2,33 +2,9 @@ using System.Numerics;
 
 namespace Limen.Reports;
 
-/// <summary>What each command's report holds, in order.</summary>
+/// <summary>What the reports of <c>solve</c> and <c>sweep</c> hold, in order.</summary>
 internal static class ReportPages
 {
-    public static Page Tune(Findings findings, string policyName, string inputNames, IEnumerable<string> whatWasRead)
-    {
-        var (words, charts) = (new TuneWording(findings), new TuneCharts(findings));
-        var page = new Page($"Threshold policy “{policyName}”", $"Tuned by Limen on {inputNames}").Lead(words.Conclusion);
-        foreach (var warning in TuneWarnings.For(findings))
-            page.Warning(warning);
-
-        page.Table(words.Comparison)
-            .Figure(charts.Background())
-            .Paragraph(words.FreeHits)
-            .Table(words.FlagChances)
-            .Figure(charts.Frontier())
-            .Figure(charts.GainByHits())
-            .Figure(charts.Sensitivity(), words.BreakEven)
-            .Table(words.SensitivityGains);
-        _ = charts.Backtest() is { } backtest
-            ? page.Figure(backtest, words.BacktestMethod).Table(words.BacktestRates!)
-            : page.Heading("On data it had not seen").Paragraph(words.BacktestMethod);
-        page.Heading("Sources most likely to be flagged").Paragraph(words.SourcesAdvice);
-        if (findings.Sources.Count > 0)
-            page.Table(words.LikelySources(findings.Sources.Count));
-        return page.Heading("What was read").List(whatWasRead).Heading("What was assumed").List(words.Assumptions);
-    }
-
     /// <summary>The words come from the answer as it was solved, which may be exact; the charts need doubles.</summary>
     public static Page Solve<T>(Equilibrium<T> found, Objective objective, Equilibrium<double> rounded)
         where T : struct, INumber<T> =>

@@ -37,7 +37,13 @@ internal static class Figures
         : exact.Numerator.GetBitLength() + exact.Denominator.GetBitLength() <= 130 ? exact.ToString()
         : "≈" + Number((double)exact, 8);
 
-    public static string Percent(double share) => Number(100 * share, 3) + "%";
+    public static string Percent(double share, int digits = 3) => Number(100 * share, digits) + "%";
+
+    /// <summary>An expected number of flags. Any chance at all shows, without a row of zeros.</summary>
+    public static string Flags(double flags) => flags is > 1e-9 and < 0.01 ? "under 0.01" : Number(Math.Round(flags, 2), 2);
+
+    /// <summary>A number of hits, which may be a mean, or without end.</summary>
+    public static string Amount(double hits) => double.IsInfinity(hits) ? "unlimited" : Number(hits, 3);
 
     public static string Interval(Estimate rate) => $"{Percent(rate.Low)} to {Percent(rate.High)}";
 

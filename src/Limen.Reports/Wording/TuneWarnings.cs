@@ -5,13 +5,11 @@ namespace Limen.Reports;
 /// <summary>The reasons not to trust a tuned policy, each with its remedy.</summary>
 internal static class TuneWarnings
 {
-    private const int FewestAlarmsToLearnFrom = 10;
-
     public static IEnumerable<string> For(Findings findings)
     {
         var fit = findings.Fit;
         var rate = fit.Equilibrium.FalseAlarmRate;
-        if (fit.Histogram.ShareFrom(1) == 0)
+        if (fit.Histogram.ShareFrom(1) == 0 && findings.Census?.HasOthers != true)
         {
             yield return "No event was a hit, so there is nothing to learn from. Check --hit with `limen inspect`.";
             yield break;
@@ -29,27 +27,14 @@ internal static class TuneWarnings
         {
             var enough = fit.Game.Frontier().Last(corner => corner.SpyGain >= 0 || corner.FalseAlarmRate == 0).FalseAlarmRate;
             yield return $"This policy flags {Percent(atFirstSight)} of everyone at first sight, even with no hit (a successful login, say), because more false alarms are allowed than hits can use. "
-                + $"To flag only for hits, give a --false-alarm-rate below {Percent(0.995 * enough)}, or a lower --detection-cost.";
+                + $"To flag only for hits, give --free-hits 0, a --false-alarm-rate below {Percent(0.995 * enough)}, or a lower --detection-cost.";
         }
         else if (rate == 0 && fit.ShareAboveSlots == 0)
         {
             yield return $"This policy flags no one in this log: its lowest threshold, {Count(fit.Thresholds.Values[0])}, is above every count. Allow more false alarms with --false-alarm-rate.";
         }
 
-        var aim = fit.Objective.Budget is { } budget ? (double)budget : rate;
-        if (findings.Observations is { } observations && aim > 0 && aim * observations < FewestAlarmsToLearnFrom)
-        {
-            yield return $"There is too little data for a false-alarm rate of {Percent(aim)}: {Count(observations, "observation")}, where about {Number(Math.Ceiling(FewestAlarmsToLearnFrom / aim), 2)} are needed. "
-                + "Use a longer log, or expect the real rate to differ.";
-        }
-
-        if (findings.Backtest is { } test && !test.Policy.HeldOut.Contains(test.Budget))
-        {
-            yield return $"The budget of {Percent(test.Budget)} is outside the backtest's interval, {Interval(test.Policy.HeldOut)}: {(fit.ShareAboveSlots > 0 ? "--slots is too low, or " : "")}later traffic differed from earlier traffic. "
-                + $"Expect {(test.Budget < test.Policy.HeldOut.Low ? "more" : "fewer")} false alarms than predicted, and tune on a longer or more recent log.";
-        }
-
-        if (findings.LongestGapDays > Math.Max(2, findings.Days / 2 ?? 0))
-            yield return $"The log has no event for {Duration(findings.LongestGapDays)} of its span, so false alarms per day are understated. Look for a wrong date with `limen count --by-source`.";
+        foreach (var warning in DataWarnings.For(findings, verb: "tune"))
+            yield return warning;
     }
 }

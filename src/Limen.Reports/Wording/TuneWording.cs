@@ -39,8 +39,11 @@ internal sealed class TuneWording(Findings findings)
             $"Being caught costs an attacker as much as {Number((double)(fit.Game.DetectionCost / fit.Game.HitCost))} hits give it (--detection-cost). Its gain is the worth of its hits, at {Value(fit.Game.HitCost)} each, less that risk; below 0, attacking does not pay.",
             fit.Objective.Budget is not { } budget
                 ? "False alarms are weighed by their cost (--false-alarm-cost, --spy-prior)."
-                : $"At most {Percent((double)budget)} of ordinary sources may be flagged in a window{(fit.Assumptions is { Objective: null, CurrentThreshold: { } current } ? $", as the current threshold of {current} does" : "")} (--false-alarm-rate).",
-            "Every source in the log counts as ordinary, so flagging one is a false alarm.",
+                : $"At most {Percent((double)budget)} of ordinary sources may be flagged in a window{(fit.Assumptions is { Objective: null, FixedThreshold: { } current } ? $", as the current threshold of {current} does" : "")} (--false-alarm-rate).",
+            findings.Census is { HasOthers: true } census
+                ? $"{Count(census.Ordinary.Count)} of {Count(census.Observations.Count, "observation")} are of ordinary sources, and only flagging those is a false alarm (--ordinary, --hostile)."
+                : "Every source in the log counts as ordinary, so flagging one is a false alarm.",
+            .. Refinements(),
         ];
 
     public string FreeHits =>
@@ -148,6 +151,21 @@ internal sealed class TuneWording(Findings findings)
                     ),
             ]
         );
+
+    private IEnumerable<string> Refinements()
+    {
+        if (fit.Objective.MeanThreshold is { } cap)
+            yield return $"A source that never stops may land at most {Number((double)cap)} hits on average (--mean-threshold).";
+        if (fit.Objective.FreeHits is { } free)
+            yield return $"No source is flagged with {Count(free, "hit")} or fewer (--free-hits).";
+        if (fit.Assumptions.Model.Smooths)
+            yield return "Each count is spread from two thirds of it to one and a half times it (--smooth).";
+        if (fit.Assumptions.Model.AssumesLogins)
+        {
+            yield return $"{BackgroundModel.AssumedObservations} assumed users, of whom a quarter mistype, are "
+                + $"{Percent(fit.AssumedShare, 2)} of the evidence (--logins).";
+        }
+    }
 
     private static string[] BacktestRow(string name, HeldOutRate rate) =>
         [name, Percent(rate.Predicted), Percent(rate.HeldOut.Value), Interval(rate.HeldOut)];

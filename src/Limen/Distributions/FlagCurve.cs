@@ -1,26 +1,41 @@
 namespace Limen;
 
-/// <summary>The chance that a source with a given number of hits is flagged.</summary>
-internal sealed class FlagCurve(Distribution<double> thresholds)
+/// <summary>What a mix of thresholds does to a source with a given number of hits.</summary>
+internal sealed class FlagCurve
 {
-    private readonly double[] chances = Accumulate(thresholds);
+    private readonly Distribution<double> thresholds;
 
-    public double At(long hits)
+    // Over the first so many thresholds: their probability, and their part of the mean.
+    private readonly double[] chances;
+    private readonly double[] partialMeans;
+
+    public FlagCurve(Distribution<double> thresholds)
     {
-        var index = thresholds.Values.BinarySearch((int)Math.Min(hits, int.MaxValue));
-        var reached = index >= 0 ? index : ~index - 1;
-        return reached < 0 ? 0 : chances[reached];
+        this.thresholds = thresholds;
+        chances = new double[thresholds.Count + 1];
+        partialMeans = new double[thresholds.Count + 1];
+        for (var index = 0; index < thresholds.Count; index++)
+        {
+            var (threshold, chance) = thresholds[index];
+            chances[index + 1] = chances[index] + chance;
+            partialMeans[index + 1] = partialMeans[index] + (threshold * chance);
+        }
+
+        chances[^1] = 1;
+    }
+
+    /// <summary>The chance of a flag.</summary>
+    public double At(long hits) => chances[Reached(hits)];
+
+    /// <summary>The hits that land, on average, if a flag blocks the source.</summary>
+    public double LandedOf(long hits)
+    {
+        var reached = Reached(hits);
+        return partialMeans[reached] + (hits * (1 - chances[reached]));
     }
 
     /// <summary>The fewest hits at which the chance of a flag is at least this.</summary>
-    public int FirstReaching(double chance) => thresholds.Values[Array.FindIndex(chances, reached => reached >= chance - 1e-12)];
+    public int FirstReaching(double chance) => thresholds.Values[Array.FindIndex(chances, 1, reached => reached >= chance - 1e-12) - 1];
 
-    private static double[] Accumulate(Distribution<double> thresholds)
-    {
-        var sums = thresholds.Probabilities.ToArray();
-        for (var index = 1; index < sums.Length; index++)
-            sums[index] += sums[index - 1];
-        sums[^1] = 1;
-        return sums;
-    }
+    private int Reached(long hits) => hits >= int.MaxValue ? thresholds.Count : thresholds.IndexFrom((int)hits + 1);
 }

@@ -22,9 +22,11 @@ internal sealed record Backtest(
     public static (Backtest? Result, string? Shortfall) Run(
         IReadOnlyList<Observation> observations,
         long windowSeconds,
-        Assumptions assumptions
+        Func<IReadOnlyList<Bin>, Assumptions> assume
     )
     {
+        if (observations.Count == 0)
+            return (null, "the log has no ordinary source");
         var first = observations.Min(observation => observation.WindowStart);
         var windows = ((observations.Max(observation => observation.WindowStart) - first) / windowSeconds) + 1;
         if (windows < 2)
@@ -39,11 +41,11 @@ internal sealed record Backtest(
         if (later.Select(observation => observation.Source).Distinct().Take(FewestSources).Count() < FewestSources)
             return (null, $"the held-out part has fewer than {FewestSources} sources");
 
-        var earlier = Histograms.Of(observations.Where(observation => observation.WindowStart < split).Select(observation => observation.Hits));
+        var earlier = Histograms.Of(observations.Where(observation => observation.WindowStart < split));
         Fit fit;
         try
         {
-            fit = new Fit(earlier, assumptions);
+            fit = new Fit(earlier, assume(earlier));
         }
         catch (InfeasibleException)
         {

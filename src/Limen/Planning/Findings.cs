@@ -1,50 +1,52 @@
 namespace Limen;
 
-/// <summary>Everything that <c>tune</c> found. The terminal, the JSON and the page all show this.</summary>
+/// <summary>A fitted policy and what the log says of it. <c>tune</c> and <c>plan</c> both start from this.</summary>
 internal sealed class Findings
 {
     /// <summary>Findings from a histogram alone, which has no times and no sources.</summary>
-    public Findings(Fit fit, long windowSeconds)
+    public Findings(IReadOnlyList<Bin> histogram, long windowSeconds, Assumptions assumptions)
     {
-        (Fit, WindowSeconds) = (fit, windowSeconds);
-        Sensitivity = Sensitivity.Of(fit);
+        Fit = new Fit(histogram, assumptions);
+        WindowSeconds = windowSeconds;
         NoBacktestReason = "a histogram has no times; tune on the logs to get one";
-        var total = fit.Histogram.Total();
-        Observations = fit.Histogram.All(bin => bin.Weight.Denominator.IsOne) && total <= long.MaxValue ? (long)total.Numerator : null;
+        var total = histogram.Total();
+        Observations = histogram.All(bin => bin.Weight.Denominator.IsOne) && total <= long.MaxValue ? (long)total.Numerator : null;
     }
 
-    public Findings(Fit fit, long windowSeconds, IReadOnlyList<Observation> observations, Func<int, string> nameOf)
-        : this(fit, windowSeconds)
+    /// <summary>Findings from the ordinary sources of a log. The backtest asks for assumptions again, for its own part.</summary>
+    public Findings(Census census, Func<IReadOnlyList<Bin>, Assumptions> assume)
     {
-        (Backtest, NoBacktestReason) = Backtest.Run(observations, windowSeconds, fit.Assumptions);
-        Sources = LikelySources.Find(observations, nameOf, fit);
-        var starts = observations.Select(observation => observation.WindowStart).Distinct().Order().ToList();
-        Days = (starts[^1] - starts[0] + windowSeconds) / 86_400.0;
-        LongestGapDays = starts
-            .Zip(starts.Skip(1), (earlier, later) => (later - earlier - windowSeconds) / 86_400.0)
-            .DefaultIfEmpty()
-            .Max();
+        var histogram = Histograms.Of(census.Ordinary);
+        Fit = new Fit(histogram, assume(histogram));
+        Census = census;
+        WindowSeconds = census.WindowSeconds;
+        Observations = census.Ordinary.Count;
+        (Backtest, NoBacktestReason) = Backtest.Run(census.Ordinary, WindowSeconds, assume);
+        Sources = LikelySources.Find(census, Fit.Thresholds, Fit.Fixed.Threshold);
     }
 
     public Fit Fit { get; }
 
+    /// <summary>Null for a histogram.</summary>
+    public Census? Census { get; }
+
     public long WindowSeconds { get; }
 
-    /// <summary>Null if the histogram's weights are not counts.</summary>
+    /// <summary>Those of ordinary sources. Null if the histogram's weights are not counts.</summary>
     public long? Observations { get; }
 
-    /// <summary>From the start of the first window to the end of the last.</summary>
-    public double? Days { get; }
-
-    public double LongestGapDays { get; }
+    public double? Days => Census?.Days;
 
     public Backtest? Backtest { get; }
 
     public string? NoBacktestReason { get; }
 
-    public Sensitivity Sensitivity { get; }
+    public Sensitivity Sensitivity => field ??= Sensitivity.Of(Fit);
 
     public IReadOnlyList<LikelySource> Sources { get; } = [];
+
+    /// <summary>The share of all observations, ordinary or not, that the policy flags. Null for a histogram.</summary>
+    public double? AlertRate => Census?.Observations.Average(observation => Fit.Curve.At(observation.Hits));
 
     public double? PerDay(double falseAlarmRate) => falseAlarmRate * Observations / Days;
 }

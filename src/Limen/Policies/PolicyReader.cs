@@ -17,7 +17,7 @@ internal static class PolicyReader
         ArgumentNullException.ThrowIfNull(json);
         var text = json.TrimStart('\uFEFF').TrimStart();
         if (!text.StartsWith('{'))
-            throw new FormatException("This is not a policy file, which is a JSON object. Make one with `limen tune LOG --out FILE`.");
+            throw new FormatException("This is not a policy file, which is a JSON object. Make one with `limen plan LOG --out FILE`.");
         try
         {
             using var document = JsonDocument.Parse(text, new JsonDocumentOptions { AllowDuplicateProperties = false });
@@ -124,7 +124,7 @@ internal static class PolicyReader
 
     private static JsonElement Required(JsonElement parent, string name, JsonValueKind kind) =>
         Optional(parent, name, kind)
-        ?? throw new FormatException($"The policy lacks \"{name}\". Make a policy file with `limen tune LOG --out FILE`.");
+        ?? throw new FormatException($"The policy lacks \"{name}\". Make a policy file with `limen plan LOG --out FILE`.");
 
     private static JsonElement? Optional(JsonElement parent, string name, JsonValueKind kind) =>
         parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(name, out var value) && value.ValueKind != JsonValueKind.Null

@@ -15,7 +15,7 @@ public class RotationTests : Scratch, IEventSink
 
     private string Log => PathOf("app.log");
 
-    void IEventSink.Add(in LogEvent logEvent) => seen.Add(logEvent.Source.Name(64));
+    void IEventSink.Add(in LogEvent logEvent) => seen.Add(logEvent.Source.Name(new(new())));
 
     [Fact]
     public void Every_line_is_read_once_whatever_happens_between_polls()

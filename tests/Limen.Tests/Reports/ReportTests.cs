@@ -11,6 +11,8 @@ public class ReportTests : Scratch
     public static TheoryData<string, int> Reports =>
         new()
         {
+            { "plan samples/access.log.gz", 3 },
+            { "plan samples/auth.log.gz", 3 },
             { "tune samples/access.log.gz", 5 },
             { "tune samples/auth.log.gz --response alert --current-threshold 5", 5 },
             { "tune samples/access.log.gz --hit status=999", 5 },
@@ -28,7 +30,7 @@ public class ReportTests : Scratch
         var chromium = Places.Program("chromium");
         var path = PathOf("report.html");
         Child
-            .Run([.. Child.LimenCommand, .. command.Split(' '), "--report", path, .. command[0] == 't' ? new[] { "--name", Hostile } : []])
+            .Run([.. Child.LimenCommand, .. command.Split(' '), "--report", path, .. command[0] is 'p' or 't' ? new[] { "--name", Hostile } : []])
             .Succeeded();
         Assert.InRange(new FileInfo(path).Length, 1, 1_000_000);
 
@@ -78,8 +80,10 @@ public class ReportTests : Scratch
                 "(ids => new Set(ids).size == ids.length)([...document.querySelectorAll('[id]')].map(node => node.id))"
             )
         );
+        if (command[0] == 'p')
+            Assert.True(await page.EvaluateExpressionAsync<bool>("[...document.querySelectorAll('svg text')].every(text => parseFloat(getComputedStyle(text).fontSize) * text.ownerSVGElement.getScreenCTM().a >= 12)"));
         Assert.Equal(
-            command[0] == 't',
+            command[0] is 'p' or 't',
             (await page.EvaluateExpressionAsync<string>("document.querySelector('h1').textContent")).Contains(
                 Hostile,
                 StringComparison.Ordinal

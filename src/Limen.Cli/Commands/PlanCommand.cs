@@ -1,0 +1,85 @@
+using System.CommandLine;
+
+namespace Limen.Cli;
+
+internal sealed class PlanCommand : Command
+{
+    private const string Help = """
+        Plan a limit from your logs, and show what it would have done to them. Start here.
+
+        Example:
+          limen plan /var/log/auth.log --out policy.json
+        """;
+
+    private readonly Terminal terminal;
+    private readonly PolicyOutputFlags outputs;
+    private readonly CurrentRuleFlag current;
+    private readonly PlanFlags settings;
+    private readonly PopulationFlags population;
+    private readonly LogFlags logs;
+    private readonly Option<bool> json = Flag.Json();
+
+    public PlanCommand(Terminal terminal, string[] arguments)
+        : base("plan", Help)
+    {
+        this.terminal = terminal;
+        outputs = new PolicyOutputFlags(this, arguments);
+        Add(json);
+        current = new CurrentRuleFlag(this);
+        settings = new PlanFlags(this);
+        population = new PopulationFlags(this);
+        logs = new LogFlags(this, usualWindow: "1d, or less for a short log");
+        SetAction(Run);
+    }
+
+    private void Run(ParseResult parsed)
+    {
+        var options = logs.Read(parsed, terminal.Clock, population: population.Read(parsed) with { IsForOperator = true });
+        var chosen = settings.Read(parsed);
+        var ruleFor = current.Read(parsed);
+        var inputs = LogInput.Find(logs.Paths(parsed, terminal), terminal.OpenInput);
+        outputs.Check(parsed, [.. inputs.Select(input => input.Name), .. logs.ListFiles(parsed)]);
+
+        var windows = logs.HasWindow(parsed) ? [options.WindowSeconds] : Plan.WindowChoices;
+        var (census, read) = Reading.TakeCensus(terminal, inputs, options, windows, ruleFor);
+        if (Plan.ShortfallOf(census) is { } shortfall)
+        {
+            terminal.TellRead(read);
+            throw new InputException(PlanWording.Lack(shortfall, census));
+        }
+
+        var plan = new Plan(census, chosen with { IsLogins = census.IsLogins }, ruleFor(census.IsLogins));
+        var warnings = new PlanWarnings(
+            plan,
+            read.Layout.Roles.Source,
+            choseWindow: !logs.HasWindow(parsed),
+            countsEveryEvent: options.Hit.Count == 0 && !read.Layout.Format.IsAboutLogins
+        );
+        var provenance = outputs.ProvenanceOf(parsed, inputs, ReadSummary.Lines(read, census));
+        outputs.Save(parsed, plan.Findings, options, read, () => PolicyPages.Plan(plan, warnings, provenance));
+        Answer(parsed, plan, warnings, read);
+    }
+
+    private void Answer(ParseResult parsed, Plan plan, PlanWarnings warnings, ReadResult read)
+    {
+        if (parsed.GetValue(json))
+        {
+            Json.Print(terminal, writer =>
+            {
+                writer.Census(plan.Census, read);
+                writer.Plan(plan);
+                writer.Texts("warnings", warnings.All);
+            });
+        }
+        else
+        {
+            OperatorScreen.ShowPlan(terminal, plan, warnings, outputs.PolicyPath(parsed));
+        }
+
+        terminal.TellRead(read);
+
+        // The screen already has the hints.
+        foreach (var warning in parsed.GetValue(json) ? warnings.All : warnings.Doubts)
+            terminal.WarnWithin(OperatorScreen.Columns, warning);
+    }
+}

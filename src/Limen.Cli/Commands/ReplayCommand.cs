@@ -1,0 +1,73 @@
+using System.CommandLine;
+
+namespace Limen.Cli;
+
+internal sealed class ReplayCommand : Command
+{
+    private const string Help = """
+        Show what a policy would have done to a log, and whether its predicted false-alarm rate still holds.
+
+        Example:
+          limen replay /var/log/auth.log --policy policy.json
+        """;
+
+    private readonly Terminal terminal;
+    private readonly PolicyFlag policyFile;
+    private readonly CurrentRuleFlag current;
+    private readonly PopulationFlags population;
+    private readonly LogFlags logs;
+    private readonly Option<bool> json = Flag.Json();
+
+    public ReplayCommand(Terminal terminal)
+        : base("replay", Help)
+    {
+        this.terminal = terminal;
+        policyFile = new PolicyFlag(this);
+        Add(json);
+        current = new CurrentRuleFlag(this);
+        population = new PopulationFlags(this);
+        logs = new LogFlags(this, usualWindow: "the policy's");
+        SetAction(Run);
+    }
+
+    private void Run(ParseResult parsed)
+    {
+        var paths = logs.Paths(parsed, terminal);
+        var policy = policyFile.Load(parsed);
+        var tuning = new TuningRecord(policy);
+        var options = logs.Read(parsed, terminal.Clock, policy, population.Read(parsed, tuning.Population) with { IsForOperator = true });
+        var ruleFor = current.Read(parsed);
+        var (census, read) = Reading.TakeCensus(terminal, LogInput.Find(paths, terminal.OpenInput), options, [policy.WindowSeconds], ruleFor);
+
+        var replay = new Replay(census, ruleFor(census.IsLogins));
+        var replayed = replay.With(policy.Thresholds, policy.Response);
+        var sources = LikelySources.Find(census, policy.Thresholds, fixedThreshold: null);
+
+        // A prediction is checked on the kind of sources that it was made for.
+        var isForEveryone = tuning.Population is null && !population.PicksSources(parsed);
+        var checkedOn = isForEveryone ? census.Observations : census.Ordinary;
+        var drift = tuning.FalseAlarmRate is { } rate ? Drift.Of(rate, checkedOn, policy.Thresholds) : null;
+        var verdict = ReplayWording.Verdict(drift, hasPrediction: tuning.FalseAlarmRate is not null);
+        List<string> warnings = drift is { Holds: false } ? [verdict] : [];
+
+        if (parsed.GetValue(json))
+        {
+            Json.Print(terminal, writer =>
+            {
+                writer.Census(census, read);
+                writer.Replay(replay, single: null, replayed);
+                writer.Drift(drift);
+                writer.LikelySources(sources);
+                writer.Texts("warnings", warnings);
+            });
+        }
+        else
+        {
+            OperatorScreen.ShowReplay(terminal, replay, replayed, verdict, sources);
+        }
+
+        terminal.TellRead(read);
+        if (drift is { Holds: false })
+            terminal.Warn(parsed.GetValue(json) ? verdict : "this log has more false alarms than predicted. Plan again.");
+    }
+}

@@ -1,0 +1,53 @@
+using System.CommandLine;
+
+namespace Limen.Cli;
+
+/// <summary>The files that <c>plan</c> and <c>tune</c> write: the policy, the report and its charts.</summary>
+internal sealed class PolicyOutputFlags
+{
+    private readonly Option<string> output = Flag.Text("--out", "FILE", "Write the policy, for `limen classify`.");
+    private readonly Option<string> name = Flag.Text("--name", "NAME", "The policy's name. Default: default.");
+    private readonly ReportFlags report;
+
+    public PolicyOutputFlags(Command command, string[] arguments)
+    {
+        command.Add(output);
+        command.Add(name);
+        report = new ReportFlags(command, arguments);
+    }
+
+    public string? PolicyPath(ParseResult parsed) => parsed.GetValue(output);
+
+    /// <summary>Fails before the logs are read, and not after.</summary>
+    public void Check(ParseResult parsed, IReadOnlyList<string> inputFiles)
+    {
+        if (Policy.NameFault(NameOf(parsed)) is { } fault)
+            throw new InputException($"--name: {fault}");
+        OutputFiles.Check(PolicyPath(parsed), output.Name, inputFiles);
+        report.Check(parsed, [.. inputFiles, PolicyPath(parsed)]);
+    }
+
+    public Provenance ProvenanceOf(ParseResult parsed, IReadOnlyList<LogInput> inputs, IReadOnlyList<string> whatWasRead) =>
+        new(NameOf(parsed), inputs[0].Name + (inputs.Count > 1 ? $" and {Figures.Count(inputs.Count - 1)} more" : ""), whatWasRead);
+
+    /// <summary>Writes all the files that were asked for, or none. A histogram has no read.</summary>
+    public void Save(ParseResult parsed, Findings findings, LogOptions options, ReadResult? read, Func<Page> buildPage)
+    {
+        using var files = new OutputFiles();
+        if (PolicyPath(parsed) is { } path)
+        {
+            var fit = findings.Fit;
+            var policy = new Policy(fit.Thresholds, TimeSpan.FromSeconds(findings.WindowSeconds), fit.Game.Response, NameOf(parsed))
+            {
+                Input = read?.Resolved ?? options.Input,
+                Tuning = TuningRecord.Write(findings, read?.Layout),
+            };
+            files.Stage(path, policy.ToJson());
+        }
+
+        report.Stage(parsed, files, buildPage);
+        files.Commit();
+    }
+
+    private string NameOf(ParseResult parsed) => parsed.GetValue(name) ?? Policy.DefaultName;
+}

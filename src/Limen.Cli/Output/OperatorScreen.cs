@@ -1,0 +1,53 @@
+namespace Limen.Cli;
+
+/// <summary>The answers of <c>plan</c> and <c>replay</c>, in about one screen of 80 columns.</summary>
+internal static class OperatorScreen
+{
+    public const int Columns = 80;
+    private const int SourcesShown = 3;
+
+    // What the other three columns and their gaps leave, beside the source's name.
+    private const int RoomForNameAndLabel = 57;
+
+    public static void ShowPlan(Terminal terminal, Plan plan, PlanWarnings warnings, string? policyPath)
+    {
+        var words = new PlanWording(plan);
+        var doubts = warnings.Doubts.Count;
+        var screen = new Screen(terminal, Columns)
+            .Paragraph(words.Verdict + (doubts == 0 ? "" : $" First read the warning{(doubts > 1 ? "s" : "")} below."))
+            .Line()
+            .Table(words.Comparison)
+            .Line()
+            .Paragraph(words.Credit)
+            .Heading("Before you deploy");
+        ShowSources(screen, words.Replay, plan.Findings.Sources);
+        screen.Bullets([.. warnings.Hints, words.FlagRule, $"Assumed: {string.Join("; ", words.Assumptions)}."]);
+        screen.Line().Paragraph(
+            policyPath is null
+                ? "Add --out policy.json to save the limit, or --report report.html for charts."
+                : $"Saved {policyPath}. To enforce it, run `limen keygen` and `limen classify`."
+        );
+    }
+
+    public static void ShowReplay(Terminal terminal, Replay replay, Replayed policy, string verdict, IReadOnlyList<LikelySource> sources)
+    {
+        var words = new ReplayWording(replay);
+        var screen = new Screen(terminal, Columns)
+            .Paragraph(verdict)
+            .Line()
+            .Paragraph(words.Effect(policy))
+            .Line()
+            .Table(words.Comparison([words.Today, words.Added("policy", policy)]));
+        if (sources.Count > 0)
+            ShowSources(screen.Line(), words, sources);
+    }
+
+    private static void ShowSources(Screen screen, ReplayWording words, IReadOnlyList<LikelySource> sources)
+    {
+        if (sources.Count == 0)
+            return;
+        var shown = sources.Take(SourcesShown).ToList();
+        var labelLength = Math.Clamp(RoomForNameAndLabel - shown.Max(source => source.Source.Length), 16, 40);
+        screen.Bullets(words.SourcesAdvice).Table(words.Sources(shown, labelLength));
+    }
+}

@@ -1,0 +1,104 @@
+using System.Text.Json;
+
+namespace Limen.Cli;
+
+/// <summary>The JSON of <c>plan</c>, and the parts of it that <c>replay</c> has too.</summary>
+internal static class PlanJson
+{
+    public static void Plan(this Utf8JsonWriter json, Plan plan)
+    {
+        var fit = plan.Fit;
+        json.Value("budget", (double)plan.Settings.Budget);
+        json.Value("falseAlarmRate", fit.Equilibrium.FalseAlarmRate);
+        json.Value("detectionCost", (double)fit.Game.DetectionCost);
+        json.WriteNumber("freeHits", plan.FreeHits);
+        json.WriteNumber("fixedThreshold", fit.Fixed.Threshold);
+        json.Value("assumedShare", fit.AssumedShare);
+        json.Strategy("defender", "threshold", fit.Thresholds);
+        json.Object("attacker", () =>
+        {
+            json.Attacker("current", plan.Replay.Current?.DailyHits);
+            json.Attacker("fixed", plan.FixedAttacker);
+            json.Attacker("policy", plan.RandomAttacker);
+        });
+        json.Replay(plan.Replay, plan.Fixed, plan.Random);
+        json.Object("backtest", () => json.Backtest(plan.Findings));
+        json.LikelySources(plan.Findings.Sources);
+    }
+
+    public static void Census(this Utf8JsonWriter json, Census census, ReadResult read)
+    {
+        json.Object("input", () => json.Counts(read, census.Sources.Count, Histograms.Of(census.Observations)));
+        json.WriteNumber("windowSeconds", census.WindowSeconds);
+        json.WriteBoolean("logins", census.IsLogins);
+    }
+
+    public static void Replay(this Utf8JsonWriter json, Replay replay, Replayed? single, Replayed policy) => json.Object("replay", () =>
+    {
+        if (replay.Current is null)
+            json.WriteNull("current");
+        else
+            json.Replayed("current", replay.Today);
+        if (single is not null)
+            json.Replayed("fixed", single);
+        json.Replayed("policy", policy);
+    });
+
+    public static void Drift(this Utf8JsonWriter json, Drift? drift)
+    {
+        if (drift is null)
+        {
+            json.WriteNull("prediction");
+            return;
+        }
+
+        json.Object("prediction", () =>
+        {
+            json.Value("predicted", drift.Predicted);
+            json.Value("observed", drift.Observed.Value);
+            json.Value("low", drift.Observed.Low);
+            json.Value("high", drift.Observed.High);
+            json.WriteBoolean("holds", drift.Holds);
+        });
+    }
+
+    public static void LikelySources(this Utf8JsonWriter json, IEnumerable<LikelySource> sources) =>
+        json.Objects("likelySources", sources, source =>
+        {
+            json.WriteString("source", source.Source);
+            json.WriteString("label", source.Label);
+            json.WriteNumber("windows", source.Windows);
+            json.WriteNumber("hits", source.Hits);
+            json.WriteNumber("mostHits", source.MostHits);
+            json.Value("flagged", source.ExpectedFlags);
+        });
+
+    private static void Attacker(this Utf8JsonWriter json, string name, DailyHits? hits)
+    {
+        if (hits is not { } known)
+        {
+            json.WriteNull(name);
+            return;
+        }
+
+        json.Object(name, () =>
+        {
+            json.Value("careful", known.Careful);
+            json.Value("careless", known.Careless);
+        });
+    }
+
+    private static void Replayed(this Utf8JsonWriter json, string name, Replayed replayed) => json.Object(name, () =>
+    {
+        json.Toll("ordinary", replayed.Ordinary);
+        json.Toll("others", replayed.Others);
+    });
+
+    private static void Toll(this Utf8JsonWriter json, string name, Toll toll) => json.Object(name, () =>
+    {
+        json.WriteNumber("observations", toll.Observations);
+        json.Value("flagged", toll.Flagged);
+        json.WriteNumber("hits", toll.Hits);
+        json.Value("landed", toll.Landed);
+    });
+}

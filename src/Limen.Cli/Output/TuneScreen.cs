@@ -1,0 +1,40 @@
+namespace Limen.Cli;
+
+internal static class TuneScreen
+{
+    private const int SourcesShown = 5;
+
+    public static void Show(Terminal terminal, Findings findings, List<string> whatWasRead, string? policyPath)
+    {
+        var words = new TuneWording(findings);
+        var curve = findings.Fit.Curve;
+        var screen = new Screen(terminal)
+            .Line(words.Conclusion)
+            .Heading("What was read")
+            .Lines(whatWasRead)
+            .Heading("What was assumed")
+            .Lines(words.Assumptions)
+            .Heading("The policy")
+            .Lines(words.FreeHits)
+            .Table(words.FlagChances, [.. words.TelltaleCounts.Select(hits => curve.At(hits))])
+            .Heading("Against a fixed threshold")
+            .Table(words.Comparison)
+            .Heading("If the assumed cost is wrong")
+            .Lines(words.BreakEven)
+            .Table(words.SensitivityGains)
+            .Heading("Backtest")
+            .Lines(words.BacktestMethod);
+        if (words.BacktestRates is { } rates)
+            screen.Table(rates);
+        screen.Heading("Sources most likely to be flagged").Lines(words.SourcesAdvice);
+        if (findings.Sources.Count > 0)
+            screen.Table(words.LikelySources(SourcesShown));
+        screen
+            .Line()
+            .Line(
+                policyPath is null
+                    ? "Add --out policy.json to save the policy, or --report report.html for charts."
+                    : $"Saved {policyPath}. To enforce it, make a key with `limen keygen` and run `limen classify`."
+            );
+    }
+}

@@ -1,0 +1,56 @@
+using System.Text.Json;
+
+namespace Limen.Cli;
+
+/// <summary>A policy file's <c>tuning</c>. It may hold anything, so whatever is missing or of another type reads as unknown.</summary>
+internal sealed class TuningRecord(Policy policy)
+{
+    /// <summary>The predicted share of ordinary observations that are flagged.</summary>
+    public double? FalseAlarmRate => Entry("falseAlarmRate", JsonValueKind.Number)?.GetDouble();
+
+    /// <summary>The predicted share of all observations that are flagged.</summary>
+    public double? AlertRate => Entry("alertRate", JsonValueKind.Number)?.GetDouble() ?? FalseAlarmRate;
+
+    /// <summary>Null if every source was taken as ordinary, whatever the log's kind.</summary>
+    public Population? Population =>
+        Tests("ordinary") is { } ordinary
+            ? new Population(ordinary, Tests("hostile") ?? [], Entry("logins", JsonValueKind.True) is not null)
+            : null;
+
+    public static JsonElement Write(Findings findings, Layout? layout)
+    {
+        var found = findings.Fit.Equilibrium;
+        using var buffer = new MemoryStream();
+        Json.Write(buffer, json => json.Object(null, () =>
+        {
+            json.WriteNumber("slots", found.Game.Slots);
+            json.Value("hitCost", (double)found.Game.HitCost);
+            json.Value("detectionCost", (double)found.Game.DetectionCost);
+            json.Optional("budget", (double?)findings.Fit.Objective.Budget);
+            json.Value("falseAlarmWeight", found.FalseAlarmWeight);
+            json.Optional("observations", findings.Observations);
+            json.Value("spyGain", found.SpyGain);
+            json.Value("falseAlarmRate", found.FalseAlarmRate);
+            json.Optional("falseAlarmsPerDay", findings.PerDay(found.FalseAlarmRate));
+            json.Hedge(found, findings.Fit.Objective);
+            if (layout is null or { Ordinary: [], Hostile: null })
+                return;
+
+            json.WriteBoolean("logins", layout.IsLogins);
+            json.Texts("ordinary", (layout.Ordinary ?? []).Select(bound => bound.Test.Text));
+            json.Texts("hostile", (layout.Hostile ?? []).Select(bound => bound.Test.Text));
+            json.Optional("alertRate", findings.AlertRate);
+        }));
+        return JsonElement.Parse(buffer.ToArray());
+    }
+
+    private List<FieldTest>? Tests(string name) =>
+        Entry(name, JsonValueKind.Array)
+            ?.EnumerateArray()
+            .Where(item => item.ValueKind == JsonValueKind.String)
+            .Select(item => FieldTest.Parse(item.GetString()!, $"--{name}"))
+            .ToList();
+
+    private JsonElement? Entry(string name, JsonValueKind kind) =>
+        policy.Tuning is { } tuning && tuning.TryGetProperty(name, out var value) && value.ValueKind == kind ? value : null;
+}

@@ -1,0 +1,115 @@
+namespace Limen.Logs;
+
+/// <summary>Counts events into a <see cref="Census"/>, in one pass, since standard input cannot be read twice.</summary>
+internal sealed class CensusTaker : IEventSink
+{
+    private readonly Queue<long> longerWindows;
+    private readonly SegmentedList<TimedHits> timedHits = new();
+    private readonly Func<bool, bool> needsTimes;
+
+    // For each observation, what its events showed, and the number of its label from 1.
+    private SegmentedList<(Traits Traits, int Label)> marks = new();
+    private readonly List<string> labels = [];
+    private readonly Dictionary<string, int> labelNumbers = [];
+
+    private ObservationTable table;
+    private bool? isLogins;
+    private bool keepsTimes;
+    private long firstTime = long.MaxValue;
+    private long lastTime = long.MinValue;
+    private long assetHits;
+
+    /// <param name="windows">Each divides the next. The census has the longest that the log spans twice, or else the first.</param>
+    /// <param name="grouping">How the sources were grouped.</param>
+    /// <param name="needsTimes">Told whether the log is about logins, says whether a rule will be replayed on it.</param>
+    public CensusTaker(IReadOnlyList<long> windows, AddressGrouping grouping, Func<bool, bool> needsTimes)
+    {
+        longerWindows = new Queue<long>(windows.Skip(1));
+        table = new ObservationTable(windows[0], grouping);
+        this.needsTimes = needsTimes;
+    }
+
+    /// <summary>Must be called for each file before its events.</summary>
+    public void Open(Layout layout)
+    {
+        isLogins ??= layout.IsLogins;
+        keepsTimes = needsTimes(layout.IsLogins);
+        if (isLogins != layout.IsLogins)
+        {
+            throw new InputException(
+                $"{layout.FileName}: some of the files are about logins and some are not, and one limit cannot fit both. Give each kind by itself."
+            );
+        }
+    }
+
+    public void Add(in LogEvent logEvent)
+    {
+        firstTime = Math.Min(firstTime, logEvent.Time);
+        lastTime = Math.Max(lastTime, logEvent.Time);
+        while (longerWindows.TryPeek(out var longer) && lastTime - firstTime >= 2 * longer)
+            Widen(longerWindows.Dequeue());
+
+        var position = table.Record(logEvent);
+        Mark(position, logEvent.Traits, logEvent.Label is { } label ? NumberOf(label) : 0);
+        if ((logEvent.Traits & Traits.Asset) != 0)
+            assetHits += logEvent.Hits;
+        if (keepsTimes && logEvent.Hits > 0)
+            timedHits.Add(new TimedHits(position, logEvent.Hits, logEvent.Time));
+    }
+
+    public Census Finish()
+    {
+        // A source's number is the position of its first observation, which now takes the marks of all.
+        for (var position = 0; position < table.Count; position++)
+            Mark(table[position].Source, marks[position].Traits, marks[position].Label);
+
+        return new Census(table, new Sources(this), table.WindowSeconds)
+        {
+            SpanSeconds = lastTime - firstTime,
+            IsLogins = isLogins == true,
+            AssetHits = assetHits,
+            TimedHits = timedHits,
+        };
+    }
+
+    private void Mark(int position, Traits traits, int label)
+    {
+        if (position == marks.Count)
+            marks.Add(default);
+        ref var mark = ref marks[position];
+        mark.Traits |= traits;
+        if (mark.Label == 0)
+            mark.Label = label;
+    }
+
+    private int NumberOf(string label)
+    {
+        if (labelNumbers.TryAdd(label, labels.Count + 1))
+            labels.Add(label);
+        return labelNumbers[label];
+    }
+
+    private void Widen(long windowSeconds)
+    {
+        var narrowMarks = marks;
+        marks = new();
+        table = table.Widened(windowSeconds, out var newPositions);
+        for (var position = 0; position < newPositions.Length; position++)
+            Mark(newPositions[position], narrowMarks[position].Traits, narrowMarks[position].Label);
+        for (var index = 0; index < timedHits.Count; index++)
+            timedHits[index] = timedHits[index] with { Observation = newPositions[timedHits[index].Observation] };
+    }
+
+    private sealed class Sources(CensusTaker taker) : ISources
+    {
+        public int Count => taker.table.Sources;
+
+        public string NameOf(int source) => taker.table.NameOf(source);
+
+        public UInt128? AddressOf(int source) => taker.table.SourceAt(source) is { Text: null } one ? new UInt128(one.High, one.Low) : null;
+
+        public string? LabelOf(int source) => taker.marks[source].Label is > 0 and var number ? taker.labels[number - 1] : null;
+
+        public bool IsOrdinary(int source) => (taker.marks[source].Traits & (Traits.Ordinary | Traits.Hostile)) == Traits.Ordinary;
+    }
+}

@@ -1,0 +1,93 @@
+using static Limen.Reports.Figures;
+
+namespace Limen.Reports;
+
+/// <summary>What to look at before deploying a plan, each with the flag that deals with it.</summary>
+/// <param name="plan">The plan.</param>
+/// <param name="sourceField">The field that names a source.</param>
+/// <param name="choseWindow">Whether the window was left to Limen.</param>
+/// <param name="countsEveryEvent">Whether neither the format nor a test tells failures from other events.</param>
+internal sealed class PlanWarnings(Plan plan, string sourceField, bool choseWindow, bool countsEveryEvent)
+{
+    private const double ManyAssets = 0.25;
+    private const double NotableCut = 0.1;
+
+    private readonly Census census = plan.Census;
+
+    /// <summary>Reasons to doubt the plan.</summary>
+    public List<string> Doubts =>
+    [
+        .. new[] { ShortLog(), Proxy(), HeavySource() ?? ManyFailures(), EveryEventFails() }.OfType<string>(),
+        .. DataWarnings.For(plan.Findings, verb: "plan"),
+    ];
+
+    /// <summary>Ways to get more from it.</summary>
+    public List<string> Hints => [.. new[] { Assets(), Networks() }.OfType<string>()];
+
+    public List<string> All => [.. Doubts, .. Hints];
+
+    private string? ShortLog()
+    {
+        if (census.SpanSeconds >= 2 * census.WindowSeconds && !(choseWindow && census.WindowSeconds < Windows.Day))
+            return null;
+        var span = Duration(census.SpanSeconds / (double)Windows.Day);
+        return choseWindow
+            ? $"The log spans only {span}, so the window is {Window(census.WindowSeconds)} and not a day, which leaves an attacker far more. "
+                + "Plan again when you have two days of log."
+            : $"The log spans only {span}, under twice the --window, so its counts are too low and so is the limit. Use a longer log.";
+    }
+
+    private string? Proxy()
+    {
+        var origins = plan.Origins;
+        var remedy = "If that is a proxy, a flag would cut off everyone behind it: name the field with the client's address in --source.";
+        if (2 * origins.PrivateHits > origins.Hits)
+            return $"{Percent((double)origins.PrivateHits / origins.Hits, 2)} of hits come from private addresses. {remedy}";
+        return 2 * origins.BusiestHits > origins.Hits
+            ? $"{Percent((double)origins.BusiestHits / origins.Hits, 2)} of hits come from {Name(origins.BusiestSource)}. {remedy}"
+            : null;
+    }
+
+    private string? HeavySource()
+    {
+        if (plan.HeavySource is not { Source: var source } heavy)
+            return null;
+        var limit = plan.Fit.Fixed.Threshold;
+        var effect = heavy.LimitWithout == limit
+            ? $"Without it the fixed limit would still be {Count(limit)}."
+            : $"Without it the fixed limit would be {Count(heavy.LimitWithout)}, not {Count(limit)}.";
+
+        // A network's name equals no logged address.
+        var value = source.Source.AsSpan().ContainsAny("/,") ? "ADDRESS" : Name(source.Source);
+        var hostile = $"--hostile {SafeText.ShellWord($"{sourceField}={value}")}";
+        return census.IsLogins
+            ? $"{Name(source.Source)} logged in, but also failed {Count(source.MostHits)} times in one {(census.WindowSeconds == Windows.Day ? "day" : "window")}: "
+                + $"it may be a guesser who got in. {effect} If it is one, give {hostile}."
+            : $"{Name(source.Source)} alone takes {Percent(heavy.ShareOfBudget, 2)} of the false-alarm budget. {effect} "
+                + $"Give --ignore if it is yours, or else {hostile}.";
+    }
+
+    private string? ManyFailures() =>
+        census.IsLogins && plan.Fit.Fixed.Threshold > 3 * plan.AssumedLimit
+            ? $"Sources that log in also fail unusually often, which raises the fixed limit from {Count(plan.AssumedLimit)} to "
+                + $"{Count(plan.Fit.Fixed.Threshold)}. If they are guessers, mark them, as with --hostile user=root,admin."
+            : null;
+
+    private string? EveryEventFails() =>
+        census.IsLogins && countsEveryEvent
+            ? "Every event counts as a failed login. If the log has other events too, pick the failures with --hit."
+            : null;
+
+    private string? Assets() =>
+        census.AssetHits > ManyAssets * plan.Origins.Hits
+            ? $"Static files are {Percent((double)census.AssetHits / plan.Origins.Hits, 2)} of the hits. Count only the rest with --hit asset=no."
+            : null;
+
+    private string? Networks() =>
+        plan.CutByNetworks >= NotableCut
+            ? $"The attackers crowd into few networks: --ipv4-prefix {Plan.NetworkPrefix} would stop about "
+                + $"{Percent(plan.CutByNetworks, 2)} of the {Terms.Of(census).OthersHits} that still land."
+            : null;
+
+    private static string Name(string source) => SafeText.Shortened(source, 60);
+}

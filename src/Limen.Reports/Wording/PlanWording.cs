@@ -1,0 +1,157 @@
+using static Limen.Reports.Figures;
+
+namespace Limen.Reports;
+
+/// <summary>A plan in an operator's words, with no game theory.</summary>
+internal sealed class PlanWording
+{
+    private readonly Plan plan;
+    private readonly Terms terms;
+    private readonly string perWindow;
+
+    public PlanWording(Plan plan)
+    {
+        this.plan = plan;
+        terms = Terms.Of(plan.Census);
+        perWindow = Terms.Per(plan.Census.WindowSeconds);
+        Replay = new ReplayWording(plan.Replay);
+        Contenders =
+        [
+            Replay.Today,
+            Replay.Added($"fixed {Count(plan.Fit.Fixed.Threshold)}", plan.Fixed),
+            Replay.Added("random", plan.Random),
+        ];
+    }
+
+    public ReplayWording Replay { get; }
+
+    /// <summary>Today's rule, the fixed limit and the random one.</summary>
+    public IReadOnlyList<Contender> Contenders { get; }
+
+    public string Verdict
+    {
+        get
+        {
+            var thresholds = plan.Fit.Thresholds.Values;
+            var limit = thresholds.Length == 1
+                ? $"a limit of {Count(thresholds[0], terms.Hit)} {perWindow} for each source"
+                : $"a random limit of {Count(thresholds[0])} to {Count(thresholds[^1])} {terms.Hit}s {perWindow} for each source"
+                    + $" ({Amount(plan.Fit.Equilibrium.MeanThreshold)} on average)";
+            var advice = plan.Replay.Current is null ? $"Set {limit}." : $"Keep today's rule, and add {limit}.";
+            return $"{advice} {Replay.Effect(plan.Random)}";
+        }
+    }
+
+    public TextTable Comparison
+    {
+        get
+        {
+            DailyHits[] attackers = [TodaysAttacker, TodaysAttacker.With(plan.FixedAttacker), TodaysAttacker.With(plan.RandomAttacker)];
+            return Replay.Comparison(
+                Contenders,
+                ["Most a day for a careful attacker", .. attackers.Select(hits => Amount(hits.Careful))],
+                ["Most a day for a careless one", .. attackers.Select(hits => Amount(hits.Careless))]
+            );
+        }
+    }
+
+    /// <summary>Which part of the gain comes from the window, and which from randomness.</summary>
+    public string Credit
+    {
+        get
+        {
+            var (single, random) = (TodaysAttacker.With(plan.FixedAttacker), TodaysAttacker.With(plan.RandomAttacker));
+            var window = plan.Census.WindowSeconds == Windows.Day ? "day-long" : Window(plan.Census.WindowSeconds);
+            var fromWindow = Amount(single.Careful) == Amount(TodaysAttacker.Careful)
+                ? $"The {window} window takes nothing from it"
+                : $"The {window} window holds it to {Amount(single.Careful)}";
+            var fromRandomness = Amount(random.Careful) == Amount(single.Careful)
+                ? "randomness adds nothing"
+                : $"randomness takes that to {Amount(random.Careful)}";
+            var price = random.Careless > single.Careless * 1.001
+                ? $", for {Percent((random.Careless / single.Careless) - 1, 2)} more to a careless one"
+                : "";
+            return $"A careful attacker tries to stay under the limit. {fromWindow}, and {fromRandomness}{price}. {CreditAgainstOthers()}"
+                .TrimEnd();
+        }
+    }
+
+    public string FlagRule =>
+        $"No source is flagged for {Count(plan.Fit.Thresholds.Values[0] - 1, terms.Hit)} {perWindow}. A flag lasts until "
+        + (plan.Census.WindowSeconds == Windows.Day ? "midnight UTC" : "the window ends")
+        + ", and a burst across that moment gets two allowances.";
+
+    /// <summary>Clauses, with no capital and no full stop.</summary>
+    public IEnumerable<string> Assumptions
+    {
+        get
+        {
+            yield return $"{Percent((double)plan.Settings.Budget)} of {terms.Ordinary}s may be flagged {perWindow} (--false-alarm-rate)";
+            yield return $"a flag costs a careful attacker {Amount((double)plan.Fit.Game.DetectionCost)} hits, which its figures "
+                + "allow for (--detection-cost)";
+            if (plan.Census.IsLogins)
+            {
+                yield return $"{BackgroundModel.AssumedObservations} more users, of whom a quarter mistype, who are "
+                    + $"{Percent(plan.Fit.AssumedShare, 2)} of the evidence";
+            }
+        }
+    }
+
+    public string OtherBudgets =>
+        $"A budget is the share of {terms.Ordinary}s that may be flagged {perWindow}. Choose another with --false-alarm-rate.";
+
+    private DailyHits TodaysAttacker => plan.Replay.Current?.DailyHits ?? DailyHits.Unlimited;
+
+    public static string Lack(Shortfall shortfall, Census census) =>
+        shortfall switch
+        {
+            Shortfall.Hits => $"The log has no {Terms.Of(census).Hit}, so there is nothing to plan from. "
+                + "Use a longer log, or check --hit with `limen inspect`.",
+            Shortfall.Time => $"The log spans only {Count(census.SpanSeconds, "second")}, which is too little to plan from. "
+                + "Give at least two minutes of log, and two days if you can.",
+            _ => $"There is too little ordinary traffic to plan from: {Count(census.Ordinary.Count, "observation")} (one source in one window)"
+                + $" of {Count(census.Ordinary.DistinctBy(one => one.Source).Count(), "source")}, where {Plan.FewestObservations}"
+                + $" of {Plan.FewestSources} sources are needed. {RemedyForFewSources(census)}",
+        };
+
+    public TextTable Alternatives(IReadOnlyList<Alternative> alternatives)
+    {
+        var hasOthers = plan.Census.HasOthers;
+        string[] header = ["Budget", "Fixed limit", "Careful", "Careless", "Flags a day", $"{Terms.Capitalized(terms.OthersHits)} that land"];
+        var rows = alternatives.Select(one =>
+        {
+            var found = one.Fit.Equilibrium;
+            var attacker = TodaysAttacker.With(DailyHits.Of(found.SpyGain, found.MeanThreshold, plan.Census.WindowSeconds));
+            return new[]
+            {
+                Percent((double)one.Budget) + (one.Budget == plan.Settings.Budget ? " (chosen)" : ""),
+                Count(one.Fit.Fixed.Threshold),
+                Amount(attacker.Careful),
+                Amount(attacker.Careless),
+                Flags(one.Replayed.Ordinary.Flagged / plan.Census.Days),
+                Amount(one.Replayed.Others.Landed),
+            };
+        });
+        return hasOthers ? new TextTable(header, [.. rows]) : new TextTable(header[..^1], [.. rows.Select(row => row[..^1])]);
+    }
+
+    private static string RemedyForFewSources(Census census)
+    {
+        if (census.HasOthers)
+            return "Use a longer log, or loosen --ordinary or --hostile.";
+        return census.Sources.Count < Plan.FewestSources
+            ? "Use a longer log; behind a proxy, name the field with the client's address in --source."
+            : "Use a longer log; if its hits are failed logins, --logins adds assumed users.";
+    }
+
+    private string CreditAgainstOthers()
+    {
+        var (today, single, random) = (plan.Replay.Today.Others.Landed, plan.Fixed.Others.Landed, plan.Random.Others.Landed);
+        if (today - Math.Min(single, random) < 0.5)
+            return "";
+        if (single - random < 0.01 * (today - random) || random >= today)
+            return $"Against the {terms.OthersHits} in this log, all the gain is the window's.";
+        var windowsShare = (today - single) / (today - random);
+        return $"Against the {terms.OthersHits} in this log, {Percent(windowsShare, 2)} of the gain is the window's.";
+    }
+}

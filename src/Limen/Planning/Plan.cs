@@ -1,0 +1,129 @@
+namespace Limen;
+
+/// <summary>What a log lacks for a plan.</summary>
+internal enum Shortfall
+{
+    Hits,
+    Time,
+    OrdinarySources,
+}
+
+/// <summary>An ordinary source that takes a large share of the budget, and the fixed limit that would follow without it.</summary>
+internal sealed record HeavySource(LikelySource Source, double ShareOfBudget, int LimitWithout);
+
+/// <summary>A plan for another budget.</summary>
+internal sealed record Alternative(Rational Budget, Fit Fit, Replayed Replayed);
+
+/// <summary>A random limit for a log, beside today's rule and a fixed limit, with what the operator should know of it.</summary>
+internal sealed class Plan
+{
+    public const int FewestObservations = 100;
+    public const int FewestSources = 10;
+
+    /// <summary>The prefix by which the others' networks are tried.</summary>
+    public const int NetworkPrefix = 24;
+
+    private const double HeavyShareOfBudget = 0.25;
+
+    /// <summary>The census must have no <see cref="ShortfallOf"/>.</summary>
+    public Plan(Census census, PlanSettings settings, BanRule? current)
+    {
+        Census = census;
+        Settings = settings;
+        Findings = new Findings(census, settings.AssumptionsFor);
+        Replay = new Replay(census, current);
+        Fixed = Replay.With(Fit.FixedThresholds);
+        Random = Replay.With(Fit.Thresholds);
+        Origins = HitOrigins.Of(census);
+        HeavySource = FindHeavySource();
+        CutByNetworks = FindCutByNetworks();
+    }
+
+    /// <summary>The windows to choose from, shortest first. A plan takes the longest that its log spans twice.</summary>
+    public static IReadOnlyList<long> WindowChoices { get; } = [60, 600, 3600, Windows.Day];
+
+    public Census Census { get; }
+
+    public PlanSettings Settings { get; }
+
+    public Findings Findings { get; }
+
+    public Fit Fit => Findings.Fit;
+
+    public int FreeHits => Fit.Objective.FreeHits!.Value;
+
+    public Replay Replay { get; }
+
+    public Replayed Fixed { get; }
+
+    public Replayed Random { get; }
+
+    public HitOrigins Origins { get; }
+
+    public HeavySource? HeavySource { get; }
+
+    /// <summary>The share of the others' landed hits that the same limit would stop if each IPv4 network were one source.</summary>
+    public double CutByNetworks { get; }
+
+    public DailyHits FixedAttacker => DailyHits.Of(Fit.Fixed.SpyGain, Fit.Fixed.Threshold, Census.WindowSeconds);
+
+    public DailyHits RandomAttacker => DailyHits.Of(Fit.Equilibrium.SpyGain, Fit.Equilibrium.MeanThreshold, Census.WindowSeconds);
+
+    /// <summary>The fixed limit for the assumed users alone.</summary>
+    public int AssumedLimit => Settings.FixedLimitFor([]);
+
+    /// <summary>A login log needs no ordinary sources, since it has the assumed ones.</summary>
+    public static Shortfall? ShortfallOf(Census census)
+    {
+        if (census.Observations.All(observation => observation.Hits == 0))
+            return Shortfall.Hits;
+        if (census.SpanSeconds < 2 * Math.Min(census.WindowSeconds, WindowChoices[0]))
+            return Shortfall.Time;
+
+        var sources = census.Ordinary.Select(observation => observation.Source).Distinct().Take(FewestSources).Count();
+        var hasEnough = census.Ordinary.Count >= FewestObservations && sources == FewestSources;
+        return hasEnough || census.IsLogins ? null : Shortfall.OrdinarySources;
+    }
+
+    /// <summary>This plan among those for a few round budgets, strictest budget first.</summary>
+    public List<Alternative> Alternatives()
+    {
+        Rational[] budgets = [0.001m, 0.003m, 0.01m, 0.03m, 0.1m, Settings.Budget];
+        return [.. budgets.Distinct().Order().Select(For)];
+
+        Alternative For(Rational budget)
+        {
+            var fit = new Fit(Fit.Histogram, (Settings with { Budget = budget }).AssumptionsFor(Fit.Histogram));
+            return new Alternative(budget, fit, Replay.With(fit.Thresholds));
+        }
+    }
+
+    private HeavySource? FindHeavySource()
+    {
+        if (Findings.Sources is not [var heaviest, ..])
+            return null;
+        var share = heaviest.ExpectedFlags / ((double)Settings.Budget * (Census.Ordinary.Count + Fit.Assumptions.Model.Assumed));
+        if (share < HeavyShareOfBudget)
+            return null;
+        var without = Histograms.Of(Census.Ordinary.Where(observation => observation.Source != heaviest.Number));
+        return new HeavySource(heaviest, share, Settings.FixedLimitFor(without));
+    }
+
+    private double FindCutByNetworks()
+    {
+        var mask = Addresses.Mask(Addresses.V4Offset + NetworkPrefix);
+        var seenByNetwork = new Dictionary<(UInt128 Network, long WindowStart), long>();
+        var landedApart = 0.0;
+        for (var position = 0; position < Census.Observations.Count; position++)
+        {
+            var observation = Census.Observations[position];
+            if (Census.IsOrdinary(observation) || Census.Sources.AddressOf(observation.Source) is not { } address || !Addresses.IsV4(address))
+                continue;
+            var key = (address & mask, observation.WindowStart);
+            seenByNetwork[key] = seenByNetwork.GetValueOrDefault(key) + Replay.LandedToday(position);
+            landedApart += Fit.Curve.LandedOf(Replay.LandedToday(position));
+        }
+
+        return landedApart == 0 ? 0 : (landedApart - seenByNetwork.Values.Sum(Fit.Curve.LandedOf)) / Random.Others.Landed;
+    }
+}

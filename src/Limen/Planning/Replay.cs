@@ -1,0 +1,74 @@
+using System.Runtime.InteropServices;
+
+namespace Limen;
+
+/// <summary>What a limit did to some observations. Under a random one, the flags and the landed hits are expected values.</summary>
+internal readonly record struct Toll(long Observations, double Flagged, long Hits, double Landed)
+{
+    public double RefusedShare => Hits == 0 ? 0 : Math.Max(0, Hits - Landed) / Hits;
+
+    public static Toll operator +(Toll left, Toll right) =>
+        new(left.Observations + right.Observations, left.Flagged + right.Flagged, left.Hits + right.Hits, left.Landed + right.Landed);
+}
+
+/// <summary>The tolls of the windows that start on one day, in UTC.</summary>
+internal readonly record struct DayToll(long Start, Toll Ordinary, Toll Others);
+
+/// <summary>What a limit did to a log, on each day that has an observation.</summary>
+internal sealed class Replayed(List<DayToll> days)
+{
+    public IReadOnlyList<DayToll> Days => days;
+
+    public Toll Ordinary { get; } = days.Aggregate(default(Toll), (sum, day) => sum + day.Ordinary);
+
+    public Toll Others { get; } = days.Aggregate(default(Toll), (sum, day) => sum + day.Others);
+}
+
+/// <summary>Plays limits against a log, beside the rule in use today. A limit sees only the hits that this rule lets land.</summary>
+internal sealed class Replay
+{
+    private readonly long[]? landed;
+    private readonly bool[]? startsBan;
+
+    public Replay(Census census, BanRule? current)
+    {
+        Census = census;
+        Current = current;
+        if (current is not null)
+            (landed, startsBan) = current.Apply(census);
+        Today = Tally(limit: null, blocks: false);
+    }
+
+    public Census Census { get; }
+
+    public BanRule? Current { get; }
+
+    /// <summary>With the current rule alone, or with no limit at all.</summary>
+    public Replayed Today { get; }
+
+    public Replayed With(Distribution<double> thresholds, Response response = Response.Block) =>
+        Tally(new FlagCurve(thresholds), blocks: response == Response.Block);
+
+    /// <summary>The hits of the observation at a position that the current rule lets land.</summary>
+    public long LandedToday(int position) => landed?[position] ?? Census.Observations[position].Hits;
+
+    private Replayed Tally(FlagCurve? limit, bool blocks)
+    {
+        var days = new Dictionary<long, (Toll Ordinary, Toll Others)>();
+        for (var position = 0; position < Census.Observations.Count; position++)
+        {
+            var observation = Census.Observations[position];
+            var seen = LandedToday(position);
+            var flagged = startsBan?[position] == true ? 1 : limit?.At(seen) ?? 0;
+            var toll = new Toll(1, flagged, observation.Hits, blocks ? limit!.LandedOf(seen) : seen);
+
+            ref var day = ref CollectionsMarshal.GetValueRefOrAddDefault(days, Windows.StartOf(observation.WindowStart, Windows.Day), out _);
+            if (Census.IsOrdinary(observation))
+                day.Ordinary += toll;
+            else
+                day.Others += toll;
+        }
+
+        return new Replayed([.. days.OrderBy(day => day.Key).Select(day => new DayToll(day.Key, day.Value.Ordinary, day.Value.Others))]);
+    }
+}
