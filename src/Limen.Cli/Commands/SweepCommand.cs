@@ -74,7 +74,7 @@ internal sealed class SweepCommand : Command
                 foreach (var (number, axis) in sweep.Axes.Index())
                 {
                     if (axis.Flag is "slots" or "free-hits")
-                    writer.WriteNumber(ColumnOf(axis), (int)sweep.ValueAt(game.Index, number).Numerator);
+                        writer.WriteNumber(ColumnOf(axis), (int)sweep.ValueAt(game.Index, number).Numerator);
                     else
                         writer.Value(ColumnOf(axis), Arithmetic<T>.From(sweep.ValueAt(game.Index, number)));
                 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using OxyPlot;
 using OxyPlot.Axes;
+using OxyPlot.Series;
 
 namespace Limen.Reports;
 
@@ -19,7 +20,7 @@ internal sealed class PlanCharts(Plan plan, PlanWording words)
             "landed",
             $"{Terms.Capitalized(hits)} that land, day by day",
             $"{Terms.Capitalized(hits)} a day",
-            plan.Census.HasOthers ? "Lower is better." : "No source is marked hostile, so these are the hits of all.",
+            plan.Census.HasOthers ? "Lower is better. The two limits' lines may overlap." : "No source is marked hostile, so these are the hits of all.",
             day => (plan.Census.HasOthers ? day.Others : day.Ordinary).Landed
         );
     }
@@ -66,8 +67,7 @@ internal sealed class PlanCharts(Plan plan, PlanWording words)
         var days = plan.Random.Days;
         var (today, single, random) = (words.Contenders[0], words.Contenders[1], words.Contenders[2]);
 
-        // Past a few weeks, three lines of single days are a thicket on a phone.
-        var width = ((days.Count - 1) / (2 * MostMarkedDays)) + 1;
+        var width = ((days.Count - 1) / Plots.MostPoints) + 1;
         var isSparse = days.Count <= MostMarkedDays;
         var top = words.Contenders.SelectMany(PointsOf).Max(point => point.Y);
         var model = Plots.Model(
@@ -77,6 +77,9 @@ internal sealed class PlanCharts(Plan plan, PlanWording words)
             Plots.Line(random.Name, PointsOf(random), Plots.Blue, LineStyle.Solid, isSparse ? MarkerType.Circle : MarkerType.None),
             Plots.Line(single.Name, PointsOf(single), Plots.Orange, LineStyle.Dash, isSparse ? MarkerType.Square : MarkerType.None)
         );
+        foreach (var line in model.Series.OfType<LineSeries>().Where(_ => !isSparse))
+            line.StrokeThickness = 1.2;
+
         var method = width > 1 ? $"Each point is the mean of {width} days." : "The first and last days may be partial.";
         return Chart.Draw(name, title, $"{caption} {method}", model, Height, Chart.PhoneWidth);
 

@@ -98,7 +98,10 @@ internal sealed class PlanWording
     }
 
     public string OtherBudgets =>
-        $"A budget is the share of {terms.Ordinary}s that may be flagged {perWindow}. Choose another with --false-alarm-rate.";
+        $"A budget is the share of {terms.Ordinary}s that may be flagged {perWindow}. "
+        + "The table has each budget's fixed limit, and then the random one's figures: what each attacker gets a day, the flags a day"
+        + (plan.Census.HasOthers ? $", and the {terms.OthersHits} that land. " : ". ")
+        + "A star marks this plan; --false-alarm-rate chooses another.";
 
     private DailyHits TodaysAttacker => plan.Replay.Current?.DailyHits ?? DailyHits.Unlimited;
 
@@ -117,14 +120,14 @@ internal sealed class PlanWording
     public TextTable Alternatives(IReadOnlyList<Alternative> alternatives)
     {
         var hasOthers = plan.Census.HasOthers;
-        string[] header = ["Budget", "Fixed limit", "Careful", "Careless", "Flags a day", $"{Terms.Capitalized(terms.OthersHits)} that land"];
+        string[] header = ["Budget", "Fixed", "Careful", "Careless", "Flags", "Landed"];
         var rows = alternatives.Select(one =>
         {
             var found = one.Fit.Equilibrium;
             var attacker = TodaysAttacker.With(DailyHits.Of(found.SpyGain, found.MeanThreshold, plan.Census.WindowSeconds));
             return new[]
             {
-                Percent((double)one.Budget) + (one.Budget == plan.Settings.Budget ? " (chosen)" : ""),
+                Percent((double)one.Budget) + (one.Budget == plan.Settings.Budget ? "*" : ""),
                 Count(one.Fit.Fixed.Threshold),
                 Amount(attacker.Careful),
                 Amount(attacker.Careless),

@@ -17,7 +17,7 @@ internal sealed class ReplayWording(Replay replay)
 
     /// <summary>A limit is added to today's rule, if there is one.</summary>
     public Contender Added(string name, Replayed replayed) =>
-        new(replay.Current is null ? Terms.Capitalized(name) : $"+ {name}", replayed);
+        new(replay.Current is null ? Terms.Capitalized(name) : $"With {name}", replayed);
 
     public TextTable Comparison(IReadOnlyList<Contender> contenders, params IEnumerable<string[]> moreRows)
     {

@@ -47,7 +47,7 @@ public partial class DocsTests : Scratch
             .Where(line => line != "dotnet test")
             .Select(line => line.Replace("--global", $"--tool-path {PathOf("tools")}", StringComparison.Ordinal));
         var output = string.Concat(commands.Select(command => Run(command, "checkout")));
-        Assert.Contains("A random threshold cuts", output, StringComparison.Ordinal);
+        Assert.Contains("add a random limit", output, StringComparison.Ordinal);
         Assert.Contains("type I, with s = 1", output, StringComparison.Ordinal);
         Run($"{PathOf("tools/limen")} keygen limen.key", "");
 
@@ -111,7 +111,7 @@ public partial class DocsTests : Scratch
     [GeneratedRegex(@"WriteLine.*; // (.+)")]
     private static partial Regex Promised();
 
-    [GeneratedRegex(@"\]\(([^)#]+)[^)]*\)")]
+    [GeneratedRegex(@"\]\((?!https:)([^)#]+)[^)]*\)")]
     private static partial Regex Link();
 
     [GeneratedRegex(@"`([A-Z][a-z]*(_[a-zA-Z]+){3,})`")]
