@@ -1,5 +1,7 @@
 using System.Text.Json;
-using Limen.Logs;
+using Limen.Logs.Events;
+using Limen.Logs.Inputs;
+using Limen.Logs.Records;
 using nietras.SeparatedValues;
 using static Limen.Bench.Harness;
 

@@ -1,4 +1,9 @@
 using System.CommandLine;
+using Limen.Logs.Counting;
+using Limen.Logs.Events;
+using Limen.Logs.Following;
+using Limen.Logs.Inputs;
+using Limen.Logs.Values;
 
 namespace Limen.Cli;
 

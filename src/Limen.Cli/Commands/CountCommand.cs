@@ -1,4 +1,6 @@
 using System.CommandLine;
+using Limen.Logs.Counting;
+using Limen.Logs.Inputs;
 
 namespace Limen.Cli;
 

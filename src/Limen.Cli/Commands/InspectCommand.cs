@@ -1,4 +1,8 @@
 using System.CommandLine;
+using Limen.Logs.Events;
+using Limen.Logs.Inputs;
+using Limen.Logs.Records;
+using Limen.Logs.Values;
 
 namespace Limen.Cli;
 

@@ -1,3 +1,7 @@
+using Limen.Logs.Counting;
+using Limen.Logs.Events;
+using Limen.Logs.Inputs;
+
 namespace Limen.Cli;
 
 /// <summary>A batch read with a progress bar, as the commands that take logs do it.</summary>

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Limen.Logs.Inputs;
 
 namespace Limen.Cli;
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json;
+using Limen.Logs.Values;
 
 namespace Limen.Cli;
 

@@ -1,3 +1,6 @@
+using Limen.Logs.Inputs;
+using Limen.Logs.Values;
+
 namespace Limen.Cli;
 
 /// <summary>Writes files whole or not at all. Each is written beside its place, and none is moved in until all are ready.</summary>

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Limen.Logs.Counting;
 
 namespace Limen.Cli;
 

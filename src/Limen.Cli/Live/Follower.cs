@@ -1,4 +1,8 @@
 using System.Runtime.InteropServices;
+using Limen.Logs.Events;
+using Limen.Logs.Following;
+using Limen.Logs.Inputs;
+using Limen.Logs.Values;
 
 namespace Limen.Cli;
 

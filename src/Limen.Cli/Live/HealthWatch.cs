@@ -1,3 +1,4 @@
+using Limen.Logs.Following;
 using Limen.Redis;
 
 namespace Limen.Cli;

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Limen.Logs.Following;
 
 namespace Limen.Cli;
 

@@ -1,3 +1,6 @@
+using Limen.Logs.Following;
+using Limen.Logs.Values;
+
 namespace Limen.Cli;
 
 /// <summary>Owns a state file: locks it, loads it, and saves it as often as its size allows.</summary>

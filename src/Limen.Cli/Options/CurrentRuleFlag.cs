@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using Limen.Logs.Values;
 
 namespace Limen.Cli;
 

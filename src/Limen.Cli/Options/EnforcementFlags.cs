@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Limen.Logs.Values;
 using Limen.Redis;
 
 namespace Limen.Cli;

@@ -1,4 +1,7 @@
 using System.CommandLine;
+using Limen.Logs.Counting;
+using Limen.Logs.Inputs;
+using Limen.Logs.Values;
 
 namespace Limen.Cli;
 

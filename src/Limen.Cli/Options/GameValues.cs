@@ -1,3 +1,5 @@
+using Limen.Logs.Values;
+
 namespace Limen.Cli;
 
 /// <summary>The game flags as given, each within its own range, and the rules for how they combine.</summary>

@@ -1,5 +1,10 @@
 using System.CommandLine;
 using System.Net;
+using Limen.Logs.Counting;
+using Limen.Logs.Events;
+using Limen.Logs.Formats;
+using Limen.Logs.Inputs;
+using Limen.Logs.Values;
 
 namespace Limen.Cli;
 
@@ -16,7 +21,7 @@ internal sealed class LogFlags
     private readonly Option<string> format = Flag.Choice(
         "--format",
         "Default: found from the content.",
-        [.. LogFormat.All.Select(known => known.Name)]
+        [.. KnownFormats.All.Select(known => known.Name)]
     );
     private readonly Option<string> window;
     private readonly Option<string[]> hit = Flag.Repeated(

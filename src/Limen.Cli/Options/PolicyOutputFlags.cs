@@ -1,4 +1,7 @@
 using System.CommandLine;
+using Limen.Logs.Events;
+using Limen.Logs.Inputs;
+using Limen.Logs.Values;
 
 namespace Limen.Cli;
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Limen.Logs.Events;
 
 namespace Limen.Cli;
 

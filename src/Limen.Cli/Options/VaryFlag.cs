@@ -1,4 +1,5 @@
 using System.Numerics;
+using Limen.Logs.Values;
 
 namespace Limen.Cli;
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Limen.Logs.Events;
 using static Limen.Reports.Figures;
 
 namespace Limen.Cli;

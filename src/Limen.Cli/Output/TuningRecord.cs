@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Limen.Logs.Events;
 
 namespace Limen.Cli;
 

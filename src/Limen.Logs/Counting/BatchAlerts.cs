@@ -1,4 +1,6 @@
-namespace Limen.Logs;
+using Limen.Logs.Events;
+
+namespace Limen.Logs.Counting;
 
 /// <summary>Finds the alerts of whole files. Each is dated by the hit that reached the threshold in time order, whatever the order of the lines.</summary>
 internal sealed class BatchAlerts(Policy policy, SecretKey key, AddressGrouping grouping) : IEventSink

@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Limen.Logs.Values;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Counting;
 
 /// <summary>An observation's key and count. The window's start is doubled, and its last bit says that Low is the number of a text.</summary>
 internal record struct TableEntry(ulong High, ulong Low, long Window)

@@ -1,4 +1,7 @@
-namespace Limen.Logs;
+using Limen.Logs.Events;
+using Limen.Logs.Values;
+
+namespace Limen.Logs.Counting;
 
 /// <summary>Counts events into a <see cref="Census"/>, in one pass, since standard input cannot be read twice.</summary>
 internal sealed class CensusTaker : IEventSink

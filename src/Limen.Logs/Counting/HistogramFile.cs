@@ -1,4 +1,9 @@
-namespace Limen.Logs;
+using Limen.Logs.Formats;
+using Limen.Logs.Inputs;
+using Limen.Logs.Records;
+using Limen.Logs.Values;
+
+namespace Limen.Logs.Counting;
 
 /// <summary>Reads two columns, hits and a weight, however a spreadsheet or a database saved them. No row is ever skipped.</summary>
 internal static class HistogramFile

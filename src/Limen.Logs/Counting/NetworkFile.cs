@@ -1,6 +1,8 @@
 using System.Net;
+using Limen.Logs.Inputs;
+using Limen.Logs.Values;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Counting;
 
 /// <summary>Reads addresses and networks from a file: any number to a line, with comments after <c>#</c>.</summary>
 internal static class NetworkFile

@@ -1,7 +1,9 @@
 using System.Collections;
 using System.Runtime.InteropServices;
+using Limen.Logs.Events;
+using Limen.Logs.Values;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Counting;
 
 /// <summary>
 /// Hits for each source and window. It is a table of its own because a Dictionary peaks above 130 bytes an entry while it grows.

@@ -1,6 +1,6 @@
 using System.Collections;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Counting;
 
 /// <summary>A list that grows without copying, so its peak memory is its size and not three times that.</summary>
 internal sealed class SegmentedList<T> : IReadOnlyList<T>

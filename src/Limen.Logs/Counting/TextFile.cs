@@ -1,6 +1,10 @@
 using System.Buffers;
+using Limen.Logs.Events;
+using Limen.Logs.Inputs;
+using Limen.Logs.Records;
+using Limen.Logs.Values;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Counting;
 
 /// <summary>Reads a file that a person or a spreadsheet wrote, in any usual encoding. Every fault names the file.</summary>
 internal static class TextFile
@@ -28,7 +32,7 @@ internal static class TextFile
     private static IEnumerable<(long Number, byte[] Text)> Lines(Stream text)
     {
         var reader = new ChunkReader(text, 1 << 16);
-        var chunk = new Chunk();
+        var chunk = new Block();
         var number = 0L;
         while (reader.Read(chunk, null))
         {

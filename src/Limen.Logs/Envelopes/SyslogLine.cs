@@ -1,4 +1,6 @@
-namespace Limen.Logs;
+using Limen.Logs.Values;
+
+namespace Limen.Logs.Envelopes;
 
 /// <summary>The parts of a syslog or journalctl line. The header is read by position, so a message can never pose as one.</summary>
 internal ref struct SyslogLine

@@ -1,6 +1,7 @@
 using System.Runtime.ExceptionServices;
+using Limen.Logs.Records;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Events;
 
 /// <summary>
 /// Reads one file on all cores: chunks are cut in order, parsed side by side, and handed on in order again.

@@ -1,4 +1,7 @@
-namespace Limen.Logs;
+using Limen.Logs.Records;
+using Limen.Logs.Values;
+
+namespace Limen.Logs.Events;
 
 /// <summary>Turns a chunk's records into events. This stage knows nothing of other chunks, so each thread runs its own.</summary>
 internal sealed class EventExtractor(Layout layout)

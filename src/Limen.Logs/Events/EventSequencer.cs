@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
+using Limen.Logs.Records;
+using Limen.Logs.Values;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Events;
 
 /// <summary>What must be remembered of one file while its chunks pass in order.</summary>
 internal sealed record FileProgress(string Name, LogClock Clock, ReadTotals Totals);

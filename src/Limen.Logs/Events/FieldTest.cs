@@ -1,7 +1,8 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Limen.Logs.Values;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Events;
 
 /// <summary><c>FIELD=A,B</c>, <c>FIELD!=A,B</c> or <c>FIELD~REGEX</c>. A missing field is tested as empty.</summary>
 internal sealed class FieldTest

@@ -1,4 +1,7 @@
-namespace Limen.Logs;
+using Limen.Logs.Inputs;
+using Limen.Logs.Values;
+
+namespace Limen.Logs.Events;
 
 /// <summary>Orders several files by their first stamps, so that a login split by rotation is joined and <c>--year</c> means the oldest file.</summary>
 internal static class FileOrder

@@ -1,4 +1,6 @@
-namespace Limen.Logs;
+using Limen.Logs.Values;
+
+namespace Limen.Logs.Events;
 
 /// <summary>
 /// Gives the agent or user of a source's first event. Decoding it for every event would be most of the work, so sources

@@ -1,4 +1,8 @@
-namespace Limen.Logs;
+using Limen.Logs.Formats;
+using Limen.Logs.Records;
+using Limen.Logs.Values;
+
+namespace Limen.Logs.Events;
 
 /// <summary>A field that the user or the format named, and the slots that can supply it: its own name, then what it is short for.</summary>
 internal sealed record NamedField(string Name, string Flag, int[] Slots);
@@ -75,7 +79,7 @@ internal sealed class Layout
     /// <summary>The formats that a sample fits, best first.</summary>
     public static List<(LogFormat Format, double Fitness)> Candidates(Sample sample) =>
         [
-            .. LogFormat
+            .. KnownFormats
                 .All.Select(format => (format, Fitness: format.Recognize(sample)))
                 .Where(fit => fit.Fitness > Fitness.None)
                 .OrderByDescending(fit => fit.Fitness),
@@ -83,7 +87,7 @@ internal sealed class Layout
 
     public static InputException UnknownFormat() =>
         new(
-            $"the format was not recognized. Limen reads {string.Join(", ", LogFormat.All.Select(format => format.Name))}; name one with --format to see why its lines do not fit, or leave this file out."
+            $"the format was not recognized. Limen reads {string.Join(", ", KnownFormats.All.Select(format => format.Name))}; name one with --format to see why its lines do not fit, or leave this file out."
         );
 
     /// <summary>The named fields that the start of the file lacks.</summary>

@@ -1,4 +1,6 @@
-namespace Limen.Logs;
+using Limen.Logs.Values;
+
+namespace Limen.Logs.Events;
 
 /// <summary>Gives one file's stamps their missing year and zone. Both can depend on the lines before, so it must see them in order.</summary>
 /// <param name="zone">The zone of stamps that have no offset.</param>

@@ -1,4 +1,7 @@
-namespace Limen.Logs;
+using Limen.Logs.Records;
+using Limen.Logs.Values;
+
+namespace Limen.Logs.Events;
 
 /// <summary>One event on its way from a line to a count.</summary>
 internal struct LogEvent

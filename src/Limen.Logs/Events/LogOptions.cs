@@ -1,6 +1,8 @@
 using System.Globalization;
+using Limen.Logs.Formats;
+using Limen.Logs.Values;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Events;
 
 /// <summary>How to read logs: the user's options, checked once.</summary>
 internal sealed class LogOptions
@@ -9,7 +11,7 @@ internal sealed class LogOptions
     {
         (Input, WindowSeconds, Clock) = (input, windowSeconds, clock);
         Grouping = new AddressGrouping(input);
-        Format = input.Format is null ? null : LogFormat.Named(input.Format);
+        Format = input.Format is null ? null : KnownFormats.Named(input.Format);
         Hit = [.. input.Hit.Select(text => FieldTest.Parse(text, "--hit"))];
         Where = [.. input.Where.Select(text => FieldTest.Parse(text, "--where"))];
         Zone = input.Timezone is null ? clock.LocalTimeZone : FindZone(input.Timezone);

@@ -1,6 +1,9 @@
 using System.Globalization;
+using Limen.Logs.Inputs;
+using Limen.Logs.Records;
+using Limen.Logs.Values;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Events;
 
 /// <summary>How a batch read went.</summary>
 /// <param name="Format">The format's name, or several joined by commas.</param>

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
+using Limen.Logs.Records;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Events;
 
 /// <summary>Puts login lines back in time order, within a bounded reach, so that the order of lines and files does not change a count.</summary>
 internal sealed class LoginSorter(LoginSorter.Receiver next)

@@ -1,4 +1,9 @@
-namespace Limen.Logs;
+using Limen.Logs.Formats;
+using Limen.Logs.Inputs;
+using Limen.Logs.Records;
+using Limen.Logs.Values;
+
+namespace Limen.Logs.Events;
 
 /// <summary>One input, decoded and recognized, standing at its first record.</summary>
 internal sealed class OpenLog : IDisposable

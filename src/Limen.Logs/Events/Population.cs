@@ -1,4 +1,6 @@
-namespace Limen.Logs;
+using Limen.Logs.Formats;
+
+namespace Limen.Logs.Events;
 
 /// <summary>What an event shows of its source, beyond its hits.</summary>
 [Flags]

@@ -1,4 +1,4 @@
-namespace Limen.Logs;
+namespace Limen.Logs.Events;
 
 internal readonly record struct SkippedLine(string File, long Line, string Reason);
 

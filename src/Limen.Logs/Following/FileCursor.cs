@@ -1,4 +1,4 @@
-namespace Limen.Logs;
+namespace Limen.Logs.Following;
 
 /// <summary>How far one generation of a log has been read, with enough of its content to know it again under any name.</summary>
 internal sealed class FileCursor
@@ -17,7 +17,7 @@ internal sealed class FileCursor
 
     public long Lines { get; set; }
 
-    /// <summary>See <see cref="LogClock.Latest"/>.</summary>
+    /// <summary>See <see cref="Events.LogClock.Latest"/>.</summary>
     public long LatestLocalTime { get; set; }
 
     /// <summary>When a file last held it, in Unix seconds.</summary>

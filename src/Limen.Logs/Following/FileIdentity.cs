@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Following;
 
 /// <summary>A number that stays with a file when it is renamed.</summary>
 internal static partial class FileIdentity

@@ -1,6 +1,8 @@
+using Limen.Logs.Inputs;
+using Limen.Logs.Values;
 using Microsoft.Win32.SafeHandles;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Following;
 
 /// <summary>An open file that may grow, shrink or be compressed, read by positions in its decoded text.</summary>
 internal sealed class FileView : IDisposable

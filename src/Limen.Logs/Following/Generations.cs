@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Following;
 
 /// <summary>Decides which file holds which generation of a rotating log. A rename keeps the file's id; a copy keeps its content.</summary>
 internal static partial class Generations

@@ -1,4 +1,9 @@
-namespace Limen.Logs;
+using Limen.Logs.Events;
+using Limen.Logs.Formats;
+using Limen.Logs.Records;
+using Limen.Logs.Values;
+
+namespace Limen.Logs.Following;
 
 /// <summary>What every followed input shares.</summary>
 /// <param name="Sequencer">Where chunks go.</param>

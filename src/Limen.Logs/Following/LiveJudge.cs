@@ -1,4 +1,7 @@
-namespace Limen.Logs;
+using Limen.Logs.Counting;
+using Limen.Logs.Events;
+
+namespace Limen.Logs.Following;
 
 /// <summary>Hands events to a classifier one by one and raises its alerts in order. Calls to a shared store overlap.</summary>
 /// <param name="classifier">The first classifier.</param>

@@ -1,4 +1,6 @@
-namespace Limen.Logs;
+using Limen.Logs.Values;
+
+namespace Limen.Logs.Following;
 
 /// <summary>Keeps open a log and the files that rotation has made of it.</summary>
 internal sealed class LogFamily(string path, List<FileCursor> cursors, TimeProvider clock, Action<string> warn) : IDisposable

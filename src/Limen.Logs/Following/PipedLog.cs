@@ -1,6 +1,10 @@
 using System.Threading.Channels;
+using Limen.Logs.Events;
+using Limen.Logs.Inputs;
+using Limen.Logs.Records;
+using Limen.Logs.Values;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Following;
 
 /// <summary>Follows standard input. A thread of its own waits for the pipe, so that signals and saves never do.</summary>
 internal sealed class PipedLog : ILiveInput

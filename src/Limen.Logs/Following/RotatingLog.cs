@@ -1,4 +1,8 @@
-namespace Limen.Logs;
+using Limen.Logs.Events;
+using Limen.Logs.Inputs;
+using Limen.Logs.Records;
+
+namespace Limen.Logs.Following;
 
 /// <summary>Follows a path through rotation. Each poll looks at the files as they are, so a restart is no special case.</summary>
 internal sealed class RotatingLog(string path, List<FileCursor> cursors, LogOptions firstOptions, LiveContext context) : ILiveInput

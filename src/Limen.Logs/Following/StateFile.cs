@@ -1,8 +1,9 @@
 using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
+using Limen.Logs.Events;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Following;
 
 /// <summary>Everything that a restart needs: counts, positions and half-seen logins, all as of one moment.</summary>
 internal sealed record LiveState(MemoryCountStore Counts, LoginAttempts Logins, Dictionary<string, List<FileCursor>> CursorsByPath);

@@ -1,7 +1,8 @@
 using System.Net;
-using System.Runtime.CompilerServices;
+using Limen.Logs.Records;
+using Limen.Logs.Values;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Formats;
 
 /// <summary>Apache, nginx and Traefik: <c>[vhost] client ident user [time] "request" status bytes ["referrer" "agent" ...]</c>.</summary>
 internal sealed class AccessFormat() : LogFormat("access")
@@ -10,9 +11,6 @@ internal sealed class AccessFormat() : LogFormat("access")
 
     public override IReadOnlyDictionary<string, string> Aliases { get; } =
         new Dictionary<string, string> { ["referer"] = "referrer", ["x-forwarded-for"] = "forwarded" };
-
-    [ModuleInitializer]
-    internal static void Register() => Register(new AccessFormat());
 
     public override double Recognize(Sample sample)
     {

@@ -1,6 +1,7 @@
-using System.Runtime.CompilerServices;
+using Limen.Logs.Records;
+using Limen.Logs.Values;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Formats;
 
 /// <summary>Separated values under a header row, as Splunk, Sentinel and spreadsheets export them. A title may come first.</summary>
 internal sealed class CsvFormat() : LogFormat("csv")
@@ -9,9 +10,6 @@ internal sealed class CsvFormat() : LogFormat("csv")
     private const int MostLinesInRecord = 10_000;
 
     public override bool HasFixedFields => true;
-
-    [ModuleInitializer]
-    internal static void Register() => Register(new CsvFormat());
 
     // Usual names outrank a line format, whose lines a column may quote.
     public override double Recognize(Sample sample) =>

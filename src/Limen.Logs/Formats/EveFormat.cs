@@ -1,14 +1,11 @@
-using System.Runtime.CompilerServices;
+using Limen.Logs.Records;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Formats;
 
 /// <summary>Suricata's EVE JSON. Records with no source, such as statistics, are no events.</summary>
 internal sealed class EveFormat() : LogFormat("eve")
 {
     public override IReadOnlyDictionary<string, string> Aliases { get; } = new Dictionary<string, string> { ["port"] = "dest_port" };
-
-    [ModuleInitializer]
-    internal static void Register() => Register(new EveFormat());
 
     // Other programs also log an "event_type".
     public override double Recognize(Sample sample) =>

@@ -1,13 +1,10 @@
-using System.Runtime.CompilerServices;
+using Limen.Logs.Records;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Formats;
 
 /// <summary>Any JSON objects, such as Caddy's, Traefik's or ECS. Arrays and indented objects reach this as lines.</summary>
 internal sealed class JsonFormat() : LogFormat("json")
 {
-    [ModuleInitializer]
-    internal static void Register() => Register(new JsonFormat());
-
     public override double Recognize(Sample sample) => sample.IsJson ? Fitness.Generic : Fitness.None;
 
     public override RecordParser CreateParser(Sample sample, FieldSet fields) => new JsonRecordParser(fields);

@@ -1,4 +1,6 @@
-namespace Limen.Logs;
+using Limen.Logs.Records;
+
+namespace Limen.Logs.Formats;
 
 /// <summary>Which fields are the source and the time, with remarks on how they were chosen.</summary>
 internal sealed record Roles(string Source, string Time, IReadOnlyList<string> Notes, bool AreGuessed = false)
@@ -25,13 +27,9 @@ internal static class Fitness
     public const double Marked = 2;
 }
 
-/// <summary>A log format. To add one, derive from this in a new file under Formats/ and register it there.</summary>
+/// <summary>A log format. <see cref="KnownFormats"/> lists them.</summary>
 internal abstract class LogFormat(string name)
 {
-    private static readonly SortedList<string, LogFormat> Registered = new(StringComparer.OrdinalIgnoreCase);
-
-    public static IList<LogFormat> All => Registered.Values;
-
     public string Name { get; } = name;
 
     /// <summary>Short names for the format's own fields.</summary>
@@ -49,18 +47,12 @@ internal abstract class LogFormat(string name)
     /// <summary>Whether a file can hold this format and others at once.</summary>
     public virtual bool SharesFiles => false;
 
-    public static LogFormat Named(string name) =>
-        Registered.GetValueOrDefault(name)
-        ?? throw new InputException($"--format: '{name}' is not a format. The formats are {string.Join(", ", Registered.Keys)}.");
-
     /// <summary>One of the <see cref="Fitness"/> levels, or between them.</summary>
     public abstract double Recognize(Sample sample);
 
     public abstract RecordParser CreateParser(Sample sample, FieldSet fields);
 
     public abstract Roles ChooseRoles(IReadOnlyList<FieldSample> fields, PolicyInput given);
-
-    protected static void Register(LogFormat format) => Registered.Add(format.Name, format);
 
     protected static Roles Standard(string source, string time, PolicyInput given) => new(given.Source ?? source, given.Time ?? time, []);
 }

@@ -1,14 +1,13 @@
-using System.Runtime.CompilerServices;
+using Limen.Logs.Envelopes;
+using Limen.Logs.Records;
+using Limen.Logs.Values;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Formats;
 
 /// <summary>The kernel's packet log, as iptables, nftables and UFW cause it: a prefix, then <c>IN=... SRC=...</c>.</summary>
 internal sealed class NetfilterFormat() : SyslogFormat("netfilter")
 {
     public override IReadOnlyDictionary<string, string> Aliases { get; } = new Dictionary<string, string> { ["port"] = "DPT" };
-
-    [ModuleInitializer]
-    internal static void Register() => Register(new NetfilterFormat());
 
     public override Roles ChooseRoles(IReadOnlyList<FieldSample> fields, PolicyInput given) => Standard("SRC", "time", given);
 

@@ -1,6 +1,8 @@
-using System.Runtime.CompilerServices;
+using Limen.Logs.Envelopes;
+using Limen.Logs.Records;
+using Limen.Logs.Values;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Formats;
 
 /// <summary>OpenSSH's login messages. The client chooses the user name, so the peer is always taken from the part that sshd wrote.</summary>
 internal sealed class SshdFormat() : SyslogFormat("sshd")
@@ -8,9 +10,6 @@ internal sealed class SshdFormat() : SyslogFormat("sshd")
     public override bool HasFixedFields => true;
 
     public override bool IsAboutLogins => true;
-
-    [ModuleInitializer]
-    internal static void Register() => Register(new SshdFormat());
 
     public override Roles ChooseRoles(IReadOnlyList<FieldSample> fields, PolicyInput given) => Standard("peer", "time", given);
 

@@ -1,6 +1,9 @@
 using System.Buffers.Text;
+using Limen.Logs.Envelopes;
+using Limen.Logs.Records;
+using Limen.Logs.Values;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Formats;
 
 /// <summary>Reads the message of one program's syslog line.</summary>
 internal delegate Outcome MessageParser(scoped in SyslogLine line, Record record);

@@ -1,6 +1,8 @@
 using System.Text;
+using Limen.Logs.Records;
+using Limen.Logs.Values;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Formats;
 
 /// <summary>Finds the source and the time in a log that has no fixed names for them.</summary>
 internal static class UsualNames

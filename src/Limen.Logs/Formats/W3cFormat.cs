@@ -1,7 +1,8 @@
-using System.Runtime.CompilerServices;
 using System.Text;
+using Limen.Logs.Records;
+using Limen.Logs.Values;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Formats;
 
 /// <summary>The W3C extended format of IIS and CloudFront. <c>#Fields</c> may change in mid-file.</summary>
 internal sealed class W3cFormat() : LogFormat("w3c")
@@ -16,9 +17,6 @@ internal sealed class W3cFormat() : LogFormat("w3c")
             ["status"] = "sc-status",
             ["port"] = "s-port",
         };
-
-    [ModuleInitializer]
-    internal static void Register() => Register(new W3cFormat());
 
     public override double Recognize(Sample sample) =>
         sample.ShareOf(static line => IsDirective(line, "#Fields:"u8)) > 0 ? Fitness.Marked : Fitness.None;

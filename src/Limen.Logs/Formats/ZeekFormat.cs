@@ -1,16 +1,14 @@
 using System.Buffers.Text;
-using System.Runtime.CompilerServices;
 using System.Text;
+using Limen.Logs.Records;
+using Limen.Logs.Values;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Formats;
 
 /// <summary>Zeek's logs: separated values under a <c>#fields</c> header, or JSON.</summary>
 internal sealed class ZeekFormat() : LogFormat("zeek")
 {
     public override IReadOnlyDictionary<string, string> Aliases { get; } = new Dictionary<string, string> { ["port"] = "id.resp_p" };
-
-    [ModuleInitializer]
-    internal static void Register() => Register(new ZeekFormat());
 
     public override double Recognize(Sample sample) =>
         sample.ShareOf(static line => IsHeader(line)) > 0 || sample.HasJsonFields("id.orig_h", "ts") ? Fitness.Marked : Fitness.None;

@@ -1,4 +1,4 @@
-namespace Limen.Logs;
+namespace Limen.Logs.Inputs;
 
 /// <summary>Turns the bare carriage returns of an old Mac or Excel file into line feeds.</summary>
 internal sealed class CarriageReturnStream(Stream inner) : ReadOnlyStream(inner)

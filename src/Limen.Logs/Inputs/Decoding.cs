@@ -1,6 +1,7 @@
 using System.Text;
+using Limen.Logs.Values;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Inputs;
 
 /// <summary>The one place where a file, however it was saved, becomes UTF-8 lines. Everything is found from the content.</summary>
 internal static class Decoding

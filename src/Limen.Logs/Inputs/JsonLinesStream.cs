@@ -1,4 +1,4 @@
-namespace Limen.Logs;
+namespace Limen.Logs.Inputs;
 
 /// <summary>Rewrites a JSON array, or a run of indented objects, as one object to a line. It works in place, at any length.</summary>
 internal sealed class JsonLinesStream(Stream inner) : ReadOnlyStream(inner)

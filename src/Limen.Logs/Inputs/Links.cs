@@ -1,4 +1,4 @@
-namespace Limen.Logs;
+namespace Limen.Logs.Inputs;
 
 internal static class Links
 {

@@ -1,4 +1,6 @@
-namespace Limen.Logs;
+using Limen.Logs.Values;
+
+namespace Limen.Logs.Inputs;
 
 /// <summary>A file or standard input, not yet opened.</summary>
 /// <param name="Name">What messages call it.</param>

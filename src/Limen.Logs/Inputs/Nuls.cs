@@ -1,4 +1,4 @@
-namespace Limen.Logs;
+namespace Limen.Logs.Inputs;
 
 /// <summary>The NUL bytes that stand where a truncated or crashed file lost its lines.</summary>
 internal static class Nuls

@@ -1,4 +1,4 @@
-namespace Limen.Logs;
+namespace Limen.Logs.Inputs;
 
 /// <summary>Lets the start of any stream be looked at before it is read.</summary>
 internal sealed class PeekStream(Stream inner) : ReadOnlyStream(inner)

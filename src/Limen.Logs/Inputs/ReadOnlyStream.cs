@@ -1,4 +1,4 @@
-namespace Limen.Logs;
+namespace Limen.Logs.Inputs;
 
 /// <summary>A forward-only stream over another one, which it owns.</summary>
 internal abstract class ReadOnlyStream(Stream inner) : Stream

@@ -1,6 +1,6 @@
 using System.IO.Compression;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Inputs;
 
 /// <summary>Reads gzip, and fails where the framework would quietly stop early.</summary>
 internal sealed class StrictGzipStream : ReadOnlyStream

@@ -1,4 +1,6 @@
-namespace Limen.Logs;
+using Limen.Logs.Inputs;
+
+namespace Limen.Logs.Records;
 
 /// <summary>Cuts a stream into blocks of whole records, in memory that no line can grow.</summary>
 /// <param name="stream">UTF-8 text.</param>
@@ -26,7 +28,7 @@ internal sealed class ChunkReader(Stream stream, int chunkBytes)
     public bool HoldsLines => carried.AsSpan(0, carriedLength).Contains((byte)'\n');
 
     /// <summary>Fills the chunk, or returns false if the stream has no more. Without a parser, records are lines.</summary>
-    public bool Read(Chunk chunk, RecordParser? parser)
+    public bool Read(Block chunk, RecordParser? parser)
     {
         (chunk.Length, chunk.LongLinesBefore) = (0, 0);
         var filled = carriedLength;
@@ -58,7 +60,7 @@ internal sealed class ChunkReader(Stream stream, int chunkBytes)
     }
 
     /// <summary>Gives up on a record that stays unfinished, and makes a chunk of its first line.</summary>
-    public void ReleaseLine(Chunk chunk)
+    public void ReleaseLine(Block chunk)
     {
         (chunk.Length, chunk.LongLinesBefore) = (carried.AsSpan(0, carriedLength).IndexOf((byte)'\n') + 1, 0);
         MakeRoom(chunk, chunk.Length);
@@ -67,7 +69,7 @@ internal sealed class ChunkReader(Stream stream, int chunkBytes)
         (carriedLength, Consumed) = (carriedLength - chunk.Length, Consumed + chunk.Length);
     }
 
-    private static void MakeRoom(Chunk chunk, int length)
+    private static void MakeRoom(Block chunk, int length)
     {
         if (chunk.Buffer.Length >= length)
             return;
@@ -77,7 +79,7 @@ internal sealed class ChunkReader(Stream stream, int chunkBytes)
     }
 
     /// <summary>Drops the rest of an overlong line, and the NUL bytes that a crash or a truncation leaves before a line.</summary>
-    private int DropUnwanted(Chunk chunk, int filled)
+    private int DropUnwanted(Block chunk, int filled)
     {
         var kept = chunk.Buffer.AsSpan(0, filled);
         if (isInLongLine)

@@ -1,4 +1,4 @@
-namespace Limen.Logs;
+namespace Limen.Logs.Records;
 
 /// <summary>A header's columns, and which of them a read needs. Of two with one name, the first counts.</summary>
 internal sealed class Columns(IReadOnlyList<string> names, FieldSet fields)

@@ -1,4 +1,6 @@
-namespace Limen.Logs;
+using Limen.Logs.Values;
+
+namespace Limen.Logs.Records;
 
 /// <summary>
 /// RFC 4180 on bytes. A quote opens a cell only at its start, and a record that goes wrong costs one line:

@@ -1,4 +1,4 @@
-namespace Limen.Logs;
+namespace Limen.Logs.Records;
 
 /// <summary>A parser whose columns are named by a <c>#</c> line, which may come again anywhere in the file.</summary>
 internal abstract class DirectiveParser(FieldSet fields) : RecordParser

@@ -1,4 +1,6 @@
-namespace Limen.Logs;
+using Limen.Logs.Values;
+
+namespace Limen.Logs.Records;
 
 /// <summary>A field that the start of a log has, with a few of its distinct values.</summary>
 internal sealed record FieldSample(string Name, List<string> Values)

@@ -1,6 +1,7 @@
 using System.Text;
+using Limen.Logs.Values;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Records;
 
 /// <summary>
 /// The fields that a read needs, each with a slot, so that parsers skip all others. Names ignore ASCII case.

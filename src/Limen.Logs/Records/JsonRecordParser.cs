@@ -1,6 +1,6 @@
-using static Limen.Logs.JsonScanner;
+using static Limen.Logs.Records.JsonScanner;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Records;
 
 /// <summary>Reads one JSON object into fields named by dotted paths. An array's plain values are joined by commas.</summary>
 internal sealed class JsonRecordParser(FieldSet fields) : RecordParser

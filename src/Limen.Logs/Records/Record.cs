@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Records;
 
 /// <summary>The wanted fields of one line. One instance is reused for every line, so nothing is allocated.</summary>
 internal sealed class Record

@@ -1,4 +1,4 @@
-namespace Limen.Logs;
+namespace Limen.Logs.Records;
 
 /// <summary>What a line turned out to be: an event, something else that belongs in the file, or unreadable.</summary>
 internal readonly record struct Outcome(bool IsEvent, string? Fault)

@@ -1,4 +1,4 @@
-namespace Limen.Logs;
+namespace Limen.Logs.Records;
 
 /// <summary>The start of a log, from which its format and fields are found.</summary>
 internal sealed class Sample(ReadOnlyMemory<byte> bytes)

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Records;
 
 internal static class Separators
 {

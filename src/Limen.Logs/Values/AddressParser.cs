@@ -1,4 +1,4 @@
-namespace Limen.Logs;
+namespace Limen.Logs.Values;
 
 /// <summary>Reads addresses without allocating, which <c>IPAddress</c> cannot. It also refuses that type's shorthands, such as <c>10.1</c>.</summary>
 internal static class AddressParser

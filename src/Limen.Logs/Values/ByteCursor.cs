@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Values;
 
 /// <summary>Reads bytes from left to right. Past the end it sees 0.</summary>
 internal ref struct ByteCursor(ReadOnlySpan<byte> text)

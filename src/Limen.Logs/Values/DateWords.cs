@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Values;
 
 /// <summary>English names of months and weekdays, and names of zones, in any letter case.</summary>
 internal static class DateWords

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Values;
 
 /// <summary>Reads times that are one number: Unix seconds, milli-, micro- or nanoseconds, told apart by their size.</summary>
 internal static class EpochParser

@@ -1,4 +1,4 @@
-namespace Limen.Logs;
+namespace Limen.Logs.Values;
 
 /// <summary>A wrong call or unusable input. The message names the cause and the remedy, for the user to read as it is.</summary>
 internal sealed class InputException(string message, Exception? cause = null) : Exception(message, cause)

@@ -1,4 +1,4 @@
-namespace Limen.Logs;
+namespace Limen.Logs.Values;
 
 internal static class Scramble
 {

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Values;
 
 internal enum SourceResult
 {

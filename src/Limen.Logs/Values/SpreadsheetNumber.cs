@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Values;
 
 /// <summary>Reads a number with a decimal comma or thousands marks, unless it could be read in two ways.</summary>
 internal static partial class SpreadsheetNumber

@@ -1,4 +1,4 @@
-namespace Limen.Logs;
+namespace Limen.Logs.Values;
 
 /// <summary>What a date such as 03/04/2024 says about the order of day and month.</summary>
 internal enum DateOrder : byte
@@ -12,7 +12,7 @@ internal enum DateOrder : byte
     Either,
 }
 
-/// <summary>A time as one line gives it. What it lacks is filled in later, in file order, by <see cref="LogClock"/>.</summary>
+/// <summary>A time as one line gives it. What it lacks is filled in later, in file order, by the file's clock.</summary>
 /// <param name="WallSeconds">The date and time as if they were UTC, in Unix seconds.</param>
 /// <param name="OffsetMinutes">The offset from UTC, or <see cref="NoOffset"/>.</param>
 /// <param name="LacksYear">If so, the wall time is in <see cref="PlaceholderYear"/>.</param>

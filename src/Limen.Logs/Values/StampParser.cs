@@ -1,4 +1,4 @@
-namespace Limen.Logs;
+namespace Limen.Logs.Values;
 
 /// <summary>Reads the ways that logs and spreadsheets write a time. Each method returns why it could not, or null.</summary>
 internal static class StampParser

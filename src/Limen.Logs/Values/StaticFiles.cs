@@ -1,7 +1,7 @@
 using System.Collections.Frozen;
 using System.Text;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Values;
 
 /// <summary>The files that a browser fetches by itself to draw a page. Documents and downloads are not among them.</summary>
 internal static class StaticFiles

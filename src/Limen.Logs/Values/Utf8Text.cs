@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Unicode;
 
-namespace Limen.Logs;
+namespace Limen.Logs.Values;
 
 /// <summary>Decodes a field. What is not UTF-8 is read as Latin-1, which never makes two different names equal.</summary>
 internal sealed class Utf8Text

@@ -1,5 +1,6 @@
 using System.Text;
-using Limen.Logs;
+using Limen.Logs.Events;
+using Limen.Logs.Following;
 
 namespace Limen.Tests;
 

@@ -1,4 +1,6 @@
-using Limen.Logs;
+using Limen.Logs.Events;
+using Limen.Logs.Following;
+using Limen.Logs.Records;
 
 namespace Limen.Tests;
 

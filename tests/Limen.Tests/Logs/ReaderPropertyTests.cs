@@ -3,7 +3,10 @@ using System.Globalization;
 using System.Net;
 using System.Text;
 using System.Text.Json;
-using Limen.Logs;
+using Limen.Logs.Counting;
+using Limen.Logs.Events;
+using Limen.Logs.Records;
+using Limen.Logs.Values;
 
 namespace Limen.Tests;
 
@@ -74,7 +77,7 @@ public class ReaderPropertyTests
     {
         const string Valid =
             """{"a":"x\u00e9\ud83d\ude00\n\"\\\/","b":{"c":[1,-2.5e+3,{"d":null}],"e":true},"f":[],"g":{}, "h" : 0.10 ,"long":"0123456789abcdefghij0123456789"}""";
-        var (random, fields, record, accepted) = (new Random(4), new FieldSet(), new Logs.Record(), 0);
+        var (random, fields, record, accepted) = (new Random(4), new FieldSet(), new Logs.Records.Record(), 0);
         var (slot, parser) = (fields.Add("a"), new JsonRecordParser(fields));
         for (var trial = 0; trial < 30_000; trial++)
         {
