@@ -109,7 +109,8 @@ internal static class LogBench
 
     private static void SplitWithLimen(string path)
     {
-        using var log = OpenLog.Open(LogInput.Of(path, () => Stream.Null, out _), new(new(), 3600, TimeProvider.System));
+        using var bytes = new PeekStream(LogInput.OpenShared(path));
+        var log = OpenLog.Open(path, bytes, new(new(), 3600, TimeProvider.System));
         var (parser, chunk, record) = (log.Layout!.Parser, new Chunk(), new Record());
         for (var reader = new ChunkReader(log.Text, 1 << 18); reader.Read(chunk, parser);)
         {

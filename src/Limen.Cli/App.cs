@@ -85,8 +85,13 @@ internal static class App
             case InfeasibleException infeasible:
                 terminal.Fail(SolveWording.NearestFeasible(infeasible));
                 return WrongCall;
-            case InputException or NotSupportedException:
-                terminal.Fail(fault is InputException ? fault.Message : GameValues.InFlags(fault.Message));
+            case InputException refusal:
+                terminal.Fail(refusal.Message);
+                foreach (var line in refusal.Details)
+                    terminal.Tell(line);
+                return WrongCall;
+            case NotSupportedException:
+                terminal.Fail(GameValues.InFlags(fault.Message));
                 return WrongCall;
             case OutOfMemoryException:
                 terminal.Fail("out of memory. Use fewer slots or sources, or a longer --window, or give the process more memory.");

@@ -94,6 +94,13 @@ internal sealed class InspectCommand : Command
                     TextColumns: 4
                 )
             );
+        if (read.Totals.Unmatched > 0)
+        {
+            screen
+                .Heading(options.Input.Pattern is null ? "Lines of another kind" : "Lines that the pattern missed")
+                .Lines(read.Totals.UnmatchedExamples.Select(missed => $"{missed.File}, line {missed.Line}: {missed.Reason}"));
+        }
+
         screen.Heading("The whole input").Lines(ReadSummary.Lines(read));
         screen.Line().Line("To choose the hits, add --hit FIELD=A,B or --hit FIELD!=A,B or --hit 'FIELD~REGEX'.");
     }
@@ -103,7 +110,7 @@ internal sealed class InspectCommand : Command
         foreach (var layout in layouts)
         {
             screen
-                .Line($"{layout.FileName} is in the {layout.Format.Name} format.")
+                .Line($"{layout.FileName} is in the {layout.Format.Name} format{string.Concat(layout.Dialect.Envelopes.Names.Reverse().Select(name => $", inside {name}"))}.")
                 .Heading("Fields")
                 .Table(
                     new(
@@ -127,13 +134,15 @@ internal sealed class InspectCommand : Command
     private void PrintJson(ReadResult read, Layout layout, FirstEvents events, LogOptions options) => Json.Print(terminal, writer =>
         {
             writer.WriteString("format", read.Format);
-            writer.WriteString("source", layout.Roles.Source);
+            writer.Texts("envelopes", layout.Dialect.Envelopes.Names);
+        writer.WriteString("source", layout.Roles.Source);
             writer.WriteString("time", layout.Roles.Time);
             writer.WriteNumber("lines", read.Totals.Lines);
             writer.WriteNumber("events", read.Events);
             writer.WriteNumber("hits", read.Hits);
             writer.WriteNumber("skipped", read.Totals.Skipped);
-            writer.Objects("fields", layout.Fields, field =>
+            writer.WriteNumber("unmatched", read.Totals.Unmatched);
+        writer.Objects("fields", layout.Fields, field =>
             {
                 writer.WriteString("name", field.Name);
                 writer.Texts("aliases", AliasesOf(layout, field));
@@ -146,7 +155,13 @@ internal sealed class InspectCommand : Command
                 writer.WriteString("source", one.Source.Name(options.Grouping));
                 writer.WriteNumber("hits", one.Hits);
             });
-            writer.Objects("skippedLines", read.Totals.Examples, skipped =>
+            writer.Objects("unmatchedLines", read.Totals.UnmatchedExamples, missed =>
+        {
+            writer.WriteString("file", missed.File);
+            writer.WriteNumber("line", missed.Line);
+            writer.WriteString("text", missed.Reason);
+        });
+        writer.Objects("skippedLines", read.Totals.Examples, skipped =>
             {
                 writer.WriteString("file", skipped.File);
                 writer.WriteNumber("line", skipped.Line);

@@ -83,7 +83,7 @@ internal sealed class SimulateCommand : Command
         };
 
         // A budget implies no prior, and the payoffs' means do not depend on the one chosen.
-        var match = new Match(game, thresholds, hits, (double?)values[GameValues.SpyPrior] ?? 0.5, found.FalseAlarmWeight);
+        var match = new Matchup(game, thresholds, hits, (double?)values[GameValues.SpyPrior] ?? 0.5, found.FalseAlarmWeight);
         var result = LongTask.Run(terminal, "Playing", count, (progress, stop) =>
             Simulator.Run(match, count, new Random(start), progress, stop)
         );
@@ -93,7 +93,7 @@ internal sealed class SimulateCommand : Command
             Show(match, result, start);
     }
 
-    private void PrintJson(Match match, SimulationResult result, int start) => Json.Print(terminal, writer =>
+    private void PrintJson(Matchup match, SimulationResult result, int start) => Json.Print(terminal, writer =>
         {
             writer.WriteNumber("rounds", result.Rounds);
             writer.WriteNumber("seed", start);
@@ -112,7 +112,7 @@ internal sealed class SimulateCommand : Command
             writer.Optional("probedThreshold", result.ProbedThreshold);
         });
 
-    private void Show(Match match, SimulationResult result, int start)
+    private void Show(Matchup match, SimulationResult result, int start)
     {
         var (spiesFlagged, spiesPassed, spammersFlagged, spammersPassed) = result.Confusion;
         var screen = new Screen(terminal)

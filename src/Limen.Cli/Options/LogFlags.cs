@@ -15,13 +15,18 @@ internal sealed class LogFlags
 
     private readonly Argument<string[]> logs = new("LOG")
     {
-        Description = "Files or folders, plain, gzip or zstd; - is standard input.",
+        Description = "Files, folders or archives; - is standard input.",
         Arity = ArgumentArity.ZeroOrMore,
     };
     private readonly Option<string> format = Flag.Choice(
         "--format",
-        "Default: found from the content.",
+        $"Default: found from the content. One of {string.Join(", ", KnownFormats.All.Select(known => known.Name))}.",
         [.. KnownFormats.All.Select(known => known.Name)]
+    );
+    private readonly Option<string> pattern = Flag.Text(
+        "--pattern",
+        "REGEX",
+        "Read lines by this pattern. Its named groups are the fields: source, time unless the envelope has one, and any others."
     );
     private readonly Option<string> window;
     private readonly Option<string[]> hit = Flag.Repeated(
@@ -49,9 +54,10 @@ internal sealed class LogFlags
 
     public LogFlags(Command command, string usualWindow = "1h")
     {
+        format.HelpName = "NAME";
         window = Flag.Text("--window", "TIME", $"How long hits add up: 30s, 10m, 1h, 1d. Default: {usualWindow}.");
         command.Add(logs);
-        Option[] options = [format, window, hit, where, source, time, ignore, ipv4Prefix, ipv6Prefix, timezone, year, dateOrder];
+        Option[] options = [format, pattern, window, hit, where, source, time, ignore, ipv4Prefix, ipv6Prefix, timezone, year, dateOrder];
         foreach (var option in options)
             command.Add(option);
     }
@@ -94,7 +100,8 @@ internal sealed class LogFlags
         var known = policy?.Input ?? new();
         var input = new PolicyInput
         {
-            Format = parsed.GetValue(format) ?? known.Format,
+            Format = parsed.GetValue(format) ?? (parsed.GetValue(pattern) is null ? known.Format : null),
+            Pattern = parsed.GetValue(pattern) ?? (parsed.GetValue(format) is null ? known.Pattern : null),
             Hit = parsed.GetValue(hit) is { Length: > 0 } hits ? hits : known.Hit,
             Where = parsed.GetValue(where) is { Length: > 0 } filters ? filters : known.Where,
             Source = parsed.GetValue(source) ?? known.Source,

@@ -11,6 +11,7 @@ internal static class ReadSummary
     {
         (long Count, string Reason)[] leftOut =
         [
+            (totals.Unmatched, "of another kind"),
             (totals.Filtered, "failed --where"),
             (totals.Ignored, "under --ignore"),
             (totals.WithoutSource, "with no source"),
@@ -22,7 +23,7 @@ internal static class ReadSummary
 
     public static IEnumerable<string> Lines(ReadResult read) =>
         [
-            Totals(read.Totals, read.Events, read.Hits, read.Format),
+            Totals(read.Totals, read.Events, read.Hits, read.Dialects),
             .. read.Totals.Examples.Select(skipped => $"Skipped {skipped.File}, line {skipped.Line}: {skipped.Reason}."),
             .. read.Notes.Take(20).Select(note => $"Note: {note}."),
         ];

@@ -1,5 +1,4 @@
 using System.Buffers;
-using Limen.Logs.Events;
 using Limen.Logs.Inputs;
 using Limen.Logs.Records;
 using Limen.Logs.Values;
@@ -37,7 +36,7 @@ internal static class TextFile
         while (reader.Read(chunk, null))
         {
             if (chunk.LongLinesBefore > 0)
-                throw new InputException($"line {number + 1}: {EventExtractor.TooLong}.");
+                throw new InputException($"line {number + 1}: {Outcome.TooLong.Fault}.");
             var lines = new List<(long, byte[])>();
             for (var scanner = new RecordScanner(chunk.Bytes); scanner.Next();)
             {

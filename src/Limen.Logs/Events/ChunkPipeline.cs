@@ -91,7 +91,7 @@ internal sealed class ChunkPipeline(ChunkReader reader, Layout layout, Action<Ch
             }
 
             (number, parser) = (nextToRead++, layout.Parser.Fork());
-            (layout.Parser as DirectiveParser)?.Skim(chunk.Bytes);
+            layout.Parser.Skim(chunk.Bytes);
         }
 
         extractor.Extract(chunk, parser);

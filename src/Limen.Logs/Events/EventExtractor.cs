@@ -6,8 +6,6 @@ namespace Limen.Logs.Events;
 /// <summary>Turns a chunk's records into events. This stage knows nothing of other chunks, so each thread runs its own.</summary>
 internal sealed class EventExtractor(Layout layout)
 {
-    public const string TooLong = "the line is longer than 1 MiB";
-
     private readonly Record record = new();
     private readonly SourceParser sources = new(layout.Options.Grouping, layout.Source.Name);
     private readonly Utf8Text decoder = new();
@@ -23,7 +21,7 @@ internal sealed class EventExtractor(Layout layout)
         var totals = chunk.Totals = new();
         chunk.Events.Clear();
         while (totals.Lines < chunk.LongLinesBefore)
-            totals.Skip(layout.FileName, ++totals.Lines, TooLong);
+            totals.Skip(layout.FileName, ++totals.Lines, Outcome.TooLong.Fault!);
 
         var spansLines = parser.MaySpanLines;
         for (var records = new RecordScanner(chunk.Bytes, parser); records.Next();)
@@ -34,28 +32,30 @@ internal sealed class EventExtractor(Layout layout)
             record.Reset(records.IsUnterminated);
             if (text.IsEmpty)
                 totals.Blank++;
-            else if ((text.Length > ChunkReader.LongestLine ? TooLong : Read(text, parser, line, chunk)) is { } fault)
-                totals.Skip(layout.FileName, line, fault);
+            else if (Read(text, parser, line, chunk) is { Kind: not (LineKind.Event or LineKind.Other) } outcome)
+                totals.PassOver(layout.FileName, line, text, outcome);
         }
 
         totals.FieldsSeen.UnionWith(layout.Named.Where(field => field.Slots.Any(record.EverHad)).Select(field => field.Name));
     }
 
-    private string? Read(ReadOnlySpan<byte> text, RecordParser parser, long line, Chunk chunk)
+    private Outcome Read(ReadOnlySpan<byte> text, RecordParser parser, long line, Chunk chunk)
     {
-        var outcome = parser.Parse(text, record);
+        var outcome = text.Length > ChunkReader.LongestLine ? Outcome.TooLong : parser.Parse(text, record);
         if (!outcome.IsEvent)
-            return outcome.Fault;
+            return outcome;
+        if (record.Contradicts(layout.Source.Slots))
+            return Outcome.TwoSources;
 
         var found = sources.Parse(record.FirstOf(layout.Source.Slots), out var source);
         if (found == SourceResult.Missing)
         {
             chunk.Totals.WithoutSource++;
-            return null;
+            return Outcome.Other;
         }
 
         if ((found == SourceResult.TooLong ? "the source is longer than 1,024 bytes" : ReadStamp()) is { } fault)
-            return fault;
+            return Outcome.Skip(fault);
         if (!AllHold(layout.Where))
         {
             chunk.Totals.Filtered++;
@@ -83,7 +83,7 @@ internal sealed class EventExtractor(Layout layout)
             );
         }
 
-        return null;
+        return Outcome.Event;
     }
 
     private Traits ReadTraits()

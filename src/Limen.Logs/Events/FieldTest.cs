@@ -17,12 +17,15 @@ internal sealed class FieldTest
         if (isPattern)
             pattern = new Regex(operand, RegexOptions.NonBacktracking | RegexOptions.CultureInvariant);
         else
-            values = [.. operand.Split(',', StringSplitOptions.TrimEntries).Select(Encoding.UTF8.GetBytes)];
+            values = [.. operand.Split(',', StringSplitOptions.TrimEntries).Select(value => WithoutZeroFraction(Encoding.UTF8.GetBytes(value)).ToArray())];
     }
 
     public string Flag { get; }
 
     public string Field { get; }
+
+    /// <summary>Whether it holds only for the values that it lists.</summary>
+    public bool PicksOneOf => pattern is null && !isNegated;
 
     /// <summary>The test as it was written.</summary>
     public string Text { get; private init; } = "";
@@ -53,6 +56,7 @@ internal sealed class FieldTest
     {
         if (pattern is not null)
             return pattern.IsMatch(decoder.Chars(value)) != isNegated;
+        value = WithoutZeroFraction(value);
         foreach (var wanted in values)
         {
             if (value.SequenceEqual(wanted))
@@ -60,5 +64,16 @@ internal sealed class FieldTest
         }
 
         return isNegated;
+    }
+
+    /// <summary>Data frames and spreadsheets write 404 as 404.0.</summary>
+    private static ReadOnlySpan<byte> WithoutZeroFraction(ReadOnlySpan<byte> value)
+    {
+        if (!value.EndsWith((byte)'0') || value.TrimEnd((byte)'0') is not [.. var whole, (byte)'.' or (byte)','])
+            return value;
+
+        // 1,000 and 1.000 may be a thousand.
+        var isNumber = !whole.IsEmpty && !whole.TrimStart((byte)'-').ContainsAnyExceptInRange((byte)'0', (byte)'9');
+        return isNumber && value.Length - whole.Length != ".000".Length ? whole : value;
     }
 }

@@ -4,52 +4,50 @@ using Limen.Logs.Values;
 namespace Limen.Logs.Events;
 
 /// <summary>Orders several files by their first stamps, so that a login split by rotation is joined and <c>--year</c> means the oldest file.</summary>
-internal static class FileOrder
+internal sealed class FileOrder
 {
-    public static List<(LogInput Input, int? Year)> Arrange(IReadOnlyList<LogInput> inputs, LogOptions options)
+    private readonly LogOptions options;
+    private readonly bool passesNewYear;
+
+    public FileOrder(IReadOnlyList<LogInput> inputs, LogOptions options)
     {
-        var files = inputs.Select(input => (Input: input, First: inputs.Count > 1 ? FirstStamp(input, options) : null)).ToList();
-        var months = files.Where(file => file.First is { LacksYear: true }).Select(file => file.First!.Value.Wall.Month).ToList();
+        this.options = options;
+
+        // One archive can hold files of two years too.
+        var needsStamps = inputs.Count > 1 || options.Year is not null;
+        var files = inputs.Select(input => (Input: input, Firsts: needsStamps ? FirstStamps(input) : [])).ToList();
+        var months = files.SelectMany(file => file.Firsts).Where(stamp => stamp.LacksYear).Select(stamp => stamp.Wall.Month).ToList();
 
         // Files from late and early months, with none between, are taken to pass New Year.
-        var passesNewYear = months.Exists(month => month >= 9) && !months.Exists(month => month is > 4 and < 9);
-        return
+        passesNewYear = months.Exists(month => month >= 9) && !months.Exists(month => month is > 4 and < 9);
+        Inputs =
         [
             .. files
-                .Select(file =>
-                    (
-                        file.Input,
-                        file.First,
-                        Year: options.Year + (passesNewYear && file.First is { LacksYear: true, Wall.Month: <= 4 } ? 1 : 0)
-                    )
-                )
-                .OrderBy(file =>
-                    file.First is { } first
-                        ? new LogClock(options.Zone, file.Year, () => file.Input.LastWrite!.Value).Resolve(first)
-                        : long.MaxValue
-                )
+                .OrderBy(file => file.Firsts is [var first, ..] ? StartOf(file.Input, first) : long.MaxValue)
                 .ThenBy(file => file.Input.Name, StringComparer.Ordinal)
-                .Select(file => (file.Input, file.Year)),
+                .Select(file => file.Input),
         ];
     }
 
-    private static Stamp? FirstStamp(LogInput input, LogOptions options)
+    public IReadOnlyList<LogInput> Inputs { get; }
+
+    /// <summary>The year of a log's first stamp, if the user gave one for the oldest.</summary>
+    public int? YearOf(OpenLog log) => passesNewYear && options.Year is not null ? YearOf(log.FirstStamp()) : options.Year;
+
+    private int? YearOf(Stamp? first) => options.Year + (passesNewYear && first is { LacksYear: true, Wall.Month: <= 4 } ? 1 : 0);
+
+    private long? StartOf(LogInput input, Stamp first) => new LogClock(options.Zone, YearOf(first), () => input.LastWrite!.Value).Resolve(first);
+
+    private List<Stamp> FirstStamps(LogInput input)
     {
+        var stamps = new List<Stamp>();
         if (input.Length is null)
-            return null;
-        try
+            return stamps;
+        Archives.ForEachLog(input, (member, bytes, _) =>
         {
-            using var log = OpenLog.Open(input, options);
-            if (log.Layout is not { } layout)
-                return null;
-            var chunk = new Chunk { Buffer = log.Sample.Bytes[layout.Parser.PreambleBytes..].ToArray() };
-            chunk.Length = chunk.Buffer.Length;
-            new EventExtractor(layout).Extract(chunk, layout.Parser);
-            return chunk.Events.Count > 0 ? chunk.Events[0].Stamp : null;
-        }
-        catch (Exception fault) when (InputException.IsFileFault(fault))
-        {
-            throw InputException.Unreadable(input.Name, fault);
-        }
+            if (OpenLog.Open(member.Name, bytes, options).FirstStamp() is { } first)
+                stamps.Add(first);
+        });
+        return stamps;
     }
 }

@@ -12,11 +12,14 @@ internal sealed class Layout
 {
     private readonly FieldSet wanted = new();
 
-    public Layout(string fileName, Sample sample, LogFormat format, LogOptions options)
+    private Layout(string fileName, Sample sample, Dialect dialect, LogOptions options)
     {
-        (FileName, Format, Options) = (fileName, format, options);
-        Fields = FieldSample.Discover(sample.Bytes, fields => format.CreateParser(sample, fields));
-        Roles = format.ChooseRoles(Fields, options.Input);
+        FileName = fileName;
+        Dialect = dialect;
+        Options = options;
+        var format = dialect.Format;
+        Fields = FieldSample.Discover(sample.Bytes, dialect.CreateParser);
+        Roles = format.ChooseRoles(dialect.Inside, Fields, options.Input);
         Source = Name(Roles.Source, "--source");
         Time = [.. (Has(Roles.Time) ? [Roles.Time] : Roles.Time.Split(Roles.Joiner, 2)).Select(part => Name(part, "--time"))];
         Hit = Bind(options.Hit);
@@ -30,17 +33,19 @@ internal sealed class Layout
             LabelSlot = wanted.Add(label);
         if (population.IsForOperator && Has("asset"))
             AssetSlot = wanted.Add("asset");
-        Parser = format.CreateParser(sample, wanted);
+        Parser = dialect.CreateParser(wanted);
 
         // Sentinel writes the zone in the column's name, not in its values.
-        IsUtc = format.IsUtc || UsualNames.Plain(Roles.Time).EndsWith("utc", StringComparison.Ordinal);
-        if (format.HasFixedFields && Missing().FirstOrDefault() is { } missing)
+        IsUtc = format.IsUtc(dialect.Inside) || UsualNames.Plain(Roles.Time).EndsWith("utc", StringComparison.Ordinal);
+        if (format.HasFixedFields && (!dialect.IsGuess || options.Format is not null) && Missing().FirstOrDefault() is { } missing)
             throw UnknownField(missing);
     }
 
     public string FileName { get; }
 
-    public LogFormat Format { get; }
+    public Dialect Dialect { get; }
+
+    public LogFormat Format => Dialect.Format;
 
     public LogOptions Options { get; }
 
@@ -76,19 +81,30 @@ internal sealed class Layout
     /// <summary>Stands at the next unread line. Threads parse with forks of it.</summary>
     public RecordParser Parser { get; }
 
-    /// <summary>The formats that a sample fits, best first.</summary>
-    public static List<(LogFormat Format, double Fitness)> Candidates(Sample sample) =>
-        [
-            .. KnownFormats
-                .All.Select(format => (format, Fitness: format.Recognize(sample)))
-                .Where(fit => fit.Fitness > Fitness.None)
-                .OrderByDescending(fit => fit.Fitness),
-        ];
+    /// <summary>Of the dialects that share a file, the best that has the fields which the options name.</summary>
+    public static Layout Of(string fileName, Sample sample, IReadOnlyList<Dialect> dialects, LogOptions options)
+    {
+        InputException? firstRefusal = null;
+        foreach (var dialect in dialects.Where((dialect, rank) => rank == 0 || !dialect.Format.GuessesRoles))
+        {
+            try
+            {
+                return new Layout(fileName, sample, dialect, options);
+            }
+            catch (InputException refusal)
+            {
+                firstRefusal ??= refusal;
+            }
+        }
 
-    public static InputException UnknownFormat() =>
-        new(
-            $"the format was not recognized. Limen reads {string.Join(", ", KnownFormats.All.Select(format => format.Name))}; name one with --format to see why its lines do not fit, or leave this file out."
-        );
+        throw firstRefusal ?? UnknownFormat(sample);
+    }
+
+    public static InputException UnknownFormat(Sample sample) =>
+        new("the format was not recognized. Describe it with --pattern, name one with --format to see why its lines do not fit, or leave this file out.")
+        {
+            Details = PatternHint.For(sample),
+        };
 
     /// <summary>The named fields that the start of the file lacks.</summary>
     public IEnumerable<NamedField> Missing() =>

@@ -11,9 +11,17 @@ internal sealed class LogOptions
     {
         (Input, WindowSeconds, Clock) = (input, windowSeconds, clock);
         Grouping = new AddressGrouping(input);
-        Format = input.Format is null ? null : KnownFormats.Named(input.Format);
+        Format = (input.Format, input.Pattern) switch
+        {
+            (null, null) => null,
+            ({ } name, null) => KnownFormats.Named(name),
+            (null, { } pattern) => PatternFormat.OfUser(pattern),
+            _ => throw new InputException("--pattern stands in for --format. Give one or the other."),
+        };
         Hit = [.. input.Hit.Select(text => FieldTest.Parse(text, "--hit"))];
         Where = [.. input.Where.Select(text => FieldTest.Parse(text, "--where"))];
+        var picksSenders = Where.Any(test => test.PicksOneOf && test.Field.Replace(Dialect.EnvelopePrefix, "", StringComparison.Ordinal) is "program" or "uid");
+        Recognizer = new Recognizer(Format, input.Source, picksSenders);
         Zone = input.Timezone is null ? clock.LocalTimeZone : FindZone(input.Timezone);
         DateOrder = input.DateOrder?.ToUpperInvariant() switch
         {
@@ -33,6 +41,8 @@ internal sealed class LogOptions
     public AddressGrouping Grouping { get; }
 
     public LogFormat? Format { get; }
+
+    public Recognizer Recognizer { get; }
 
     public IReadOnlyList<FieldTest> Hit { get; }
 

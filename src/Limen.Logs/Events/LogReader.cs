@@ -1,4 +1,5 @@
 using System.Globalization;
+using Limen.Logs.Formats;
 using Limen.Logs.Inputs;
 using Limen.Logs.Records;
 using Limen.Logs.Values;
@@ -6,14 +7,14 @@ using Limen.Logs.Values;
 namespace Limen.Logs.Events;
 
 /// <summary>How a batch read went.</summary>
-/// <param name="Format">The format's name, or several joined by commas.</param>
+/// <param name="Layouts">How the files were read, one for each kind.</param>
 /// <param name="Totals">What became of every line.</param>
 /// <param name="Events">Events handed on.</param>
 /// <param name="Hits">Hits among them.</param>
 /// <param name="Notes">What had to be assumed.</param>
 /// <param name="Resolved">The options with every guess filled in, so that a policy reads later logs in the same way.</param>
 internal sealed record ReadResult(
-    string Format,
+    IReadOnlyList<Layout> Layouts,
     ReadTotals Totals,
     long Events,
     long Hits,
@@ -21,8 +22,15 @@ internal sealed record ReadResult(
     PolicyInput Resolved
 )
 {
-    /// <summary>How the first file was read.</summary>
-    public required Layout Layout { get; init; }
+    public Layout Layout => Layouts[0];
+
+    /// <summary>The format's name, or several joined by commas.</summary>
+    public string Format => Joined(layout => layout.Format.Name);
+
+    /// <summary>The same with the envelopes, unless they are only the usual ones of a program's own log.</summary>
+    public string Dialects => Joined(layout => layout.Dialect.Envelopes.IsUnmistakable ? layout.Dialect.Name : layout.Format.Name);
+
+    private string Joined(Func<Layout, string> name) => string.Join(',', Layouts.Select(name).Distinct().Order(StringComparer.Ordinal));
 }
 
 /// <summary>Reads files to their ends. It fails rather than return a count that it knows to be incomplete.</summary>
@@ -33,24 +41,24 @@ internal sealed class LogReader(LogOptions options, IEventSink sink)
     private readonly List<Layout> layouts = [];
     private readonly List<FileProgress> files = [];
     private readonly List<string> notes = [];
-    private long bytesDone;
+    private (Layout Layout, Sample Sample)? firstFile;
 
-    /// <summary>Called for each file once its format is known.</summary>
+    /// <summary>Called for each file before its first event, or before it is read if its lines show the format.</summary>
     public Action<Layout>? Opened { get; init; }
 
     /// <summary>Progress is told the raw bytes read so far.</summary>
     public ReadResult Read(IReadOnlyList<LogInput> inputs, Action<long>? progress = null, CancellationToken cancellation = default)
     {
-        foreach (var (input, year) in FileOrder.Arrange(inputs, options))
+        var order = new FileOrder(inputs, options);
+        var bytesBefore = 0L;
+        foreach (var input in order.Inputs)
         {
-            try
+            Archives.ForEachLog(input, (member, bytes, bytesRead) =>
             {
-                ReadFile(input, year, progress, cancellation);
-            }
-            catch (Exception fault) when (InputException.IsFileFault(fault))
-            {
-                throw InputException.Unreadable(input.Name, fault);
-            }
+                var log = OpenLog.Open(member.Name, bytes, options);
+                ReadFile(member, log, order.YearOf(log), () => progress?.Invoke(bytesBefore + bytesRead()), cancellation);
+            });
+            bytesBefore += input.Length ?? 0;
         }
 
         sequencer.Finish();
@@ -70,73 +78,84 @@ internal sealed class LogReader(LogOptions options, IEventSink sink)
             notes.Add("the times are before 1990; if that field holds something other than a date, name another with --time");
         if (formats.Count > 1)
             notes.Add($"the files are in different formats ({string.Join(", ", formats)}), and their hits were added together");
-        return new(string.Join(',', formats), totals, sequencer.Events, sequencer.Hits, [.. notes.Distinct()], Resolved(formats))
-        {
-            Layout = layouts[0],
-        };
-    }
-
-    private static void RequireMostlyRead(FileProgress file)
-    {
-        var (skipped, lines) = (file.Totals.Skipped, file.Totals.Lines - file.Totals.Blank);
-        if (2 * skipped > lines)
-        {
-            throw new InputException(
-                $"{file.Name}: {skipped} of {lines} lines could not be read ({Examples(file.Totals)}). "
-                    + "Check that --format and --time fit the file, and that nothing stands before each line."
-            );
-        }
+        return new ReadResult(layouts, totals, sequencer.Events, sequencer.Hits, [.. notes.Distinct()], Resolved(formats));
     }
 
     private static string Examples(ReadTotals totals) =>
         string.Join("; ", totals.Examples.Take(3).Select(example => $"line {example.Line}: {example.Reason}"));
 
-    private void ReadFile(LogInput input, int? year, Action<long>? progress, CancellationToken cancellation)
+    private void RequireMostlyRead(FileProgress file)
     {
-        using var log = OpenLog.Open(input, options);
+        var (skipped, lines) = (file.Totals.Skipped - file.Totals.Doubtful, file.Totals.Lines - file.Totals.Blank - file.Totals.Unmatched);
+        if (2 * skipped <= lines)
+            return;
+        var remedy = options.Format is PatternFormat { IsUsers: true, Timing: Timing.Envelope }
+            ? "The pattern has no group named time, so each line needs an envelope that has one. Add the group."
+            : "Check that --format and --time fit the file, or describe its lines with --pattern.";
+        throw new InputException($"{file.Name}: {skipped} of {lines} lines could not be read ({Examples(file.Totals)}). {remedy}");
+    }
+
+    private void ReadFile(LogInput input, OpenLog log, int? year, Action progress, CancellationToken cancellation)
+    {
         var fileDate = input.LastWrite ?? options.Clock.GetUtcNow();
         var file = new FileProgress(input.Name, new LogClock(options.Zone, year, () => fileDate), log.Totals);
         files.Add(file);
         if (log.Layout is not { } layout)
             return;
 
-        // One of each kind is enough for the checks at the end.
-        if (
-            !layouts.Exists(known =>
-                known.Format == layout.Format && (known.Roles.Source, known.Roles.Time) == (layout.Roles.Source, layout.Roles.Time)
-            )
-        )
+        firstFile ??= (layout, log.Sample);
+        var isShown = !layout.Dialect.IsGuess;
+        if (isShown)
+            Announce(log, layout);
+        new ChunkPipeline(new ChunkReader(log.Text, options.ChunkBytes), layout, Accept, cancellation)
+            .Run(isLarge: log.Sample.Bytes.Length > options.ChunkBytes);
+        if (!isShown && file.Totals.Unmatched > 0)
+            notes.Add($"{input.Name} has no {layout.Format.Name} lines, and was left out");
+        NoteClock(file.Clock, year);
+
+        void Accept(Chunk chunk)
         {
-            layouts.Add(layout);
+            if (!isShown && chunk.Events.Count > 0)
+            {
+                isShown = true;
+                Announce(log, layout);
+            }
+
+            sequencer.Accept(chunk, file);
+            progress();
+        }
+    }
+
+    private void Announce(OpenLog log, Layout layout)
+    {
+        // A server's error log beside its access log would count the same requests twice.
+        if (layouts.Find(known => known.Format != layout.Format && !(known.Format.Mixes && layout.Format.Mixes)) is { } other)
+        {
+            throw new InputException(
+                $"{other.FileName} is in the {other.Format.Name} format, and {layout.FileName} in {layout.Format.Name}. "
+                    + "Choose one with --format, or name only its files."
+            );
         }
 
+        // One of each kind is enough for the checks at the end.
+        if (!layouts.Exists(known => known.Format == layout.Format && (known.Roles.Source, known.Roles.Time) == (layout.Roles.Source, layout.Roles.Time)))
+            layouts.Add(layout);
         notes.AddRange(log.Notes);
         Opened?.Invoke(layout);
-        new ChunkPipeline(new ChunkReader(log.Text, options.ChunkBytes), layout, Accept, cancellation).Run(
-            isLarge: log.Sample.Bytes.Length > options.ChunkBytes
-        );
-        bytesDone += log.BytesRead;
+    }
 
-        if (file.Clock.UsedZone && options.Input.Timezone is null)
+    private void NoteClock(LogClock clock, int? year)
+    {
+        if (clock.UsedZone && options.Input.Timezone is null)
             notes.Add($"stamps with no zone were read in this machine's, {options.Zone.Id}; --timezone changes that");
-        if (file.Clock.FirstYearless is { } first && year is null)
+        if (clock.FirstYearless is { } first && year is null)
         {
-            notes.Add(
-                string.Create(
-                    CultureInfo.InvariantCulture,
-                    $"stamps with no year were taken to start in {DateTimeOffset.FromUnixTimeSeconds(first).Year}, from the file's date; --year changes that"
-                )
-            );
+            var guessed = DateTimeOffset.FromUnixTimeSeconds(first).Year.ToString(CultureInfo.InvariantCulture);
+            notes.Add($"stamps with no year were taken to start in {guessed}, from the file's date; --year changes that");
         }
         else if (year != options.Year)
         {
             notes.Add($"the files pass New Year, so those that start in January to April were read as {year}");
-        }
-
-        void Accept(Chunk chunk)
-        {
-            sequencer.Accept(chunk, file);
-            progress?.Invoke(bytesDone + log.BytesRead);
         }
     }
 
@@ -153,8 +172,9 @@ internal sealed class LogReader(LogOptions options, IEventSink sink)
 
     private InputException NoEvents(string names)
     {
-        if (layouts.Count == 0)
-            return new($"{names}: the log is empty.");
+        if (firstFile is not var (layout, sample))
+            return new InputException($"{names}: the log is empty.");
+
         (long Count, string Fate)[] fates =
         [
             (totals.Filtered, "failed --where"),
@@ -163,20 +183,25 @@ internal sealed class LogReader(LogOptions options, IEventSink sink)
             (totals.Skipped, $"were unreadable ({Examples(totals)})"),
         ];
         var account = string.Join(", ", fates.Where(fate => fate.Count > 0).Select(fate => $"{fate.Count} {fate.Fate}"));
-        var advice =
-            account.Length > 0 ? $"{account}. Check the log options with `limen inspect`"
-            : layouts[0].Format.SharesFiles
-                ? "all are other programs' lines or other messages. For another format within syslog, cut off each line's header first"
-            : "it has a header and no records";
-        return new($"{names}: no {layouts[0].Format.Name} events in {totals.Lines} lines; {advice}.");
+        var lead = $"{names}: no {(layouts.FirstOrDefault() ?? layout).Format.Name} events in {totals.Lines} lines";
+        if (layouts.Count > 0 || totals.Filtered + totals.Ignored > 0)
+            return new InputException($"{lead}; {(account.Length > 0 ? $"{account}. Check the log options with `limen inspect`" : "it has a header and no records")}.");
+
+        // With a format that was only guessed, its name would mislead.
+        if (options.Format is null && (layout.Dialect.Inside.Bytes.IsEmpty || !layout.Dialect.Envelopes.NamesPrograms))
+            return InputException.In(names, Layout.UnknownFormat(sample));
+        var advice = layout.Format is PatternFormat { IsUsers: true }
+            ? "the pattern fits none of them"
+            : "all are other programs' lines or other messages. For another format, give --pattern";
+        return new InputException($"{lead}; {(account.Length > 0 ? account : advice)}.") { Details = PatternHint.For(sample) };
     }
 
     private PolicyInput Resolved(List<string> formats)
     {
-        var guessed = layouts is [{ Roles.AreGuessed: true } only] ? only.Roles : null;
+        var guessed = layouts is [{ Format.GuessesRoles: true } only] ? only.Roles : null;
         return options.Input with
         {
-            Format = formats is [var format] ? format : null,
+            Format = formats is [var format] && options.Input.Pattern is null ? format : null,
             Source = options.Input.Source ?? guessed?.Source,
             Time = options.Input.Time ?? guessed?.Time,
             DateOrder = sequencer.DateOrder switch

@@ -1,23 +1,28 @@
 using Limen.Logs.Records;
+using Limen.Logs.Values;
 
 namespace Limen.Logs.Events;
 
 /// <summary>What a connection has logged so far. These are counts, because a process id can be reused within one second.</summary>
 /// <param name="LastTime">When it last logged.</param>
-/// <param name="AwaitingFailure">"Invalid user" lines whose "Failed" line has not come.</param>
+/// <param name="AwaitingFailure">Attempts that have counted, and whose next line has not come.</param>
 /// <param name="AwaitingEnd">Connections that have counted and not ended.</param>
 internal readonly record struct LoginState(long LastTime, int AwaitingFailure, int AwaitingEnd);
 
-/// <summary>Counts each failed login once, although sshd writes up to three lines about it.</summary>
+/// <summary>Counts each failed login once, although sshd writes up to four lines about it.</summary>
 internal sealed class LoginAttempts
 {
     // Far beyond sshd's LoginGraceTime. After this, the same process id and peer are a new connection.
     public const long LongestSilenceSeconds = 3600;
 
     private const int Generation = 1 << 16;
+    private const int Recent = 256;
 
     // sshd can give notice of one ending twice, on neighbouring lines.
-    private readonly (Connection Connection, long Time)[] justEnded = new (Connection, long)[256];
+    private readonly (Connection Connection, long Time)[] justEnded = new (Connection, long)[Recent];
+
+    // PAM's lines have no port. Where only the port tells connections apart, they belong to the peer's latest open one.
+    private readonly Connection[] latestOpen = new Connection[Recent];
 
     // When the newer generation is full the older is dropped, which bounds memory without trusting any stamp.
     private Dictionary<ulong, LoginState> newer = [];
@@ -28,37 +33,37 @@ internal sealed class LoginAttempts
     /// <summary>How many attempts a line shows that no earlier line of its connection has shown.</summary>
     public int NewAttempts(in LogEvent line)
     {
-        var id = line.Connection.Id;
-        if (
-            !(newer.Remove(id, out var state) || older.Remove(id, out state))
-            || Math.Abs(line.Time - state.LastTime) > LongestSilenceSeconds
-        )
-        {
-            state = default;
-        }
+        var id = IdOf(line);
+        var state = Take(id, line.Time);
+        if (state.AwaitingEnd == 0 && id != line.Connection.Id && line.Step != LoginStep.InvalidUser)
+            state = Take(line.Connection.Id, line.Time);
 
         var (awaitingFailure, awaitingEnd, attempts) = (state.AwaitingFailure, state.AwaitingEnd, line.Hits);
         if (line.Step == LoginStep.InvalidUser)
         {
-            (awaitingFailure, awaitingEnd) = (awaitingFailure + 1, awaitingEnd + 1);
+            awaitingFailure++;
+            awaitingEnd++;
         }
-        else if (line.Step == LoginStep.Failed)
+        else if (line.Step == LoginStep.Ended)
         {
-            attempts -= Math.Min(1, awaitingFailure);
-            (awaitingFailure, awaitingEnd) = (Math.Max(0, awaitingFailure - 1), Math.Max(1, awaitingEnd));
-        }
-        else
-        {
-            ref var ended = ref justEnded[id % (ulong)justEnded.Length];
-            var isSecondNotice = ended.Connection == line.Connection && Math.Abs(line.Time - ended.Time) <= 2;
-            ended = (line.Connection, line.Time);
-            attempts = awaitingEnd > 0 || isSecondNotice ? 0 : 1;
+            attempts = IsSecondNotice(line) || awaitingEnd > 0 ? 0 : 1;
             awaitingEnd = Math.Max(0, awaitingEnd - 1);
             awaitingFailure = Math.Min(awaitingFailure, awaitingEnd);
         }
+        else
+        {
+            attempts -= PairWithPam(line);
+            if (attempts > 0 && awaitingFailure > 0)
+            {
+                attempts--;
+                awaitingFailure--;
+            }
+
+            awaitingEnd = Math.Max(1, awaitingEnd);
+        }
 
         if (awaitingEnd > 0)
-            Remember(id, new(line.Time, awaitingFailure, awaitingEnd));
+            Remember(id, new LoginState(line.Time, awaitingFailure, awaitingEnd));
         return attempts;
     }
 
@@ -71,5 +76,52 @@ internal sealed class LoginAttempts
         }
 
         newer[id] = state;
+    }
+
+    private LoginState Take(ulong id, long time) =>
+        (newer.Remove(id, out var state) || older.Remove(id, out state)) && Math.Abs(time - state.LastTime) <= LongestSilenceSeconds
+            ? state
+            : default;
+
+    private ulong IdOf(in LogEvent line)
+    {
+        var connection = line.Connection;
+        if (!connection.NeedsPort)
+            return connection.Id;
+
+        ref var latest = ref latestOpen[connection.Id % Recent];
+        var port = connection.Port == 0 && latest.Id == connection.Id ? latest.Port : connection.Port;
+        if (connection.Port > 0)
+            latest = line.Step == LoginStep.Ended ? default : connection;
+        return port == 0 ? connection.Id : Scramble.Of(connection.Id + (ulong)port);
+    }
+
+    /// <summary>
+    /// Notes PAM's refusals, and returns how many of a line's attempts PAM has just shown. They are kept like a connection
+    /// of their own, which is how state files can hold them.
+    /// </summary>
+    private int PairWithPam(in LogEvent line)
+    {
+        if (line.Step == LoginStep.Failed)
+            return 0;
+
+        // sshd does not report every refusal again, and those that it does follow at once.
+        const int LongestPauseSeconds = 5;
+        var id = ~line.Connection.Id;
+        var refusals = Take(id, line.Time);
+        var waiting = Math.Abs(line.Time - refusals.LastTime) <= LongestPauseSeconds ? refusals.AwaitingFailure : 0;
+        var paired = line.Step == LoginStep.RefusedByPam ? 0 : Math.Min(waiting, line.Hits);
+        waiting = line.Step == LoginStep.RefusedByPam ? (int)Math.Min(int.MaxValue, (long)waiting + line.Hits) : waiting - paired;
+        if (waiting > 0)
+            Remember(id, new LoginState(line.Time, waiting, AwaitingEnd: 0));
+        return paired;
+    }
+
+    private bool IsSecondNotice(in LogEvent line)
+    {
+        ref var ended = ref justEnded[line.Connection.Id % Recent];
+        var isSecond = ended.Connection == line.Connection && Math.Abs(line.Time - ended.Time) <= 2;
+        ended = (line.Connection, line.Time);
+        return isSecond;
     }
 }

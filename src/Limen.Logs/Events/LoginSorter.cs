@@ -33,7 +33,7 @@ internal sealed class LoginSorter(LoginSorter.Receiver next)
     {
         var lines = CollectionsMarshal.AsSpan(held);
         if (!isInOrder)
-            held.Select(line => (line.Time << 2) + (long)line.Step).ToArray().AsSpan().Sort(lines);
+            held.Select(line => (line.Time << 3) + (long)line.Step).ToArray().AsSpan().Sort(lines);
         isInOrder = true;
 
         // Within one second, the steps go in the order in which they happen.

@@ -1,4 +1,3 @@
-using Limen.Logs.Formats;
 using Limen.Logs.Inputs;
 using Limen.Logs.Records;
 using Limen.Logs.Values;
@@ -6,14 +5,13 @@ using Limen.Logs.Values;
 namespace Limen.Logs.Events;
 
 /// <summary>One input, decoded and recognized, standing at its first record.</summary>
-internal sealed class OpenLog : IDisposable
+internal sealed class OpenLog
 {
     private const int SampleBytes = ChunkReader.LongestLine + 8;
 
-    private readonly PeekStream raw;
-    private PeekStream text;
+    private readonly PeekStream text;
 
-    private OpenLog(Stream stream) => text = raw = new(stream);
+    private OpenLog(PeekStream text) => this.text = text;
 
     /// <summary>Null if the input holds nothing.</summary>
     public Layout? Layout { get; private set; }
@@ -27,35 +25,37 @@ internal sealed class OpenLog : IDisposable
 
     public Stream Text => text;
 
-    public long BytesRead => raw.BytesFetched;
-
-    public static OpenLog Open(LogInput input, LogOptions options)
+    /// <summary>The bytes are already decompressed, and stay the caller's to close.</summary>
+    public static OpenLog Open(string name, PeekStream bytes, LogOptions options)
     {
-        var log = new OpenLog(input.Open());
         try
         {
-            log.Recognize(input.Name, options);
+            var log = new OpenLog(Decoding.ToLines(bytes));
+            log.Recognize(name, options);
             return log;
         }
-        catch (Exception fault)
+        catch (InputException fault)
         {
-            log.Dispose();
-            if (fault is InputException)
-                throw InputException.In(input.Name, fault);
-            throw;
+            throw InputException.In(name, fault);
         }
     }
 
-    public void Dispose()
+    /// <summary>That of the first event in the sample, if there is one. Reading is not affected.</summary>
+    public Stamp? FirstStamp()
     {
-        text.Dispose();
-        raw.Dispose();
+        if (Layout is null)
+            return null;
+        var parser = Layout.Parser.Fork();
+        var extractor = new EventExtractor(Layout);
+        var chunk = new Chunk();
+        using var records = new MemoryStream(Sample.Bytes[parser.PreambleBytes..].ToArray());
+        for (var reader = new ChunkReader(records, chunkBytes: 4096); chunk.Events.Count == 0 && reader.Read(chunk, parser);)
+            extractor.Extract(chunk, parser);
+        return chunk.Events.Count > 0 ? chunk.Events[0].Stamp : null;
     }
 
     private void Recognize(string name, LogOptions options)
     {
-        SkipLeadingNuls();
-        text = Decoding.Open(raw).Text;
         var head = text.Peek(SampleBytes);
         for (; head.Length == SampleBytes && !head.Span.Contains((byte)'\n'); head = text.Peek(SampleBytes))
             SkipLongLine(name);
@@ -64,32 +64,15 @@ internal sealed class OpenLog : IDisposable
         if (Sample.IsBlank && head.Length < SampleBytes)
             return;
 
-        var candidates = options.Format is null ? Layout.Candidates(Sample) : [];
-        Layout = new(name, Sample, options.Format ?? (candidates.Count > 0 ? candidates[0].Format : throw Layout.UnknownFormat()), options);
+        var dialects = options.Recognizer.Recognize(Sample);
+        Layout = Layout.Of(name, Sample, dialects, options);
         Notes.AddRange(Layout.Roles.Notes);
-        if (
-            candidates
-            is [
-            { Format.SharesFiles: true },
-            { Format.SharesFiles: true, Fitness: not (Fitness.Possible or Fitness.PossibleJson) } other,
-                ..,
-            ]
-        )
-        {
-            Notes.Add(
-                $"read the {Layout.Format.Name} lines; for the {other.Format.Name} lines in the same file, give --format {other.Format.Name}"
-            );
-        }
+        var isShared = Layout.Dialect.Envelopes.Depth > 0 || !Layout.Format.GuessesRoles;
+        if (isShared && dialects.Find(other => other.Format != Layout.Format && !other.Format.GuessesRoles) is { Format.Name: var second })
+            Notes.Add($"read the {Layout.Format.Name} lines; for the {second} lines in the same file, give --format {second}");
 
         Totals.Lines += Sample.Bytes[..Layout.Parser.PreambleBytes].Count((byte)'\n');
         text.Skip(Layout.Parser.PreambleBytes);
-    }
-
-    // Short runs stay, since UTF-16 and UTF-32 can start with NUL bytes.
-    private void SkipLeadingNuls()
-    {
-        while (raw.Peek(4).Span is [0, 0, 0, 0] && raw.Peek(1 << 16).Span is var start)
-            raw.Skip(Nuls.CountLeading(start));
     }
 
     private void SkipLongLine(string name)
@@ -104,6 +87,6 @@ internal sealed class OpenLog : IDisposable
         for (; !head.IsEmpty && !head.Contains((byte)'\n'); head = text.Peek(1 << 16).Span)
             text.Skip(head.Length);
         text.Skip(head.IndexOf((byte)'\n') + 1);
-        Totals.Skip(name, ++Totals.Lines, EventExtractor.TooLong);
+        Totals.Skip(name, ++Totals.Lines, Outcome.TooLong.Fault!);
     }
 }

@@ -51,6 +51,6 @@ internal static partial class Generations
         return pairs;
     }
 
-    [GeneratedRegex(@"\A[._-](old|[0-9][0-9T:._-]*)(\.gz|\.zst)?\z")]
+    [GeneratedRegex(@"\A[._-](old|[0-9][0-9T:._-]*)(\.gz|\.zst|\.bz2|\.xz)?\z")]
     private static partial Regex RotationEnding();
 }

@@ -57,20 +57,28 @@ internal sealed class LiveFile
 
         try
         {
-            (LogFormat? Format, double Fitness) best = options.Format is null
-                ? Layout.Candidates(sample).FirstOrDefault()
-                : (options.Format, Fitness.Marked);
-            if (!mustDecide && (best.Fitness <= Fitness.Possible || best.Fitness == Fitness.PossibleJson))
+            var dialects = options.Recognizer.Recognize(sample);
+            var dialect = dialects.FirstOrDefault();
+            if (!mustDecide && dialect is null or { IsGuess: true })
             {
-                if (best.Fitness < Fitness.Possible && sample.Bytes.Count((byte)'\n') > 10)
-                    context.Warn($"{name}: {Layout.UnknownFormat().Message}");
+                if (dialect is null or { Envelopes.Depth: 0 } && sample.Bytes.Count((byte)'\n') > 10)
+                    context.Warn($"{name}: so far, no line is in {(options.Format is { } named ? $"the {named.Name}" : "a known")} format. Check it with `limen inspect`.");
                 return null;
             }
 
-            var layout = new Layout(name, sample, best.Format ?? throw Layout.UnknownFormat(), options);
-            var hasRecords = layout.Fields.Any(field => field.Values.Count > 0);
-            if (layout.Roles.AreGuessed && !hasRecords && !mustDecide)
+            // A JSON log may start with records that are not requests.
+            if (!mustDecide && dialect!.Format.GuessesRoles && !HasSource(sample, dialect, options))
                 return null;
+
+            // A container's output has nginx's errors among its requests, and either may come first.
+            if (!mustDecide && options.Format is null && dialect!.Format == WebFormats.NginxError)
+            {
+                context.Warn($"{name}: so far it has only nginx's error lines. To count those, give --format {dialect.Format.Name}.");
+                return null;
+            }
+
+            var layout = Layout.Of(name, sample, dialects, options);
+            var hasRecords = layout.Fields.Any(field => field.Values.Count > 0);
             if (hasRecords && layout.Missing().FirstOrDefault() is { } missing)
                 context.Warn($"{name}: so far {layout.UnknownField(missing).Message}");
             foreach (var note in layout.Roles.Notes)
@@ -81,6 +89,12 @@ internal sealed class LiveFile
         {
             throw InputException.In(name, fault);
         }
+    }
+
+    private static bool HasSource(Sample sample, Dialect dialect, LogOptions options)
+    {
+        var fields = FieldSample.Discover(sample.Bytes, dialect.CreateParser).FindAll(field => field.Values.Count > 0);
+        return dialect.Format.HasFixedFields ? fields.Count > 0 : UsualNames.OffersSource(fields, options.Input.Source);
     }
 
     /// <summary>Reads the next chunk. A quote that stays open is soon taken for a stray, since it holds back every line after it.</summary>

@@ -56,11 +56,7 @@ internal sealed class PipedLog : ILiveInput
             options = next;
             if (live is null || replacement is null)
                 return;
-            if (replacement.Layout.Parser is DirectiveParser fresh && live.Layout.Parser is DirectiveParser old)
-            {
-                fresh.Skim(start.AsSpan(0, start.AsSpan().LastIndexOf((byte)'\n') + 1));
-                fresh.Skim(old.LatestHeader);
-            }
+            replacement.Layout.Parser.TakeOver(live.Layout.Parser);
 
             (replacement.Lines, replacement.Clock.Latest) = (live.Lines, live.Clock.Latest);
             live = replacement;
@@ -79,7 +75,7 @@ internal sealed class PipedLog : ILiveInput
         if (live is null)
         {
             if (start.Length >= LiveFile.SampleBytes)
-                throw new InputException($"{LogInput.StandardInputName}: {Layout.UnknownFormat().Message}");
+                throw InputException.In(LogInput.StandardInputName, Layout.UnknownFormat(new Sample(start)));
             return false;
         }
 

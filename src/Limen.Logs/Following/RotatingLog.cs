@@ -114,7 +114,7 @@ internal sealed class RotatingLog(string path, List<FileCursor> cursors, LogOpti
             context.Totals.Lines += cursor.Lines;
         }
 
-        if (parser is DirectiveParser headed)
+        if (parser.HasMemory)
         {
             using var text = file.OpenAt(0);
             for (
@@ -123,7 +123,7 @@ internal sealed class RotatingLog(string path, List<FileCursor> cursors, LogOpti
 
             )
             {
-                headed.Skim(chunk.Bytes[..(int)Math.Max(0, chunk.Length - Math.Max(0, reader.Consumed - cursor.Offset))]);
+                parser.Skim(chunk.Bytes[..(int)Math.Max(0, chunk.Length - Math.Max(0, reader.Consumed - cursor.Offset))]);
             }
         }
 

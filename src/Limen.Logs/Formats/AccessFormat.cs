@@ -1,4 +1,3 @@
-using System.Net;
 using Limen.Logs.Records;
 using Limen.Logs.Values;
 
@@ -12,80 +11,92 @@ internal sealed class AccessFormat() : LogFormat("access")
     public override IReadOnlyDictionary<string, string> Aliases { get; } =
         new Dictionary<string, string> { ["referer"] = "referrer", ["x-forwarded-for"] = "forwarded" };
 
-    public override double Recognize(Sample sample)
-    {
-        var (parser, record) = (new Parser(new FieldSet()), new Record());
-        return sample.ShareOf(line => parser.Parse(line, record).IsEvent);
-    }
+    public override double Recognize(Sample sample) => sample.ShareOfEvents(new Parser(new FieldSet(), default));
 
-    public override RecordParser CreateParser(Sample sample, FieldSet fields) => new Parser(fields);
+    public override RecordParser CreateParser(Sample sample, FieldSet fields) => new Parser(fields, AccessParties.HabitsOf(sample));
 
-    public override Roles ChooseRoles(IReadOnlyList<FieldSample> fields, PolicyInput given)
+    public override Roles ChooseRoles(Sample sample, IReadOnlyList<FieldSample> fields, PolicyInput given)
     {
         // Some sites log the client and then its forwarded-for header, which looks just like a virtual host that is an address.
-        var hosts = fields.First(field => field.Name == "vhost").Values;
-        var isInDoubt = given.Source is null && hosts.Count > 0 && hosts.TrueForAll(host => IPAddress.TryParse(host, out _));
-        string[] notes = isInDoubt
+        string[] notes = given.Source is null && AccessParties.HabitsOf(sample).IsInDoubt
             ? ["lines start with two addresses, and the second was taken as the client; if the first is, give --source first"]
             : [];
         return Standard("client", "time", given) with { Notes = notes };
     }
 
-    private sealed class Parser(FieldSet fields) : RecordParser
+    private sealed class Parser(FieldSet fields, AccessParties.Habits habits) : RecordParser
     {
         private static readonly Outcome NotAccess = Outcome.Skip("the line is not in the common or combined log format");
 
-        private readonly int client = fields.SlotOf("client"),
-            time = fields.SlotOf("time"),
-            method = fields.SlotOf("method"),
-            path = fields.SlotOf("path"),
-            query = fields.SlotOf("query"),
-            asset = fields.SlotOf("asset"),
-            status = fields.SlotOf("status"),
-            bytes = fields.SlotOf("bytes"),
-            user = fields.SlotOf("user"),
-            referrer = fields.SlotOf("referrer"),
-            agent = fields.SlotOf("agent"),
-            vhost = fields.SlotOf("vhost"),
-            forwarded = fields.SlotOf("forwarded"),
-            extra = fields.SlotOf("extra"),
-            firstWord = fields.SlotOf("first");
+        private readonly int client = fields.SlotOf("client");
+        private readonly int time = fields.SlotOf("time");
+        private readonly RequestFields requestFields = new(fields);
+        private readonly int status = fields.SlotOf("status");
+        private readonly int bytes = fields.SlotOf("bytes");
+        private readonly int user = fields.SlotOf("user");
+        private readonly int referrer = fields.SlotOf("referrer");
+        private readonly int agent = fields.SlotOf("agent");
+        private readonly int vhost = fields.SlotOf("vhost");
+        private readonly int forwarded = fields.SlotOf("forwarded");
+        private readonly int extra = fields.SlotOf("extra");
+        private readonly int firstWord = fields.SlotOf("first");
 
         public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
         {
-            // Servers escape quotes in the user name, so the first bare one after "] " opens the real request.
-            var quote = line.IndexOf((byte)'"');
-            if (quote < 2 || line[quote - 1] != ' ' || line[quote - 2] != ']')
-                quote = line.IndexOf("] \""u8) + 2;
-            var bracket = quote < 2 ? -1 : line[..quote].LastIndexOf((byte)'[');
-            if (bracket < 6 || !ReadParties(line[..(bracket - 1)].TrimStart((byte)' '), record))
-                return NotAccess;
-            record.Set(time, line[(bracket + 1)..(quote - 2)]);
+            var quote = FindRequest(line, out var closing);
+            var bracket = quote < 0 ? -1 : line[..closing].LastIndexOf((byte)'[');
+            if (bracket < 6 || !AccessParties.TryRead(line[..(bracket - 1)].TrimStart((byte)' '), habits, out var parties))
+                return quote >= 0 || StartsWithAddress(line) ? NotAccess : Outcome.Foreign(line, NotAccess);
 
-            var rest = line[quote..];
-            if (!TakeQuoted(ref rest, out var request))
-                return Outcome.CutOff;
-            var cursor = new ByteCursor(rest);
-            var code = cursor.Word();
-            var size = cursor.Word();
-            if (
-                size.IsEmpty
-                || !(code is [(byte)'-'] || (code is [_, ..] and { Length: <= 3 } && !code.ContainsAnyExceptInRange((byte)'0', (byte)'9')))
-            )
+            var isUnescaped = IsTraefiks(line);
+            if ((isUnescaped && HasAnotherRequest(line[(quote + 1)..])) || ((isUnescaped || habits.HasLists) && parties.UserMayEndList))
+                return Outcome.TwoSources;
+
+            record.Set(client, parties.Client);
+            record.Set(firstWord, parties.First);
+            record.Set(vhost, parties.VirtualHost.IsEmpty ? line[(closing + 1)..quote].Trim((byte)' ') : parties.VirtualHost);
+            record.Set(user, parties.User);
+            record.Set(time, line[(bracket + 1)..closing]);
+            return ReadFromRequest(line[quote..], record);
+        }
+
+        /// <summary>
+        /// Servers escape quotes in the user name, so the first bare one after the time's bracket opens the real request.
+        /// Some sites put more spaces, or the host's name, between the two.
+        /// </summary>
+        private static int FindRequest(ReadOnlySpan<byte> line, out int closing)
+        {
+            for (var quote = 0; line[quote..].IndexOf((byte)'"') is >= 0 and var ahead; quote++)
             {
-                return size.IsEmpty ? Outcome.CutOff : NotAccess;
+                quote += ahead;
+                if (quote < 2 || line[quote - 1] != ' ')
+                    continue;
+                closing = quote - 2;
+                if (line[closing] == ']')
+                    return quote;
+
+                var before = line[..quote].TrimEnd((byte)' ');
+                closing = before.EndsWith((byte)']') ? before.Length - 1 : before.LastIndexOf((byte)' ') - 1;
+                if (closing > 0 && line[closing] == ']' && char.IsAsciiDigit((char)line[closing - 1]))
+                    return quote;
             }
 
-            record.Set(status, code);
-            record.Set(bytes, size);
-            if ((method & path & query & asset) != FieldSet.Unwanted)
-                ReadRequest(request, record);
-
-            // Servers do shorten long agents in mid-file; only at the very end does an open quote mean a cut.
-            var isClosed =
-                ((referrer & agent & forwarded & extra) == FieldSet.Unwanted && !record.MayBeCut) || ReadTail(cursor.Rest, record);
-            return isClosed || !record.MayBeCut ? Outcome.Event : Outcome.CutOff;
+            closing = 0;
+            return -1;
         }
+
+        private static bool StartsWithAddress(ReadOnlySpan<byte> line)
+        {
+            var cursor = new ByteCursor(line);
+            return AddressParser.TryParseWrapped(cursor.Word(), out _) || AddressParser.TryParseWrapped(cursor.Word(), out _);
+        }
+
+        /// <summary>Traefik ends its lines with the duration, and escapes nothing in them.</summary>
+        private static bool IsTraefiks(ReadOnlySpan<byte> line) =>
+            line.EndsWith("ms"u8) && line[..^2].TrimEnd("0123456789"u8) is [.., (byte)'"' or (byte)'-', (byte)' '];
+
+        private static bool HasAnotherRequest(ReadOnlySpan<byte> rest) =>
+            rest.IndexOf(" ["u8) is >= 0 and var opening && rest[opening..].IndexOf("] \""u8) > 20;
 
         /// <summary>Takes a quoted string and the space after it. An unclosed one gives all that is left.</summary>
         private static bool TakeQuoted(scoped ref ReadOnlySpan<byte> rest, out ReadOnlySpan<byte> value)
@@ -108,57 +119,8 @@ internal sealed class AccessFormat() : LogFormat("access")
             return false;
         }
 
-        /// <summary>The user may hold spaces, so the ident's "-" marks where the client is.</summary>
-        private bool ReadParties(ReadOnlySpan<byte> parties, Record record)
-        {
-            var cursor = new ByteCursor(parties);
-            var first = cursor.Word();
-            var second = cursor.Word();
-            var hasVhost = second is not [(byte)'-'] && cursor.Rest.Contains((byte)' ');
-            if (second.IsEmpty || (first is [.., not (byte)':', (byte)':' or (byte)',']))
-                return false;
-            if (hasVhost && cursor.Word() is not [(byte)'-'] && !AddressParser.TryParse(second, out _))
-                return false;
-            if (hasVhost && second is [.., not (byte)':', (byte)':' or (byte)','] or [(byte)'|'])
-                return false;
-
-            // grep puts "file:" before each line, which would make one client several.
-            var peer = hasVhost ? second : first;
-            if (peer.Contains((byte)':') && !peer.Contains((byte)'\e') && !AddressParser.TryParse(peer, out _))
-                return false;
-
-            record.Set(client, peer);
-            record.Set(firstWord, first);
-            record.Set(vhost, hasVhost ? first : default);
-            record.Set(user, cursor.Rest);
-            return true;
-        }
-
-        private void ReadRequest(ReadOnlySpan<byte> request, Record record)
-        {
-            var cursor = new ByteCursor(request);
-            record.Set(method, cursor.Word());
-            var target = cursor.Rest.LastIndexOf(" HTTP/"u8) is >= 0 and var version ? cursor.Rest[..version] : cursor.Rest;
-
-            // A server treats "http://host/login" as "/login".
-            if (target is [not (byte)'/', ..] && target.IndexOf("://"u8) is > 0 and <= 5 and var scheme)
-                target = target[(scheme + 3)..].IndexOf((byte)'/') is >= 0 and var slash ? target[(scheme + 3 + slash)..] : "/"u8;
-
-            // The query is apart, so that "?x" cannot slip past path=/login.
-            var mark = target.IndexOf((byte)'?');
-            var requested = mark < 0 ? target : target[..mark];
-            record.Set(path, requested);
-            if (asset != FieldSet.Unwanted)
-                record.Set(asset, StaticFiles.IsAsset(requested) ? "yes"u8 : "no"u8);
-            record.Set(query, mark < 0 ? default : target[(mark + 1)..]);
-        }
-
-        private bool ReadTail(ReadOnlySpan<byte> rest, Record record)
-        {
-            var isClosed = ReadOptional(ref rest, referrer, record) & ReadOptional(ref rest, agent, record);
-            record.Set(extra, rest);
-            return isClosed & ReadOptional(ref rest, forwarded, record);
-        }
+        private static bool IsStatus(ReadOnlySpan<byte> code) =>
+            code is [(byte)'-'] || (code.Length is > 0 and <= 3 && !code.ContainsAnyExceptInRange((byte)'0', (byte)'9'));
 
         private static bool ReadOptional(scoped ref ReadOnlySpan<byte> rest, int slot, Record record)
         {
@@ -166,6 +128,36 @@ internal sealed class AccessFormat() : LogFormat("access")
             var isClosed = !rest.StartsWith((byte)'"') || TakeQuoted(ref rest, out value);
             record.Set(slot, value);
             return isClosed;
+        }
+
+        private Outcome ReadFromRequest(ReadOnlySpan<byte> rest, Record record)
+        {
+            if (!TakeQuoted(ref rest, out var request))
+                return Outcome.CutOff;
+            var cursor = new ByteCursor(rest);
+            var code = cursor.Word();
+            var size = cursor.Word();
+            if (size.IsEmpty)
+                return Outcome.CutOff;
+            if (!IsStatus(code))
+                return NotAccess;
+
+            record.Set(status, code);
+            record.Set(bytes, size);
+            if (requestFields.AreWanted)
+                requestFields.ReadRequest(request, record);
+
+            // Servers do shorten long agents in mid-file; only at the very end does an open quote mean a cut.
+            var isClosed =
+                ((referrer & agent & forwarded & extra) == FieldSet.Unwanted && !record.MayBeCut) || ReadTail(cursor.Rest, record);
+            return isClosed || !record.MayBeCut ? Outcome.Event : Outcome.CutOff;
+        }
+
+        private bool ReadTail(ReadOnlySpan<byte> rest, Record record)
+        {
+            var isClosed = ReadOptional(ref rest, referrer, record) & ReadOptional(ref rest, agent, record);
+            record.Set(extra, rest);
+            return isClosed & ReadOptional(ref rest, forwarded, record);
         }
     }
 }

@@ -11,11 +11,17 @@ internal sealed class CsvFormat() : LogFormat("csv")
 
     public override bool HasFixedFields => true;
 
+    public override bool GuessesRoles => true;
+
     // Usual names outrank a line format, whose lines a column may quote.
-    public override double Recognize(Sample sample) =>
-        sample.IsJson || FindHeader(sample) is not { } header ? Fitness.None
-        : header.UsualNames > 0 ? 1.5 * Fitness.Generic
-        : Fitness.Possible / 2;
+    public override double Recognize(Sample sample)
+    {
+        if (sample.IsJson || FindHeader(sample) is not { } header)
+            return Fitness.None;
+        if (header.UsualNames > 0)
+            return 1.5 * Fitness.Generic;
+        return HasRows(sample, header) ? Fitness.Possible : Fitness.None;
+    }
 
     public override RecordParser CreateParser(Sample sample, FieldSet fields) =>
         new Parser(
@@ -24,7 +30,13 @@ internal sealed class CsvFormat() : LogFormat("csv")
             fields
         );
 
-    public override Roles ChooseRoles(IReadOnlyList<FieldSample> fields, PolicyInput given) => UsualNames.Choose(fields, given);
+    public override Roles ChooseRoles(Sample sample, IReadOnlyList<FieldSample> fields, PolicyInput given) => UsualNames.Choose(fields, given);
+
+    /// <summary>Any sentence with a comma looks like a header. A table has rows as wide as it under it, with a time in a cell.</summary>
+    private static bool HasRows(Sample sample, Header header) =>
+        new Sample(sample.Bytes[header.End..].ToArray()).ShareOf(line =>
+            CsvCells.Texts(line, header.Separator) is var cells && cells.Count <= header.Names.Count && cells.Count > 1 && cells.Exists(UsualNames.IsStamp)
+        ) > 0.1;
 
     /// <summary>Of the rows before the data that look like names, the one with the most usual names, and then the widest.</summary>
     private static Header? FindHeader(Sample sample)
@@ -50,6 +62,7 @@ internal sealed class CsvFormat() : LogFormat("csv")
         static bool IsData(string cell) =>
             cell.Length > 200
             || cell.Any(char.IsControl)
+            || cell.Contains('=', StringComparison.Ordinal)
             || (cell.Count(char.IsAsciiDigit) is > 3 and var digits && digits > cell.Length / 3);
     }
 

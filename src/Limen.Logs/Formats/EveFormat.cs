@@ -15,5 +15,5 @@ internal sealed class EveFormat() : LogFormat("eve")
 
     public override RecordParser CreateParser(Sample sample, FieldSet fields) => new JsonRecordParser(fields);
 
-    public override Roles ChooseRoles(IReadOnlyList<FieldSample> fields, PolicyInput given) => Standard("src_ip", "timestamp", given);
+    public override Roles ChooseRoles(Sample sample, IReadOnlyList<FieldSample> fields, PolicyInput given) => Standard("src_ip", "timestamp", given);
 }

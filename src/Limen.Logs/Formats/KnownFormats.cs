@@ -1,24 +1,58 @@
 using Limen.Logs.Values;
+using static Limen.Logs.Formats.Fragments;
 
 namespace Limen.Logs.Formats;
 
+/// <summary>Every format that has a name. Of two that fit a log equally well, the earlier is taken.</summary>
 internal static class KnownFormats
 {
+    private const string PfsenseRule = "^(?<rule>[^,]*),(?:[^,]*,){3}(?<interface>[^,]*),(?<reason>[^,]*),(?<action>[^,]*),(?<direction>[^,]*),";
+    private const string PfsensePacket = $@"\d+,{Address},(?<destination>[^,]+)(?:,\d+,(?<port>\d+),)?";
+
+    private static readonly PatternFormat Pfsense = new(
+        "pfsense",
+        new LinePattern($"{PfsenseRule}4,(?:[^,]*,){{7}}(?<protocol>[^,]*),{PfsensePacket}"),
+        new LinePattern($@"{PfsenseRule}6,(?:[^,]*,){{3}}(?<protocol>[^,]*),\d+,{PfsensePacket}")
+    )
+    {
+        Programs = ["filterlog"],
+        Telltale = ",match,",
+    };
+
+    public static LogFormat Sshd { get; } = new SshdFormat();
+
     public static IReadOnlyList<LogFormat> All { get; } =
     [
         new AccessFormat(),
         new CsvFormat(),
         new EveFormat(),
         new JsonFormat(),
+        Sshd,
         new NetfilterFormat(),
-        new SshdFormat(),
         new W3cFormat(),
         new ZeekFormat(),
+        WebFormats.NginxError,
+        WebFormats.ApacheError,
+        WebFormats.NginxProxyManager,
+        WebFormats.Haproxy,
+        WebFormats.AwsLoadBalancer,
+        WebFormats.Envoy,
+        LoginFormats.Postfix,
+        LoginFormats.Dovecot,
+        LoginFormats.Exim,
+        LoginFormats.Dropbear,
+        LoginFormats.OpenVpn,
+        LoginFormats.Vaultwarden,
+        LoginFormats.Gitea,
+        LoginFormats.Fail2ban,
+        Pfsense,
+        new LogfmtFormat(),
     ];
-
-    public static string Names => string.Join(", ", All.Select(format => format.Name).Order(StringComparer.Ordinal));
 
     public static LogFormat Named(string name) =>
         All.FirstOrDefault(format => format.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-        ?? throw new InputException($"--format: '{name}' is not a format. The formats are {Names}.");
+        ?? throw new InputException(
+            $"--format: '{name}' is not a format. The formats are {string.Join(", ", All.Select(format => format.Name).Order(StringComparer.Ordinal))}. "
+                + "For any other, give --pattern."
+        );
 }

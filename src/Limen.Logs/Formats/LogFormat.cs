@@ -1,9 +1,10 @@
+using Limen.Logs.Envelopes;
 using Limen.Logs.Records;
 
 namespace Limen.Logs.Formats;
 
 /// <summary>Which fields are the source and the time, with remarks on how they were chosen.</summary>
-internal sealed record Roles(string Source, string Time, IReadOnlyList<string> Notes, bool AreGuessed = false)
+internal sealed record Roles(string Source, string Time, IReadOnlyList<string> Notes)
 {
     /// <summary>Joins a date field and a time field, as in <c>date+time</c>.</summary>
     public const char Joiner = '+';
@@ -15,19 +16,26 @@ internal static class Fitness
     public const double None = 0;
 
     /// <summary>Nothing speaks against it, and nothing for it yet.</summary>
-    public const double Possible = 0.001;
+    public const double Possible = 1e-9;
 
     /// <summary>The right container, such as JSON. Line formats score up to this, by their share of the lines.</summary>
     public const double Generic = 1;
-
-    /// <summary>As <see cref="Possible"/>, for a format within JSON, which must outrank JSON itself.</summary>
-    public const double PossibleJson = Generic + Possible;
 
     /// <summary>Has the format's own marks.</summary>
     public const double Marked = 2;
 }
 
-/// <summary>A log format. <see cref="KnownFormats"/> lists them.</summary>
+/// <summary>Where a format's events get their time.</summary>
+internal enum Timing
+{
+    Own,
+
+    /// <summary>The line's own, which has no zone, unless the envelope's has one.</summary>
+    OwnWithoutZone,
+    Envelope,
+}
+
+/// <summary>A log format, without the envelopes that it may come in. <see cref="KnownFormats"/> lists them.</summary>
 internal abstract class LogFormat(string name)
 {
     public string Name { get; } = name;
@@ -38,21 +46,33 @@ internal abstract class LogFormat(string name)
     /// <summary>Whether a field that the start of a file lacks cannot turn up later.</summary>
     public virtual bool HasFixedFields => false;
 
-    /// <summary>Whether stamps with no offset are UTC by definition.</summary>
-    public virtual bool IsUtc => false;
+    /// <summary>Whether the log names its own fields, so that the source and the time are found by their usual names.</summary>
+    public virtual bool GuessesRoles => false;
 
     /// <summary>Whether its hits are failed logins, and a field <c>outcome</c> is <c>failure</c> or <c>success</c>.</summary>
     public virtual bool IsAboutLogins => false;
 
-    /// <summary>Whether a file can hold this format and others at once.</summary>
-    public virtual bool SharesFiles => false;
+    public virtual Timing Timing => Timing.Own;
+
+    public virtual Senders Senders { get; } = new();
+
+    /// <summary>Whether it is what a shared log is read for, even if another program has more lines there.</summary>
+    public virtual bool IsPreferred => false;
+
+    /// <summary>Whether its hits can be added to those of files in other formats without being asked for.</summary>
+    public virtual bool Mixes => true;
+
+    /// <summary>Whether stamps with no offset are UTC by definition.</summary>
+    public virtual bool IsUtc(Sample sample) => false;
+
+    public virtual bool MayBeIn(EnvelopeStack envelopes) => Timing != Timing.Envelope || envelopes.HasTime;
 
     /// <summary>One of the <see cref="Fitness"/> levels, or between them.</summary>
-    public abstract double Recognize(Sample sample);
+    public virtual double Recognize(Sample sample) => sample.ShareOfEvents(CreateParser(sample, new FieldSet()));
 
     public abstract RecordParser CreateParser(Sample sample, FieldSet fields);
 
-    public abstract Roles ChooseRoles(IReadOnlyList<FieldSample> fields, PolicyInput given);
+    public abstract Roles ChooseRoles(Sample sample, IReadOnlyList<FieldSample> fields, PolicyInput given);
 
     protected static Roles Standard(string source, string time, PolicyInput given) => new(given.Source ?? source, given.Time ?? time, []);
 }

@@ -5,35 +5,45 @@ using Limen.Logs.Values;
 namespace Limen.Logs.Formats;
 
 /// <summary>The kernel's packet log, as iptables, nftables and UFW cause it: a prefix, then <c>IN=... SRC=...</c>.</summary>
-internal sealed class NetfilterFormat() : SyslogFormat("netfilter")
+internal sealed class NetfilterFormat() : LogFormat("netfilter")
 {
     public override IReadOnlyDictionary<string, string> Aliases { get; } = new Dictionary<string, string> { ["port"] = "DPT" };
 
-    public override Roles ChooseRoles(IReadOnlyList<FieldSample> fields, PolicyInput given) => Standard("SRC", "time", given);
+    public override bool IsPreferred => true;
 
-    protected override bool IsOwn(ReadOnlySpan<byte> program) => program.SequenceEqual("kernel"u8) || program.SequenceEqual("ulogd"u8);
+    public override Timing Timing => Timing.Envelope;
 
-    protected override MessageParser CreateMessageParser(FieldSet fields) => new Packets(fields).Parse;
+    // ulogd's own file has the rule's prefix where the program's name would be.
+    public override Senders Senders { get; } = new("kernel", "ulogd") { MayBeUntagged = true };
 
-    private sealed class Packets(FieldSet fields)
+    // A packet can stand anywhere in a line, so another program's message must be known for what it is.
+    public override bool MayBeIn(EnvelopeStack envelopes) => envelopes.NamesPrograms || envelopes.IsUnmistakable;
+
+    public override Roles ChooseRoles(Sample sample, IReadOnlyList<FieldSample> fields, PolicyInput given) => Standard("SRC", "time", given);
+
+    public override RecordParser CreateParser(Sample sample, FieldSet fields) => new Parser(fields);
+
+    private sealed class Parser(FieldSet fields) : RecordParser
     {
+        // The uptime, and a prefix as long as nftables allows.
+        private const int LongestPrefix = 150;
+
         private readonly int prefixSlot = fields.SlotOf("prefix");
 
-        public Outcome Parse(scoped in SyslogLine line, Record record)
+        public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
         {
             // An nftables prefix can run straight into "IN=".
-            var message = line.Message;
-            var outgoing = message.IndexOf(" OUT="u8);
-            var start = outgoing < 0 ? -1 : message[..outgoing].LastIndexOf("IN="u8);
-            if (start < 0)
+            var outgoing = line.IndexOf(" OUT="u8);
+            var start = outgoing < 0 ? -1 : line[..outgoing].LastIndexOf("IN="u8);
+            if (start is < 0 or > LongestPrefix)
                 return Outcome.Other;
 
-            var prefix = message[..start];
+            var prefix = line[..start];
             var hasUptime = prefix is [(byte)'[', (byte)' ' or (>= (byte)'0' and <= (byte)'9'), ..];
             record.Set(prefixSlot, (hasUptime ? prefix[(prefix.IndexOf((byte)']') + 1)..] : prefix).Trim((byte)' '));
 
             // An ICMP error quotes the packet that caused it, in brackets. Only the outer one counts.
-            var packet = message[start..];
+            var packet = line[start..];
             packet = packet.IndexOf((byte)'[') is >= 0 and var inner ? packet[..inner] : packet;
             if (packet.IndexOf(" SRC="u8) < 0)
                 return record.MayBeCut ? Outcome.CutOff : Outcome.Other;

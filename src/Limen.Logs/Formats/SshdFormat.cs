@@ -1,3 +1,4 @@
+using System.Text;
 using Limen.Logs.Envelopes;
 using Limen.Logs.Records;
 using Limen.Logs.Values;
@@ -5,143 +6,186 @@ using Limen.Logs.Values;
 namespace Limen.Logs.Formats;
 
 /// <summary>OpenSSH's login messages. The client chooses the user name, so the peer is always taken from the part that sshd wrote.</summary>
-internal sealed class SshdFormat() : SyslogFormat("sshd")
+internal sealed class SshdFormat() : LogFormat("sshd")
 {
     public override bool HasFixedFields => true;
 
     public override bool IsAboutLogins => true;
 
-    public override Roles ChooseRoles(IReadOnlyList<FieldSample> fields, PolicyInput given) => Standard("peer", "time", given);
+    public override bool IsPreferred => true;
 
-    // A quiet auth.log may start with days of cron lines.
-    protected override double WithoutOwnLines(bool isJournal) => isJournal ? Fitness.PossibleJson : Fitness.Possible;
+    public override Timing Timing => Timing.Envelope;
 
-    protected override bool IsOwn(ReadOnlySpan<byte> program) =>
-        program.SequenceEqual("sshd"u8) || program.SequenceEqual("sshd-session"u8) || program.SequenceEqual("sshd-auth"u8);
+    public override Senders Senders { get; } = new("sshd", "sshd-session*", "sshd-auth*", "sshd.*") { RunAsRoot = true };
 
-    protected override MessageParser CreateMessageParser(FieldSet fields) => new Messages(fields).Parse;
+    public override RecordParser CreateParser(Sample sample, FieldSet fields) => new Parser(fields);
 
-    private sealed class Messages(FieldSet fields)
+    public override Roles ChooseRoles(Sample sample, IReadOnlyList<FieldSample> fields, PolicyInput given) => Standard("peer", "time", given);
+
+    private ref struct Parties
     {
-        private static readonly Outcome NoPeer = Outcome.Skip("the login message is cut off, or does not name one peer");
-
-        private readonly int peerSlot = fields.SlotOf("peer"),
-            userSlot = fields.SlotOf("user"),
-            outcomeSlot = fields.SlotOf("outcome");
-
-        public Outcome Parse(scoped in SyslogLine line, Record record)
-        {
-            var cursor = new ByteCursor(line.Message);
-            ReadOnlySpan<byte> user,
-                peer;
-            int port;
-            if (cursor.Take("Failed password"u8) || cursor.Take("Failed keyboard-interactive"u8))
-            {
-                cursor.Word();
-                record.Step = LoginStep.Failed;
-                var isWhole = cursor.Take("for "u8) && cursor.Rest.Length > 5 && cursor.Rest[^5..^1].SequenceEqual(" ssh"u8);
-                _ = cursor.Take("invalid user "u8) || cursor.Take("illegal user "u8);
-                if (!isWhole || !SplitAtPeer(cursor.Rest[..Math.Max(0, cursor.Rest.Length - 5)], " from"u8, out user, out peer, out port))
-                    return NoPeer;
-            }
-            else if (cursor.Take("Invalid user "u8))
-            {
-                // Before OpenSSH 7.3 no port follows, and then only the line break shows that the address is whole.
-                record.Step = LoginStep.InvalidUser;
-                if (!SplitAtPeer(cursor.Rest, " from"u8, out user, out peer, out port) || (port == 0 && record.MayBeCut))
-                    return NoPeer;
-            }
-            else if (cursor.Take("Accepted "u8))
-            {
-                cursor.Word();
-                record.Hits = 0;
-                if (!cursor.Take("for "u8))
-                    return Outcome.Other;
-                if (!SplitAtPeer(BeforeKeyDetails(cursor.Rest), " from"u8, out user, out peer, out port) || port == 0)
-                    return NoPeer;
-            }
-            else if (IsEnding(ref cursor, out var hasReason))
-            {
-                record.Step = LoginStep.Ended;
-                if (!cursor.Rest.EndsWith(" [preauth]"u8))
-                    return record.MayBeCut ? Outcome.CutOff : Outcome.Other;
-                var parties = cursor.Rest[..^" [preauth]".Length];
-                if (!SplitAtPeer(hasReason ? BeforeReason(parties) : parties, default, out user, out peer, out port) || port == 0)
-                    return NoPeer;
-            }
-            else
-            {
-                return Outcome.Other;
-            }
-
-            record.Set(peerSlot, peer);
-            record.Set(userSlot, user);
-            record.Set(outcomeSlot, record.Step == LoginStep.None ? "success"u8 : "failure"u8);
-            record.Connection = Connection.Of(line.Host, line.ProcessId, peer, port);
-            return Outcome.Event;
-        }
+        public ReadOnlySpan<byte> User;
+        public ReadOnlySpan<byte> Peer;
+        public int Port;
 
         /// <summary>Reads <c>USER[marker] PEER[ port N]</c> from the right.</summary>
-        private static bool SplitAtPeer(
-            ReadOnlySpan<byte> text,
-            ReadOnlySpan<byte> marker,
-            out ReadOnlySpan<byte> user,
-            out ReadOnlySpan<byte> peer,
-            out int port
-        )
+        public bool Read(ReadOnlySpan<byte> text, ReadOnlySpan<byte> marker)
         {
-            port = 0;
             var number = new ByteCursor(text[(text.LastIndexOf((byte)' ') + 1)..]);
             var before = text[..^number.Rest.Length];
-            if (before.EndsWith(" port "u8) && number.Digits(5, out port) > 0 && number.IsAtEnd)
+            if (before.EndsWith(" port "u8) && number.Digits(5, out Port) > 0 && number.IsAtEnd)
                 text = before[..^" port ".Length];
 
             var space = text.LastIndexOf((byte)' ');
-            peer = text[(space + 1)..];
-            user = text[..Math.Max(0, space)];
+            Peer = text[(space + 1)..];
+            User = text[..Math.Max(0, space)];
 
             // Some loggers fold the two spaces around an empty name into one.
-            var hasMarker = user.EndsWith(marker) || user.SequenceEqual(marker.TrimStart((byte)' '));
-            user = user[..Math.Max(0, user.Length - marker.Length)];
-            return hasMarker && !peer.IsEmpty;
+            var hasMarker = User.EndsWith(marker) || User.SequenceEqual(marker.TrimStart((byte)' '));
+            User = User[..Math.Max(0, User.Length - marker.Length)];
+            return hasMarker && !Peer.IsEmpty;
+        }
+    }
+
+    private sealed class Parser(FieldSet fields) : RecordParser
+    {
+        // sshd cuts a message at 500 bytes, and loggers then trim spaces. Only a name full of escapes makes one longer than this.
+        private const int LongestSurelyWhole = 390;
+
+        private static readonly Outcome NoPeer = Outcome.Doubt("the login message is cut off, or does not name one peer");
+        private static readonly Outcome NamesHost = Outcome.Doubt("PAM's message names a host and not its address; set UseDNS no");
+
+        private static readonly string[] PamRefusals =
+        [
+            "Authentication failure for ",
+            "Authentication error for ",
+            "Authentication failed for ",
+            "Permission denied for ",
+            "User not known to the underlying authentication module for ",
+        ];
+
+        private readonly int peerSlot = fields.SlotOf("peer");
+        private readonly int userSlot = fields.SlotOf("user");
+        private readonly int outcomeSlot = fields.SlotOf("outcome");
+
+        public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
+        {
+            var parties = default(Parties);
+            var outcome = Read(new ByteCursor(line.TrimEnd((byte)' ')), record, ref parties);
+            if (!outcome.IsEvent)
+                return outcome;
+
+            var isFailure = record.Step != LoginStep.None;
+            if (isFailure && line.Length > LongestSurelyWhole)
+                return NoPeer;
+            record.Set(peerSlot, parties.Peer);
+            record.Set(userSlot, parties.User);
+            record.Set(outcomeSlot, isFailure ? "failure"u8 : "success"u8);
+            record.Connection = record.Sender.ConnectionTo(parties.Peer, parties.Port);
+            return Outcome.Event;
         }
 
-        private static bool IsEnding(scoped ref ByteCursor cursor, out bool hasReason)
+        private static Outcome Read(ByteCursor cursor, Record record, scoped ref Parties parties)
+        {
+            if (cursor.Take("Failed password"u8))
+                return ReadFailure(LoginStep.Failed, cursor, record, ref parties);
+            if (cursor.Take("Failed keyboard-interactive"u8))
+                return ReadFailure(LoginStep.FailedInteractive, cursor, record, ref parties);
+            if (cursor.Take("Accepted "u8))
+                return ReadLogin(cursor, record, ref parties);
+            if (cursor.Take("error: PAM: "u8))
+                return ReadPamRefusal(cursor, record, ref parties);
+            if (!cursor.Take("Invalid user "u8))
+                return ReadEnding(cursor, record, ref parties);
+
+            // Before OpenSSH 7.3 no port follows, and then only the line break shows that the address is whole.
+            record.Step = LoginStep.InvalidUser;
+            return parties.Read(cursor.Rest, " from"u8) && (parties.Port > 0 || !record.MayBeCut) ? Outcome.Event : NoPeer;
+        }
+
+        private static Outcome ReadFailure(LoginStep step, ByteCursor cursor, Record record, scoped ref Parties parties)
+        {
+            cursor.Word();
+            record.Step = step;
+            var isWhole = cursor.Take("for "u8) && cursor.Rest.Length > 5 && cursor.Rest[^5..^1].SequenceEqual(" ssh"u8);
+            SkipInvalidUser(ref cursor);
+            return isWhole && parties.Read(cursor.Rest[..Math.Max(0, cursor.Rest.Length - 5)], " from"u8) ? Outcome.Event : NoPeer;
+        }
+
+        private static Outcome ReadLogin(ByteCursor cursor, Record record, scoped ref Parties parties)
+        {
+            cursor.Word();
+            record.Hits = 0;
+            if (!cursor.Take("for "u8))
+                return Outcome.Other;
+
+            // A key's comment or certificate id follows "ssh2: ", and a user name cannot hold a colon.
+            var text = cursor.Rest;
+            var end = text.IndexOf(" ssh2: "u8) is >= 0 and var details ? details : Math.Max(0, text.LastIndexOf(" ssh"u8));
+            return parties.Read(text[..end], " from"u8) && parties.Port > 0 ? Outcome.Event : NoPeer;
+        }
+
+        private static Outcome ReadPamRefusal(ByteCursor cursor, Record record, scoped ref Parties parties)
+        {
+            foreach (var refusal in PamRefusals)
+            {
+                if (cursor.Rest.Length < refusal.Length || !Ascii.EqualsIgnoreCase(cursor.Rest[..refusal.Length], refusal))
+                    continue;
+                cursor.Position += refusal.Length;
+                record.Step = LoginStep.RefusedByPam;
+                SkipInvalidUser(ref cursor);
+                if (record.MayBeCut || !parties.Read(cursor.Rest, " from"u8) || parties.Port > 0)
+                    return NoPeer;
+                return AddressParser.TryParse(parties.Peer, out _) ? Outcome.Event : NamesHost;
+            }
+
+            return Outcome.Other;
+        }
+
+        private static Outcome ReadEnding(ByteCursor cursor, Record record, scoped ref Parties parties)
         {
             _ = cursor.Take("fatal: "u8) || cursor.Take("error: "u8);
-            hasReason =
-                cursor.Take("Disconnecting "u8)
+            var hasReason = cursor.Take("Disconnecting "u8)
                 || cursor.Take("ssh_dispatch_run_fatal: Connection from "u8)
                 || cursor.Take("Connection from "u8);
-            return (
-                    hasReason
-                    || cursor.Take("Connection closed by "u8)
-                    || cursor.Take("Connection reset by "u8)
-                    || cursor.Take("Disconnected from "u8)
-                ) && (cursor.Take("authenticating user "u8) || cursor.Take("invalid user "u8));
+            var isEnding = hasReason
+                || cursor.Take("Connection closed by "u8)
+                || cursor.Take("Connection reset by "u8)
+                || cursor.Take("Disconnected from "u8);
+            if (!isEnding || !(cursor.Take("authenticating user "u8) || cursor.Take("invalid user "u8)))
+                return Outcome.Other;
+
+            record.Step = LoginStep.Ended;
+            if (!cursor.Rest.EndsWith(" [preauth]"u8))
+                return record.MayBeCut ? Outcome.CutOff : Outcome.Other;
+            var text = cursor.Rest[..^" [preauth]".Length];
+            return parties.Read(hasReason ? BeforeReason(text) : text, marker: default) && parties.Port > 0 ? Outcome.Event : NoPeer;
         }
 
-        /// <summary>A key's comment or certificate id follows "ssh2: ", and a user name cannot hold a colon.</summary>
-        private static ReadOnlySpan<byte> BeforeKeyDetails(ReadOnlySpan<byte> text) =>
-            text.IndexOf(" ssh2: "u8) is >= 0 and var details ? text[..details] : text[..Math.Max(0, text.LastIndexOf(" ssh"u8))];
+        private static void SkipInvalidUser(scoped ref ByteCursor cursor) => _ = cursor.Take("invalid user "u8) || cursor.Take("illegal user "u8);
 
-        /// <summary>Both the name and some reasons hold the client's text. With two places that fit, nobody is blamed.</summary>
+        /// <summary>
+        /// Both the name and some reasons hold the client's text, and a reason is cut at 100 characters, so even the end of
+        /// the line may be the client's. With two places that fit, nobody is blamed.
+        /// </summary>
         private static ReadOnlySpan<byte> BeforeReason(ReadOnlySpan<byte> text)
         {
-            var tooMany = ": Too many authentication failures"u8;
-            if (text.EndsWith(tooMany))
-                return text[..^tooMany.Length];
-
+            var fixedReason = ": Too many authentication failures"u8;
             var end = -1;
             for (var cursor = new ByteCursor(text); cursor.Rest.IndexOf(" port "u8) is >= 0 and var ahead;)
             {
                 cursor.Position += ahead + " port".Length;
                 var number = new ByteCursor(cursor.Rest[1..]);
-                if (number.Digits(5, out _) == 0 || !(number.IsAtEnd || number.Peek() == ':'))
+                var hasPort = number.Digits(5, out _) > 0;
+                var reason = number.Rest;
+                var fits = reason.StartsWith(fixedReason)
+                    ? reason.Length == fixedReason.Length
+                    : reason is [] or [(byte)':', ..] || reason.SequenceEqual(" timed out"u8);
+                if (!hasPort || !fits)
                     continue;
                 if (end >= 0)
                     return default;
-                end = cursor.Position + 1 + number.Position;
+                end = text.Length - reason.Length;
             }
 
             return text[..Math.Max(0, end)];

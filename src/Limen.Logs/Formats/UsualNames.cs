@@ -33,6 +33,9 @@ internal static class UsualNames
         "remotehost",
         "httprequestremoteip",
         "httprequestclientip",
+        "sourcenetworkaddress",
+        "downstreamdirectremoteaddress",
+        "downstreamremoteaddress",
         "src",
         "ipaddress",
         "ipaddr",
@@ -50,6 +53,7 @@ internal static class UsualNames
         "timegenerated",
         "startutc",
         "datetime",
+        "dateandtime",
         "eventtime",
         "timeiso8601",
         "timelocal",
@@ -62,6 +66,7 @@ internal static class UsualNames
         "startlocal",
         "date",
         "epoch",
+        "envelopetime",
     ];
 
     private static readonly string[] Agents =
@@ -79,18 +84,22 @@ internal static class UsualNames
 
     public static bool IsUsual(string name) => Sources.Contains(Plain(name)) || TimeRank(name) >= 0;
 
+    /// <summary>Whether a field holds addresses under a usual name, or is the one that the user named.</summary>
+    public static bool HasSource(IReadOnlyList<FieldSample> fields, string? named) =>
+        named is null
+            ? SourcesAmong(fields).Any(field => field.Values.Exists(IsAddress))
+            : fields.Any(field => field.Name.Equals(named, StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>The same, whatever the field holds.</summary>
+    public static bool OffersSource(IReadOnlyList<FieldSample> fields, string? named) =>
+        named is null ? SourcesAmong(fields).Any() : HasSource(fields, named);
+
     public static Roles Choose(IReadOnlyList<FieldSample> fields, PolicyInput given)
     {
-        // Splunk has a column "source" that holds the log's file name or port.
-        var sources = Ranked(fields, name => Array.IndexOf(Sources, Plain(name)), field => field.Values.Exists(IsAddress))
-            .Where(field =>
-                Plain(field.Name) != "source"
-                || field.Values.Exists(IsAddress)
-                || !field.Values.Exists(value => value.AsSpan().ContainsAny('/', '\\', ':'))
-            )
-            .Select(field => field.Name)
-            .ToList();
+        var sources = SourcesAmong(fields).Select(field => field.Name).ToList();
         var times = Ranked(fields, TimeRank, field => field.Values.Exists(IsStamp)).Select(field => field.Name).ToList();
+        if (times.Count > 1)
+            times.Remove(Dialect.EnvelopePrefix + "time");
         var date = fields.FirstOrDefault(field => Plain(field.Name) == "date");
         var clock = fields.FirstOrDefault(field => Plain(field.Name) == "time");
         if (
@@ -108,8 +117,7 @@ internal static class UsualNames
         return new(
             given.Source ?? Take(sources, "source", "--source"),
             given.Time ?? Take(times, "time", "--time"),
-            notes,
-            AreGuessed: true
+            notes
         );
 
         string Take(List<string> candidates, string role, string flag)
@@ -135,6 +143,11 @@ internal static class UsualNames
     /// <summary>Lower-case letters and digits alone, so that "Source IP", "source.ip" and "source_ip" are one name.</summary>
     public static string Plain(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
+    // "source" is as often the log's file, or the program that wrote it.
+    private static IEnumerable<FieldSample> SourcesAmong(IReadOnlyList<FieldSample> fields) =>
+        Ranked(fields, name => Array.IndexOf(Sources, Plain(name)), field => field.Values.Exists(IsAddress))
+            .Where(field => Plain(field.Name) != "source" || field.Values.Count == 0 || field.Values.Exists(IsAddress));
+
     private static int TimeRank(string name) =>
         Plain(name) is var plain && Array.IndexOf(Times, plain) is var rank && rank < 0 && plain.EndsWith("utc", StringComparison.Ordinal)
             ? Array.IndexOf(Times, plain[..^3])
@@ -147,9 +160,9 @@ internal static class UsualNames
             .ThenByDescending(field => field.Values.Count > 0)
             .ThenBy(field => rank(field.Name));
 
-    private static bool IsAddress(string value) => AddressParser.TryParse(Encoding.UTF8.GetBytes(value), out _);
+    private static bool IsAddress(string value) => AddressParser.TryParseWrapped(Encoding.UTF8.GetBytes(value), out _);
 
-    private static bool IsStamp(string value) =>
+    public static bool IsStamp(string value) =>
         StampParser.Parse(Encoding.UTF8.GetBytes(value), DateOrder.Unknown, out var stamp) is null
         && stamp.WallSeconds >= Stamp.EarliestPlausible;
 }

@@ -14,9 +14,9 @@ internal sealed class ZeekFormat() : LogFormat("zeek")
         sample.ShareOf(static line => IsHeader(line)) > 0 || sample.HasJsonFields("id.orig_h", "ts") ? Fitness.Marked : Fitness.None;
 
     public override RecordParser CreateParser(Sample sample, FieldSet fields) =>
-        sample.IsJson ? new JsonRecordParser(fields) : new Parser(fields);
+        sample.JsonShare > 0 && sample.ShareOf(static line => IsHeader(line)) == 0 ? new JsonRecordParser(fields) : new Parser(fields);
 
-    public override Roles ChooseRoles(IReadOnlyList<FieldSample> fields, PolicyInput given) => Standard("id.orig_h", "ts", given);
+    public override Roles ChooseRoles(Sample sample, IReadOnlyList<FieldSample> fields, PolicyInput given) => Standard("id.orig_h", "ts", given);
 
     private static bool IsHeader(ReadOnlySpan<byte> line) =>
         line.Length > 8 && line[7] != ':' && Ascii.EqualsIgnoreCase(line[..7], "#fields"u8);
@@ -77,7 +77,7 @@ internal sealed class ZeekFormat() : LogFormat("zeek")
             if (IsHeader(line))
             {
                 separator = line[7];
-                NameColumns(line, Utf8Text.Decode(line[8..]).Split((char)separator, StringSplitOptions.TrimEntries));
+                NameColumns(Utf8Text.Decode(line[8..]).Split((char)separator, StringSplitOptions.TrimEntries));
             }
             else if (line.StartsWith("#empty_field"u8) && line.Length > 12)
             {

@@ -11,15 +11,34 @@ internal static class Decoding
     /// <summary>Returns the decoded stream, and whether its bytes are the file's own.</summary>
     public static (PeekStream Text, bool IsVerbatim) Open(PeekStream raw)
     {
-        var text = raw;
-        for (var layer = 0; layer < 3 && Decompressor(text) is { } inflated; layer++)
-            text = new(inflated);
+        var text = ToLines(Decompress(raw));
+        return (text, text == raw);
+    }
+
+    public static PeekStream Decompress(PeekStream raw)
+    {
+        var bytes = raw;
+        for (var layer = 0; layer < 3 && Decompressor(bytes) is { } inflated; layer++)
+            bytes = new PeekStream(inflated);
+        return bytes;
+    }
+
+    public static PeekStream ToLines(PeekStream bytes)
+    {
+        if (Archives.IsZip(bytes) || Archives.IsTar(bytes))
+            throw new InputException("this is an archive or a workbook, where one file is needed. Unpack it, or save the sheet as CSV.");
+
+        var text = bytes;
         if (WideEncoding(text.Peek(Glance).Span) is { } encoding)
             text = new(Encoding.CreateTranscodingStream(text, encoding, Encoding.UTF8));
 
         var start = text.Peek(Glance).Span;
         var mark = start.StartsWith("\uFEFF"u8) ? 3 : 0;
-        if (JsonLinesStream.Fits(start[mark..]))
+        if (JsonRecordsStream.KeyOf(text, mark) is { } key)
+        {
+            text = new(new JsonLinesStream(new JsonRecordsStream(text, key)));
+        }
+        else if (JsonLinesStream.Fits(start[mark..]))
         {
             text.Skip(mark);
             text = new(new JsonLinesStream(text));
@@ -33,7 +52,7 @@ internal static class Decoding
             text = new(new CarriageReturnStream(text));
         }
 
-        return (text, text == raw);
+        return text;
     }
 
     private static Stream? Decompressor(PeekStream stream) =>
@@ -44,19 +63,11 @@ internal static class Decoding
                 stream,
                 leaveOpen: false
             ),
-            [(byte)'B', (byte)'Z', (byte)'h', _, 0x31, 0x41, ..] => throw Unpack("bzip2", "bzcat"),
-            [0xfd, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', ..] => throw Unpack("xz", "xzcat"),
-            [(byte)'P', (byte)'K', 3, 4, ..] => throw new InputException(
-                "this is a zip archive or a workbook. Unpack it, or save the sheet as CSV."
-            ),
-            _ when stream.Peek(262).Span is { Length: 262 } block && block.EndsWith("ustar"u8) => throw new InputException(
-                "this is a tar archive. Unpack it and name the folder."
-            ),
+            [(byte)'B', (byte)'Z', (byte)'h', >= (byte)'1' and <= (byte)'9', .. var block] when block is [] or [0x31] or [0x31, 0x41, ..] or [0x17, ..] =>
+                UnpackingStream.Bzip2(stream),
+            [0xfd, (byte)'7', (byte)'z', (byte)'X', ..] => UnpackingStream.Xz(stream),
             _ => null,
         };
-
-    private static InputException Unpack(string kind, string tool) =>
-        new($"this is {kind} data, and Limen unpacks only gzip and zstd. Pipe it in: {tool} FILE | limen ... -");
 
     private static Encoding? WideEncoding(ReadOnlySpan<byte> start) =>
         start switch

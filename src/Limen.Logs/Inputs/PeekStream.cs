@@ -9,6 +9,9 @@ internal sealed class PeekStream(Stream inner) : ReadOnlyStream(inner)
     /// <summary>How many bytes have been taken from the stream beneath.</summary>
     public long BytesFetched { get; private set; }
 
+    /// <summary>How many have been peeked at and not yet read.</summary>
+    public int Waiting => ahead.Length;
+
     /// <summary>The next bytes: as many as asked for, unless the stream ends first.</summary>
     public ReadOnlyMemory<byte> Peek(int length)
     {

@@ -1,6 +1,6 @@
 namespace Limen.Logs.Inputs;
 
-/// <summary>A forward-only stream over another one, which it owns.</summary>
+/// <summary>A forward-only stream over another one, which it usually owns.</summary>
 internal abstract class ReadOnlyStream(Stream inner) : Stream
 {
     public override bool CanRead => true;
@@ -19,6 +19,8 @@ internal abstract class ReadOnlyStream(Stream inner) : Stream
 
     protected Stream Inner { get; } = inner;
 
+    protected virtual bool OwnsInner => true;
+
     public abstract override int Read(Span<byte> buffer);
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
@@ -33,7 +35,7 @@ internal abstract class ReadOnlyStream(Stream inner) : Stream
 
     protected override void Dispose(bool disposing)
     {
-        if (disposing)
+        if (disposing && OwnsInner)
             Inner.Dispose();
         base.Dispose(disposing);
     }

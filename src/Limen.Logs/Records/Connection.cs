@@ -8,17 +8,24 @@ internal enum LoginStep : byte
 {
     None,
     InvalidUser,
+    RefusedByPam,
+    FailedInteractive,
     Failed,
     Ended,
 }
 
-/// <summary>A host, a process id and a peer, as one number; and the peer's port where the line has it.</summary>
-internal readonly record struct Connection(ulong Id, int Port)
+/// <summary>The host and the process that wrote a line, as one number.</summary>
+/// <param name="Id">The number.</param>
+/// <param name="IsShared">Whether it is the same for every connection, as in a container's output.</param>
+internal readonly record struct Sender(ulong Id, bool IsShared)
 {
-    // A hash of its own, because state files keep these and the framework's change with each run.
-    public static Connection Of(ReadOnlySpan<byte> host, ReadOnlySpan<byte> processId, ReadOnlySpan<byte> peer, int port) =>
-        new(Mix(Mix(Mix(0, host), processId), peer), port);
+    public static Sender Of(ReadOnlySpan<byte> host, ReadOnlySpan<byte> processId) =>
+        new(Mix(Mix(0, host), processId), IsShared: processId.IsEmpty);
 
+    /// <summary>The port is 0 if the line has none.</summary>
+    public Connection ConnectionTo(ReadOnlySpan<byte> peer, int port) => new(Mix(Id, peer), port, IsShared);
+
+    // A hash of its own, because state files keep these and the framework's change with each run.
     private static ulong Mix(ulong hash, ReadOnlySpan<byte> part)
     {
         var last = (ulong)part.Length;
@@ -29,3 +36,9 @@ internal readonly record struct Connection(ulong Id, int Port)
         return Scramble.Of(hash ^ last);
     }
 }
+
+/// <summary>A sender and a peer, as one number.</summary>
+/// <param name="Id">The number.</param>
+/// <param name="Port">The peer's port, or 0.</param>
+/// <param name="NeedsPort">Whether only the port tells the peer's connections apart.</param>
+internal readonly record struct Connection(ulong Id, int Port, bool NeedsPort);

@@ -5,8 +5,10 @@ internal abstract class DirectiveParser(FieldSet fields) : RecordParser
 {
     private Columns? columns;
 
-    /// <summary>The line that named the columns last, for a new parser to take over from.</summary>
-    public byte[] LatestHeader { get; private set; } = [];
+    // The latest directive of each kind, for a new parser to take over from.
+    private byte[][] directives = [];
+
+    public override bool HasMemory => true;
 
     public override RecordParser Fork() => (RecordParser)MemberwiseClone();
 
@@ -14,12 +16,17 @@ internal abstract class DirectiveParser(FieldSet fields) : RecordParser
     {
         if (line[0] != '#')
             return columns is null ? Outcome.Skip("no #fields header comes before the line") : ParseRow(line, columns, record);
-        ReadDirective(line);
+        Obey(line);
         return Outcome.Other;
     }
 
-    /// <summary>Takes in the directives of lines that a fork will parse, so that the next fork starts in the right state.</summary>
-    public void Skim(ReadOnlySpan<byte> lines)
+    public override void TakeOver(RecordParser old)
+    {
+        foreach (var directive in (old as DirectiveParser)?.directives ?? [])
+            Obey(directive);
+    }
+
+    public override void Skim(ReadOnlySpan<byte> lines)
     {
         for (var at = 0; lines[at..].IndexOf((byte)'#') is >= 0 and var mark;)
         {
@@ -27,7 +34,7 @@ internal abstract class DirectiveParser(FieldSet fields) : RecordParser
             var scanner = new RecordScanner(lines[start..]);
             scanner.Next();
             if (scanner.Current.StartsWith((byte)'#') && scanner.Current.Length <= ChunkReader.LongestLine)
-                ReadDirective(scanner.Current);
+                Obey(scanner.Current);
             at = start + scanner.Position;
         }
     }
@@ -36,6 +43,14 @@ internal abstract class DirectiveParser(FieldSet fields) : RecordParser
 
     protected abstract void ReadDirective(ReadOnlySpan<byte> line);
 
-    protected void NameColumns(ReadOnlySpan<byte> header, string[] names) =>
-        (LatestHeader, columns) = (header.ToArray(), names.Length is > 0 and <= Columns.Most ? new(names, fields) : null);
+    protected void NameColumns(string[] names) => columns = names.Length is > 0 and <= Columns.Most ? new(names, fields) : null;
+
+    private void Obey(ReadOnlySpan<byte> line)
+    {
+        const int KindBytes = 6;
+        const int MostKinds = 16;
+        var kind = line[..Math.Min(line.Length, KindBytes)].ToArray();
+        directives = [.. directives.Where(known => !known.StartsWith(kind)).TakeLast(MostKinds), line.ToArray()];
+        ReadDirective(line);
+    }
 }

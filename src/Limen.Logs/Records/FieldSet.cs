@@ -17,6 +17,14 @@ internal sealed class FieldSet(bool discovers = false)
 
     public int Count => names.Length;
 
+    /// <summary>The slots are numbered in this order.</summary>
+    public static FieldSet Of(params string[] names)
+    {
+        var fields = new FieldSet();
+        Array.ForEach(names, name => fields.Add(name));
+        return fields;
+    }
+
     public string NameOf(int slot) => Utf8Text.Decode(names[slot]);
 
     public int Add(string name) => SlotOf(name) is var slot && slot != Unwanted ? slot : Append(Encoding.UTF8.GetBytes(name));

@@ -12,6 +12,8 @@ internal sealed class JsonRecordParser(FieldSet fields) : RecordParser
     // In place of a path's length: nothing in this value is wanted, so it is only checked.
     private const int Unwanted = -1;
 
+    private static readonly Outcome NotJson = Outcome.Skip("the line is not a JSON object");
+
     private readonly byte[] path = new byte[LongestPath];
 
     public override RecordParser Fork() => new JsonRecordParser(fields);
@@ -20,7 +22,7 @@ internal sealed class JsonRecordParser(FieldSet fields) : RecordParser
     {
         var start = SkipSpace(line, 0);
         if (At(line, start) != '{')
-            return Outcome.Skip("the line is not a JSON object");
+            return line.IndexOf("\":"u8) >= 0 ? NotJson : Outcome.Foreign(line, NotJson);
         var end = ReadObject(line, start, prefix: 0, depth: 1, record);
         return SkipSpace(line, end) == line.Length
             ? Outcome.Event

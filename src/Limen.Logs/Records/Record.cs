@@ -8,21 +8,36 @@ internal sealed class Record
     private (int Start, int Length, long Line)[] slots = new (int, int, long)[8];
     private byte[] bytes = new byte[512];
     private int used;
+    private int contradictedSlots;
     private long line = 1;
 
     /// <summary>Whether the file ends in this line with no line break, so that it may be cut off.</summary>
-    public bool MayBeCut { get; private set; }
+    public bool MayBeCut { get; set; }
 
     /// <summary>How many hits the line stands for if it passes the hit tests.</summary>
     public int Hits { get; set; }
 
     public LoginStep Step { get; set; }
 
+    public Sender Sender { get; set; }
+
     public Connection Connection { get; set; }
 
     public ReadOnlySpan<byte> this[int slot] => Has(slot) ? bytes.AsSpan(slots[slot].Start, slots[slot].Length) : default;
 
-    public void Reset(bool mayBeCut = false) => (line, used, MayBeCut, Hits, Step) = (line + 1, 0, mayBeCut, 1, LoginStep.None);
+    public void Reset(bool mayBeCut = false)
+    {
+        line++;
+        used = 0;
+        contradictedSlots = 0;
+        MayBeCut = mayBeCut;
+        Hits = 1;
+        Step = LoginStep.None;
+    }
+
+    /// <summary>Whether the line gave one of these fields two different values. It is tracked for the first 32 slots.</summary>
+    public bool Contradicts(int[] candidates) =>
+        contradictedSlots != 0 && IsContradicted(candidates);
 
     public bool Has(int slot) => (uint)slot < (uint)slots.Length && slots[slot].Line == line;
 
@@ -50,6 +65,12 @@ internal sealed class Record
         Commit(slot, value.Length);
     }
 
+    public void SetIfAbsent(int slot, ReadOnlySpan<byte> value)
+    {
+        if (!Has(slot))
+            Set(slot, value);
+    }
+
     /// <summary>Room in which a parser can unescape a value; <see cref="Commit"/> then keeps it.</summary>
     public Span<byte> Reserve(int length)
     {
@@ -62,7 +83,11 @@ internal sealed class Record
     {
         if (slot >= slots.Length)
             Array.Resize(ref slots, 2 * slot);
+        if (slots[slot].Line == line && slot < 32 && !this[slot].SequenceEqual(bytes.AsSpan(used, length)))
+            contradictedSlots |= 1 << slot;
         slots[slot] = (used, length, line);
         used += length;
     }
+
+    private bool IsContradicted(int[] candidates) => Array.Exists(candidates, slot => slot < 32 && (contradictedSlots & (1 << slot)) != 0);
 }

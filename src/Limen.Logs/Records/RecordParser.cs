@@ -1,17 +1,5 @@
 namespace Limen.Logs.Records;
 
-/// <summary>What a line turned out to be: an event, something else that belongs in the file, or unreadable.</summary>
-internal readonly record struct Outcome(bool IsEvent, string? Fault)
-{
-    public static Outcome Event => new(true, null);
-
-    public static Outcome Other => default;
-
-    public static Outcome CutOff => Skip("the line is cut off");
-
-    public static Outcome Skip(string fault) => new(false, fault);
-}
-
 /// <summary>Splits one format's records into fields. A parser must not allocate for a line.</summary>
 internal abstract class RecordParser
 {
@@ -21,10 +9,19 @@ internal abstract class RecordParser
     /// <summary>Whether one record can hold line breaks.</summary>
     public virtual bool MaySpanLines => false;
 
+    /// <summary>Whether a line can depend on those before it.</summary>
+    public virtual bool HasMemory => false;
+
     public abstract Outcome Parse(ReadOnlySpan<byte> line, Record record);
 
     /// <summary>A parser in the same state, for another thread. One with no changing state can be shared.</summary>
     public virtual RecordParser Fork() => this;
+
+    /// <summary>Remembers what later lines need of these, which a fork will parse, so that the next fork starts in the right state.</summary>
+    public virtual void Skim(ReadOnlySpan<byte> lines) { }
+
+    /// <summary>Goes on where another parser of the same input has got to.</summary>
+    public virtual void TakeOver(RecordParser old) { }
 
     /// <summary>The length of the first record with its line break, or −1 if it needs more bytes.</summary>
     public virtual int RecordLength(ReadOnlySpan<byte> bytes, bool isFinal) => bytes.IndexOf((byte)'\n') is >= 0 and var end ? end + 1 : -1;

@@ -1,35 +1,56 @@
 namespace Limen.Logs.Records;
 
 /// <summary>The start of a log, from which its format and fields are found.</summary>
-internal sealed class Sample(ReadOnlyMemory<byte> bytes)
+/// <param name="bytes">Whole lines.</param>
+/// <param name="linesToJudge">How many of them a share is taken of.</param>
+internal sealed class Sample(ReadOnlyMemory<byte> bytes, int linesToJudge = Sample.UsualLines)
 {
-    private const int UsualLines = 200;
-
-    private HashSet<string>? jsonFields;
+    public const int UsualLines = 200;
+    public const int AllLines = int.MaxValue;
 
     public ReadOnlySpan<byte> Bytes => bytes.Span;
 
+    public int LinesToJudge => linesToJudge;
+
     public bool IsBlank => ShareOf(static _ => true, mostLines: 1) == 0;
 
+    /// <summary>The share of lines that start like a JSON object.</summary>
+    public double JsonShare => ShareOf(static line => line.TrimStart(" \t"u8).StartsWith((byte)'{'));
+
     /// <summary>Whether it is made of JSON objects. A share decides, so that a title or a torn first line does not.</summary>
-    public bool IsJson => ShareOf(static line => line.TrimStart(" \t"u8).StartsWith((byte)'{')) >= 0.3;
+    public bool IsJson => JsonShare >= 0.3;
+
+    public IReadOnlyList<FieldSample> JsonFields =>
+        field ??= JsonShare > 0 ? FieldSample.Discover(Bytes, fields => new JsonRecordParser(fields)) : [];
+
+    /// <summary>The same bytes, with every line judged.</summary>
+    public Sample Whole() => new(bytes, AllLines);
 
     /// <summary>The share of the first non-blank lines that pass a test.</summary>
-    public double ShareOf(Func<ReadOnlySpan<byte>, bool> test, int mostLines = UsualLines)
+    public double ShareOf(Func<ReadOnlySpan<byte>, bool> test, int? mostLines = null)
     {
         var (passed, seen) = (0, 0);
-        for (var lines = new RecordScanner(Bytes); seen < mostLines && lines.Next();)
+        for (var lines = new RecordScanner(Bytes); seen < (mostLines ?? linesToJudge) && lines.Next();)
         {
-            if (!lines.Current.IsEmpty)
-                (passed, seen) = (passed + (test(lines.Current) ? 1 : 0), seen + 1);
+            if (lines.Current.IsEmpty)
+                continue;
+            seen++;
+            passed += test(lines.Current) ? 1 : 0;
         }
 
         return seen == 0 ? 0 : (double)passed / seen;
     }
 
-    public bool HasJsonFields(params string[] names)
+    /// <summary>The share of lines that a parser takes for its own, even if it would blame nobody for some.</summary>
+    public double ShareOfEvents(RecordParser parser)
     {
-        jsonFields ??= IsJson ? [.. FieldSample.Discover(Bytes, fields => new JsonRecordParser(fields)).Select(field => field.Name)] : [];
-        return names.All(jsonFields.Contains);
+        var record = new Record();
+        return ShareOf(line =>
+        {
+            record.Reset();
+            return parser.Parse(line, record).Kind is LineKind.Event or LineKind.Doubtful;
+        });
     }
+
+    public bool HasJsonFields(params string[] names) => names.All(name => JsonFields.Any(known => known.Name == name));
 }

@@ -1,7 +1,10 @@
+using System.Text;
+using System.Text.RegularExpressions;
+
 namespace Limen.Logs.Values;
 
 /// <summary>Reads addresses without allocating, which <c>IPAddress</c> cannot. It also refuses that type's shorthands, such as <c>10.1</c>.</summary>
-internal static class AddressParser
+internal static partial class AddressParser
 {
     private const ulong V4Mark = 0xffffUL << 32;
 
@@ -18,6 +21,19 @@ internal static class AddressParser
         var zone = text.IndexOf((byte)'%');
         return TryParseV6(zone < 0 ? text : text[..zone], out address);
     }
+
+    /// <summary>The same for an address in quotes, or in the colour codes that <c>grep --color=always</c> leaves.</summary>
+    public static bool TryParseWrapped(ReadOnlySpan<byte> text, out UInt128 address)
+    {
+        if (TryParse(text, out address))
+            return true;
+        if (text.Contains((byte)'\e'))
+            text = Encoding.Latin1.GetBytes(ColourCode().Replace(Encoding.Latin1.GetString(text), ""));
+        return TryParse(text.Trim("\"'\\ "u8), out address);
+    }
+
+    [GeneratedRegex(@"\e\[[0-9;]*[mK]")]
+    private static partial Regex ColourCode();
 
     private static bool IsPortOrNothing(ReadOnlySpan<byte> rest) =>
         rest.IsEmpty || (rest is [(byte)':', _, ..] && rest.Length <= 6 && !rest[1..].ContainsAnyExceptInRange((byte)'0', (byte)'9'));

@@ -17,6 +17,8 @@ internal ref struct ByteCursor(ReadOnlySpan<byte> text)
 
     public readonly bool IsAtDigit => (uint)(Peek() - '0') <= 9;
 
+    public readonly bool IsAtName => IsAtLetter || Peek() >= 0x80;
+
     public readonly bool IsAtLetter => char.IsAsciiLetter((char)Peek());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -68,6 +70,15 @@ internal ref struct ByteCursor(ReadOnlySpan<byte> text)
     {
         var start = Position;
         while (IsAtLetter)
+            Position++;
+        return text[start..Position];
+    }
+
+    /// <summary>Letters of any alphabet.</summary>
+    public ReadOnlySpan<byte> Name()
+    {
+        var start = Position;
+        while (IsAtLetter || Peek() >= 0x80)
             Position++;
         return text[start..Position];
     }

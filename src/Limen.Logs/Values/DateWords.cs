@@ -2,7 +2,7 @@ using System.Text;
 
 namespace Limen.Logs.Values;
 
-/// <summary>English names of months and weekdays, and names of zones, in any letter case.</summary>
+/// <summary>Names of months, English weekdays and zones, in any letter case.</summary>
 internal static class DateWords
 {
     private static readonly string[] Months =
@@ -49,7 +49,8 @@ internal static class DateWords
     ];
 
     /// <summary>1 to 12, or 0 for any other word.</summary>
-    public static int Month(ReadOnlySpan<byte> word) => IndexOf(Months, word) + 1;
+    public static int Month(ReadOnlySpan<byte> word) =>
+        IndexOf(Months, word) is >= 0 and var english ? english + 1 : MonthNames.Find(word);
 
     public static bool IsWeekday(ReadOnlySpan<byte> word) => IndexOf(Weekdays, word) >= 0;
 

@@ -3,12 +3,16 @@ namespace Limen.Logs.Values;
 /// <summary>A wrong call or unusable input. The message names the cause and the remedy, for the user to read as it is.</summary>
 internal sealed class InputException(string message, Exception? cause = null) : Exception(message, cause)
 {
+    /// <summary>Further lines, to show under the message.</summary>
+    public IReadOnlyList<string> Details { get; init; } = [];
+
     /// <summary>Whether a fault comes from a file, as opposed to the program.</summary>
     public static bool IsFileFault(Exception fault) =>
         fault is IOException or UnauthorizedAccessException or InvalidDataException or ZstdSharp.ZstdException;
 
     /// <summary>The same fault, led by the file or flag that it was found in.</summary>
-    public static InputException In(string name, Exception fault) => new($"{name}: {fault.Message}", fault);
+    public static InputException In(string name, Exception fault) =>
+        new($"{name}: {fault.Message}", fault) { Details = (fault as InputException)?.Details ?? [] };
 
     public static InputException Unreadable(string name, Exception fault) =>
         new(

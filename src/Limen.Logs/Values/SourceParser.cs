@@ -1,6 +1,3 @@
-using System.Text;
-using System.Text.RegularExpressions;
-
 namespace Limen.Logs.Values;
 
 internal enum SourceResult
@@ -12,7 +9,7 @@ internal enum SourceResult
 }
 
 /// <summary>Turns a field into a source. It keeps a cache, so each thread needs its own.</summary>
-internal sealed partial class SourceParser(AddressGrouping grouping, string fieldName)
+internal sealed class SourceParser(AddressGrouping grouping, string fieldName)
 {
     private const int LongestText = 1024;
     private const int MostCached = 1 << 14;
@@ -30,13 +27,8 @@ internal sealed partial class SourceParser(AddressGrouping grouping, string fiel
             field = field.Trim(" \t"u8);
             var last = field[(field.LastIndexOf((byte)',') + 1)..].TrimStart(" +"u8);
             last = last.StartsWith("%20"u8) ? last[3..] : last;
-            if (
-                !AddressParser.TryParse(last, out address)
-                && !(last.Contains((byte)'\e') && AddressParser.TryParse(WithoutColours(last), out address))
-            )
-            {
+            if (!AddressParser.TryParseWrapped(last, out address))
                 return AsText(isForwardedList ? last : field, out source);
-            }
         }
 
         if (!grouping.TryGroup(address, out var first))
@@ -44,13 +36,6 @@ internal sealed partial class SourceParser(AddressGrouping grouping, string fiel
         source = new((ulong)(first >> 64), (ulong)first);
         return SourceResult.Found;
     }
-
-    // A log saved through `grep --color=always` has these around whatever matched.
-    private static byte[] WithoutColours(ReadOnlySpan<byte> field) =>
-        Encoding.Latin1.GetBytes(ColourCode().Replace(Encoding.Latin1.GetString(field), ""));
-
-    [GeneratedRegex(@"\e\[[0-9;]*[mK]")]
-    private static partial Regex ColourCode();
 
     private SourceResult AsText(ReadOnlySpan<byte> field, out Source source)
     {

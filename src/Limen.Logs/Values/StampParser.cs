@@ -10,6 +10,9 @@ internal static class StampParser
     public static string? Parse(ReadOnlySpan<byte> text, DateOrder order, out Stamp stamp)
     {
         text = text.Trim(" \t[]"u8);
+        if (text.StartsWith("/Date("u8) && text.IndexOfAny("+-)"u8) is > 0 and var end)
+            return EpochParser.Parse(text["/Date(".Length..end], out stamp);
+
         var cursor = new ByteCursor(text);
         cursor.SkipDigits();
         var digits = cursor.Position;
@@ -53,9 +56,9 @@ internal static class StampParser
     {
         var chosen = order;
         (year, month, day, order) = (-1, 0, 0, DateOrder.Unknown);
-        if (cursor.IsAtLetter)
+        if (cursor.IsAtName)
         {
-            var word = cursor.Letters();
+            var word = cursor.Name();
             SkipPunctuation(ref cursor);
             if (DateWords.IsWeekday(word))
             {
@@ -74,8 +77,8 @@ internal static class StampParser
         var firstLength = cursor.Digits(4, out var first);
         if (firstLength is 0 or 3 || !SkipPunctuation(ref cursor))
             return false;
-        var isNamed = cursor.IsAtLetter;
-        if (isNamed ? (month = DateWords.Month(cursor.Letters())) == 0 : cursor.Digits(2, out month) == 0)
+        var isNamed = cursor.IsAtName;
+        if (isNamed ? (month = DateWords.Month(cursor.Name())) == 0 : cursor.Digits(2, out month) == 0)
             return false;
         var lastLength = SkipPunctuation(ref cursor) ? cursor.Digits(firstLength == 4 ? 2 : 4, out year) : 0;
         if (firstLength == 4)

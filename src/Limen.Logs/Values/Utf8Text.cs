@@ -18,5 +18,5 @@ internal sealed class Utf8Text
         return buffer.AsSpan(0, EncodingOf(bytes).GetChars(bytes, buffer));
     }
 
-    private static Encoding EncodingOf(ReadOnlySpan<byte> bytes) => Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1;
+    public static Encoding EncodingOf(ReadOnlySpan<byte> bytes) => Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1;
 }

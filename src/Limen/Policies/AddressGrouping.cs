@@ -34,10 +34,13 @@ internal sealed class AddressGrouping(PolicyInput input)
             : string.Create(CultureInfo.InvariantCulture, $"{address}/{prefix - Addresses.V4Offset}");
     }
 
+    /// <summary>Behind NAT64 (64:ff9b::/96 and 64:ff9b:1::/48) and Teredo (2001::/32), one network holds unrelated IPv4 clients.</summary>
+    private int V6PrefixOf(UInt128 address) => address >> 81 == 0x0064_ff9b_0000 >> 1 || address >> 96 == 0x2001_0000 ? 128 : v6Prefix;
+
     private int? PrefixOf(UInt128 address)
     {
         var isV4 = Addresses.IsV4(address);
-        var usual = isV4 ? v4Prefix : v6Prefix;
+        var usual = isV4 ? v4Prefix : V6PrefixOf(address);
         if (ignoresNone)
             return usual;
         return (isV4 ? ignoredV4 : ignoredV6).ClearPrefix(address) is { } clear ? Math.Max(usual, clear) : null;

@@ -7,6 +7,8 @@ internal sealed record PolicyInput
 {
     public string? Format { get; init; }
 
+    public string? Pattern { get; init; }
+
     public IReadOnlyList<string> Hit { get; init; } = [];
 
     public IReadOnlyList<string> Where { get; init; } = [];
@@ -26,5 +28,5 @@ internal sealed record PolicyInput
     public string? DateOrder { get; init; }
 
     /// <summary>The oldest version of the file that can hold these options, so that older programs read what they can.</summary>
-    public int FileVersion => Ipv4Prefix == Addresses.DefaultIpv4Prefix ? 1 : 2;
+    public int FileVersion => Ipv4Prefix == Addresses.DefaultIpv4Prefix && Pattern is null ? 1 : 2;
 }

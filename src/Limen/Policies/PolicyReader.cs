@@ -10,7 +10,7 @@ internal static class PolicyReader
     private static readonly string[] InputNamesOfVersion1 =
         ["format", "hit", "where", "source", "time", "ignore", "ipv6Prefix", "timezone", "dateOrder"];
 
-    private static readonly string[] InputNamesOfVersion2 = [.. InputNamesOfVersion1, "ipv4Prefix"];
+    private static readonly string[] InputNamesOfVersion2 = [.. InputNamesOfVersion1, "ipv4Prefix", "pattern"];
 
     public static Policy Read(string json)
     {
@@ -67,6 +67,7 @@ internal static class PolicyReader
         return new()
         {
             Format = Text(input, "format"),
+            Pattern = Text(input, "pattern"),
             Hit = Texts(input, "hit"),
             Where = Texts(input, "where"),
             Source = Text(input, "source"),

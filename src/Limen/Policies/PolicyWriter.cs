@@ -44,6 +44,7 @@ internal static class PolicyWriter
         (string, string?)[] texts =
         [
             ("format", input.Format),
+            ("pattern", input.Pattern),
             ("source", input.Source),
             ("time", input.Time),
             ("timezone", input.Timezone),

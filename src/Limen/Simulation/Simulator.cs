@@ -1,7 +1,7 @@
 namespace Limen;
 
 /// <summary>Who plays what. A null spy probes for the threshold.</summary>
-internal sealed record Match(Game Game, Distribution<double> Defender, Distribution<double>? Spy, double SpyPrior, double FalseAlarmWeight);
+internal sealed record Matchup(Game Game, Distribution<double> Defender, Distribution<double>? Spy, double SpyPrior, double FalseAlarmWeight);
 
 /// <summary>A measured figure beside its prediction. Either is null where it cannot be had.</summary>
 internal readonly record struct Measured(Estimate? Observed, double? Predicted);
@@ -25,7 +25,7 @@ internal static class Simulator
     private const int RoundsPerReport = 1 << 16;
 
     public static SimulationResult Run(
-        Match match,
+        Matchup match,
         long rounds,
         Random random,
         Action<long>? progress = null,
@@ -81,7 +81,7 @@ internal static class Simulator
         );
     }
 
-    private static Score<double> Predict(Match match)
+    private static Score<double> Predict(Matchup match)
     {
         var score = match.Game.Score(match.Defender);
         if (match.Spy is null)

@@ -44,7 +44,7 @@ public class StoredFormatTests
             Step = LoginStep.Failed,
             Hits = 1,
             Time = Policies.Noon.ToUnixTimeSeconds(),
-            Connection = Connection.Of("gate"u8, "8"u8, "198.51.100.9"u8, 4000),
+            Connection = Sender.Of("gate"u8, "8"u8).ConnectionTo("198.51.100.9"u8, 4000),
         };
         Assert.Equal((0, 1), (state.Logins.NewAttempts(failed), state.Logins.NewAttempts(failed)));
     }

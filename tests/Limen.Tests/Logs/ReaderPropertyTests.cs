@@ -156,7 +156,7 @@ public class ReaderPropertyTests
         return [.. bytes];
     }
 
-    private static string Read(byte[] bytes, int threads, int chunkBytes)
+    internal static string Read(byte[] bytes, int threads, int chunkBytes)
     {
         var options = new LogOptions(new() { Timezone = "UTC", DateOrder = "mdy" }, 3600, TimeProvider.System)
         {

@@ -1,0 +1,96 @@
+using Limen.Logs.Records;
+using Limen.Logs.Values;
+
+namespace Limen.Logs.Envelopes;
+
+/// <summary>Opens a line's envelopes, hands what is inside to a format's parser, and adds the envelopes' own fields.</summary>
+internal sealed class EnvelopedParser : RecordParser
+{
+    private static readonly Outcome Impostor = Outcome.Doubt(
+        "the journal shows that another user or command wrote the line; if that is the real program, give --where uid=N"
+    );
+
+    private readonly Senders senders;
+    private readonly (int Time, int Host, int Program, int UserId) slots;
+    private EnvelopeStack envelopes;
+    private RecordParser inner;
+
+    /// <summary>The prefix keeps the envelopes' fields apart from those of a format that names its own.</summary>
+    public EnvelopedParser(EnvelopeStack envelopes, RecordParser inner, Senders senders, FieldSet fields, string prefix)
+    {
+        this.envelopes = envelopes.Fork();
+        this.inner = inner;
+        this.senders = senders;
+        slots = (
+            envelopes.HasTime ? fields.SlotOf(prefix + "time") : FieldSet.Unwanted,
+            fields.SlotOf(prefix + "host"),
+            envelopes.NamesPrograms ? fields.SlotOf(prefix + "program") : FieldSet.Unwanted,
+            envelopes.Names.Contains("journal") ? fields.SlotOf(prefix + "uid") : FieldSet.Unwanted
+        );
+    }
+
+    /// <summary>Whether the format's own stamps have no zone, so that one with a zone on the envelope is better.</summary>
+    public bool HasLocalStamps { get; init; }
+
+    public override bool HasMemory => envelopes.HasMemory || inner.HasMemory;
+
+    public override RecordParser Fork()
+    {
+        var fork = (EnvelopedParser)MemberwiseClone();
+        fork.envelopes = envelopes.Fork();
+        fork.inner = inner.Fork();
+        return fork;
+    }
+
+    public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
+    {
+        var message = new Message(line);
+        if (envelopes.Open(ref message) is { IsEvent: false } unopened)
+            return unopened;
+        if (!senders.Include(message.Origin, message.Program))
+            return Outcome.Other;
+
+        record.Hits = message.Repeats;
+        record.MayBeCut &= !message.IsWhole;
+        record.Sender = Sender.Of(message.Host, message.ProcessId);
+        if (inner.Parse(message.Text, record) is { IsEvent: false } unread)
+            return unread;
+        if (!senders.Believe(message))
+            return Impostor;
+
+        if (!record.Has(slots.Time) || (HasLocalStamps && HasZone(message.Time)))
+            record.Set(slots.Time, message.Time);
+        record.SetIfAbsent(slots.Host, message.Host);
+        record.SetIfAbsent(slots.Program, message.Program);
+        record.SetIfAbsent(slots.UserId, message.UserId);
+        return Outcome.Event;
+    }
+
+    public override void Skim(ReadOnlySpan<byte> lines)
+    {
+        if (!envelopes.HasInnerMemory && !inner.HasMemory)
+        {
+            envelopes.SkimOutermost(lines);
+            return;
+        }
+
+        for (var scanner = new RecordScanner(lines); scanner.Next();)
+        {
+            var message = new Message(scanner.Current);
+            var isOpen = message.Text.Length is > 0 and <= ChunkReader.LongestLine && envelopes.Open(ref message).IsEvent;
+            if (isOpen && senders.Include(message.Origin, message.Program))
+                inner.Skim(message.Text);
+        }
+    }
+
+    public override void TakeOver(RecordParser old)
+    {
+        if (old is not EnvelopedParser enveloped || !enveloped.envelopes.Names.SequenceEqual(envelopes.Names))
+            return;
+        envelopes = enveloped.envelopes;
+        inner.TakeOver(enveloped.inner);
+    }
+
+    private static bool HasZone(ReadOnlySpan<byte> time) =>
+        StampParser.Parse(time, DateOrder.Unknown, out var stamp) is null && stamp.OffsetMinutes != Stamp.NoOffset;
+}

@@ -1,0 +1,91 @@
+using Limen.Logs.Records;
+using Limen.Logs.Values;
+
+namespace Limen.Logs.Envelopes;
+
+/// <summary>Syslog, with both ways in which its daemons fold a run of equal messages into one line.</summary>
+internal sealed class SyslogEnvelope() : Envelope("syslog")
+{
+    private static readonly Outcome NoHeader = Outcome.Skip("the line has no syslog header");
+    private static readonly Outcome UnknownRepeat = Outcome.Doubt("\"last message repeated\" does not follow a line of its host");
+
+    // The last line that was not "last message repeated".
+    private byte[] previous = new byte[256];
+    private int previousLength;
+
+    public override bool NamesPrograms => true;
+
+    public override bool HasMemory => true;
+
+    public override Envelope Fork() => new SyslogEnvelope { previous = [.. previous], previousLength = previousLength };
+
+    public override Outcome Open(scoped ref Message message)
+    {
+        var line = message.Text;
+        var outer = message;
+        var hasHeader = SyslogHeader.TryRead(ref message);
+        if (hasHeader && RepeatsOfLast(message) is > 0 and var repeats)
+        {
+            outer.Text = previous.AsSpan(0, previousLength);
+            outer.Time = message.Time;
+            if (!SyslogHeader.TryRead(ref outer) || !(message.Host.IsEmpty || message.Host.SequenceEqual(outer.Host)))
+                return UnknownRepeat;
+            message = outer;
+            message.Repeats = repeats;
+            return Outcome.Event;
+        }
+
+        Remember(line);
+        if (hasHeader)
+            return Unfold(ref message);
+
+        // journalctl marks boots with "--", and indents the further lines of a message.
+        return line.StartsWith("-- "u8) || line.StartsWith("        "u8) ? Outcome.Other : NoHeader;
+    }
+
+    public override void Skim(ReadOnlySpan<byte> lines)
+    {
+        while (!lines.IsEmpty)
+        {
+            var start = lines[..^1].LastIndexOf((byte)'\n') + 1;
+            var scanner = new RecordScanner(lines[start..]);
+            scanner.Next();
+            lines = lines[..start];
+            var message = new Message(scanner.Current);
+            if (message.Text.Length is 0 or > ChunkReader.LongestLine || (SyslogHeader.TryRead(ref message) && RepeatsOfLast(message) > 0))
+                continue;
+            Remember(scanner.Current);
+            return;
+        }
+    }
+
+    private static int RepeatsOfLast(scoped in Message message)
+    {
+        if (message.Origin != Origin.Untagged && !message.Program.SequenceEqual("syslogd"u8))
+            return 0;
+        var cursor = new ByteCursor(message.Text);
+        cursor.Take("--- "u8);
+        return cursor.Take("last message repeated "u8) && cursor.Digits(9, out var repeats) > 0 && cursor.Take(" time"u8) ? repeats : 0;
+    }
+
+    /// <summary>rsyslog writes <c>message repeated 3 times: [ TEXT]</c>.</summary>
+    private static Outcome Unfold(scoped ref Message message)
+    {
+        var cursor = new ByteCursor(message.Text);
+        if (!cursor.Take("message repeated "u8))
+            return Outcome.Event;
+        if (cursor.Digits(9, out var repeats) == 0 || !cursor.Take(" times: ["u8) || !cursor.Rest.EndsWith((byte)']'))
+            return Outcome.CutOff;
+        message.Text = cursor.Rest[..^1].Trim((byte)' ');
+        message.Repeats = repeats;
+        return Outcome.Event;
+    }
+
+    private void Remember(ReadOnlySpan<byte> line)
+    {
+        if (previous.Length < line.Length)
+            previous = new byte[2 * line.Length];
+        line.CopyTo(previous);
+        previousLength = line.Length;
+    }
+}

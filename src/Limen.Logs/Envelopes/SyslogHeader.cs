@@ -1,0 +1,98 @@
+using System.Buffers;
+using Limen.Logs.Values;
+
+namespace Limen.Logs.Envelopes;
+
+/// <summary>The header of RFC 5424, of classic syslog in its BSD, Solaris, BusyBox and OpenWrt forms, and of journalctl's text.</summary>
+internal static class SyslogHeader
+{
+    private static readonly SearchValues<byte> LowerHex = SearchValues.Create("0123456789abcdef"u8);
+
+    public static bool TryRead(scoped ref Message message)
+    {
+        var cursor = new ByteCursor(message.Text);
+        if (cursor.Take('<') && (cursor.Digits(3, out _) == 0 || !cursor.Take('>')))
+            return false;
+        var isRfc5424 = cursor.Take("1 "u8);
+        if (!LeadingStamp.TryTake(ref cursor, out var time))
+            return false;
+
+        message.OfferTime(time);
+        return isRfc5424 ? ReadRfc5424(cursor, ref message) : ReadClassic(cursor, ref message);
+    }
+
+    private static bool ReadClassic(ByteCursor cursor, scoped ref Message message)
+    {
+        // The BSDs can write <facility.level> before the host. OpenWrt writes it in the host's place, and BusyBox after.
+        if (cursor.Peek() == '<')
+            cursor.Word();
+        var withoutHost = cursor;
+        message.Host = cursor.Word();
+        if (IsTag(message.Host) || message.Host.SequenceEqual("---"u8))
+        {
+            cursor = withoutHost;
+            message.Host = default;
+        }
+
+        var afterHost = cursor.Rest;
+        var tag = cursor.Word();
+        if (IsFacilityAndLevel(tag))
+            tag = cursor.Word();
+        if (!IsTag(tag))
+        {
+            message.Origin = Origin.Untagged;
+            message.Text = afterHost;
+            return afterHost.Contains((byte)' ');
+        }
+
+        var bracket = tag.IndexOf((byte)'[');
+        Name(ref message, bracket < 0 ? tag[..^1] : tag[..bracket], bracket < 0 ? default : tag[(bracket + 1)..].TrimEnd("]:"u8));
+
+        // Solaris puts [ID 800047 auth.info] before the text.
+        if (cursor.Rest.StartsWith("[ID "u8) && cursor.Rest.IndexOf("] "u8) is > 0 and < 40 and var end)
+            cursor.Position += end + 2;
+        message.Text = cursor.Rest.Trim((byte)' ');
+        return true;
+    }
+
+    private static bool ReadRfc5424(ByteCursor cursor, scoped ref Message message)
+    {
+        message.Host = cursor.Word();
+        var program = cursor.Word();
+        var processId = cursor.Word();
+        Name(ref message, program, processId);
+        cursor.Word();
+        if (!cursor.Take('-') && cursor.Peek() != '[')
+            return false;
+        while (cursor.Take('['))
+        {
+            for (var isQuoted = false; isQuoted || !cursor.Take(']'); cursor.Position += cursor.Peek() == '\\' ? 2 : 1)
+            {
+                if (cursor.IsAtEnd)
+                    return false;
+                isQuoted ^= cursor.Peek() == '"';
+            }
+        }
+
+        cursor.SkipSpaces();
+        cursor.Take("\uFEFF"u8);
+        message.Text = cursor.Rest.Trim((byte)' ');
+        return true;
+    }
+
+    /// <summary>Docker's driver names a container by 12 digits of its id, and gives its own process id.</summary>
+    private static void Name(scoped ref Message message, ReadOnlySpan<byte> program, ReadOnlySpan<byte> processId)
+    {
+        message.Program = program[(program.LastIndexOf((byte)'/') + 1)..];
+        var isContainer = message.Program.Length == 12 && !message.Program.ContainsAnyExcept(LowerHex);
+        message.Origin = isContainer ? Origin.Container : Origin.NamedProgram;
+        message.ProcessId = isContainer ? default : processId;
+    }
+
+    private static bool IsTag(ReadOnlySpan<byte> word) => word is [.., not (byte)':', (byte)':'];
+
+    private static bool IsFacilityAndLevel(ReadOnlySpan<byte> word) =>
+        word.IndexOf((byte)'.') is > 0 and var dot
+        && word.Length - dot > 3
+        && ".emerg .panic .alert .crit .err .error .warn .warning .notice .info .debug "u8.IndexOf(word[dot..]) >= 0;
+}

@@ -1,0 +1,14 @@
+namespace Limen.Logs.Formats;
+
+/// <summary>Parts that the built-in patterns share. Each makes the address the group <c>source</c>.</summary>
+internal static class Fragments
+{
+    /// <summary>An address with no port.</summary>
+    public const string Address = "(?<source>[0-9A-Fa-f]*[.:][0-9A-Fa-f.:]*[0-9A-Fa-f:])";
+
+    /// <summary>Many programs put no brackets round an IPv6 address, so the port must be taken off here.</summary>
+    public const string AddressAndPort = $@"\[?{Address}\]?:[0-9]+";
+
+    /// <summary>An address whose port may be missing. An IPv6 address can then have one only in brackets.</summary>
+    public const string AddressAndAnyPort = $@"(?:(?<source>[0-9.]+)(?::[0-9]+)?|\[{Address}\](?::[0-9]+)?|{Address})";
+}

@@ -1,0 +1,70 @@
+using System.Text.RegularExpressions;
+
+namespace Limen.Logs.Formats;
+
+/// <summary>What a line that fits a pattern is.</summary>
+internal enum Meaning
+{
+    Hit,
+    FailedLogin,
+    Login,
+
+    /// <summary>It is no event, although a later pattern would fit it too.</summary>
+    Nothing,
+}
+
+/// <summary>A regular expression whose named groups are fields.</summary>
+internal sealed class LinePattern(string expression, Meaning meaning = Meaning.Hit)
+{
+    private const RegexOptions Options = RegexOptions.CultureInvariant | RegexOptions.Singleline;
+
+    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(5);
+
+    public Meaning Meaning => meaning;
+
+    /// <summary>
+    /// Text that the program writes this many times in a line. If there is more of it, a client has put it into a field
+    /// that is not escaped, and the line can be read in two ways.
+    /// </summary>
+    public (string Text, int Times)? Landmark { get; init; }
+
+    /// <summary>It takes milliseconds to build, so only when first needed.</summary>
+    public Regex Linear => field ??= new Regex(expression, Options | RegexOptions.NonBacktracking);
+
+    /// <summary>Each thread needs its own, or they queue for its state.</summary>
+    public Regex CreateQuick() => new(expression, Options, Patience);
+}
+
+/// <summary>
+/// Matches one pattern in linear time. The linear engine takes six times as long to find groups as the backtracking one, which
+/// finds the same. So that one goes first, and gives way for many lines whenever it is slow on one.
+/// </summary>
+internal sealed class LineMatcher(LinePattern pattern)
+{
+    private const int LinesAfterDelay = 10_000;
+
+    private readonly Regex quick = pattern.CreateQuick();
+    private int linearLinesLeft;
+
+    public IEnumerable<(string Name, int Number)> Groups =>
+        quick.GetGroupNames().Where(name => !char.IsAsciiDigit(name[0])).Select(name => (name, quick.GroupNumberFromName(name)));
+
+    public Match Match(string line)
+    {
+        if (linearLinesLeft > 0)
+        {
+            linearLinesLeft--;
+            return pattern.Linear.Match(line);
+        }
+
+        try
+        {
+            return quick.Match(line);
+        }
+        catch (RegexMatchTimeoutException)
+        {
+            linearLinesLeft = LinesAfterDelay;
+            return pattern.Linear.Match(line);
+        }
+    }
+}

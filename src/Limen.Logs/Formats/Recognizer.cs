@@ -1,0 +1,94 @@
+using Limen.Logs.Envelopes;
+using Limen.Logs.Records;
+
+namespace Limen.Logs.Formats;
+
+/// <summary>Finds a log's envelopes and format from its first lines.</summary>
+/// <param name="format">The format that the user named, if any. The envelopes are found all the same.</param>
+/// <param name="sourceField">The field that the user named as the source, if any.</param>
+/// <param name="picksSenders">Whether the user's tests say which program or user to read.</param>
+internal sealed class Recognizer(LogFormat? format, string? sourceField, bool picksSenders)
+{
+    // A preferred format with any event in a shared log scores above this, and every other format in an envelope below.
+    private const double PreferredFloor = 0.9;
+
+    /// <summary>The dialects that a sample may be in, best first. If no line shows any, there is at most one, which is a guess.</summary>
+    public List<Dialect> Recognize(Sample sample)
+    {
+        var contents = EnvelopeStack.Fitting(sample);
+        var shown = Shown(contents);
+
+        // Start-up noise can fill the first lines.
+        if (shown.Count == 0 && sample.Bytes.Count((byte)'\n') > sample.LinesToJudge)
+            shown = Shown(EnvelopeStack.Fitting(sample.Whole()));
+        return shown.Count == 0 && Guess(contents) is { } guess ? [guess] : shown;
+    }
+
+    private List<Dialect> Shown(List<Contents> stacks)
+    {
+        // A runtime's or the journal's JSON is not a log of its own, unless the user names one of its fields.
+        var readsOuterJson = sourceField is not null
+            && stacks[0].All.JsonFields.Any(field => field.Name.Equals(sourceField, StringComparison.OrdinalIgnoreCase));
+        var isWrapped = !readsOuterJson && stacks.Exists(contents => contents.Stack.IsUnmistakable && contents.Share > 0.3);
+        return
+        [
+            .. from contents in stacks
+               where contents.Stack.IsUnmistakable == isWrapped
+               from candidate in format is null ? KnownFormats.All : [format]
+               where candidate.MayBeIn(contents.Stack)
+               let fit = Fit(candidate, contents)
+               where fit.Score > Fitness.None
+               orderby fit.Score descending
+               select fit.Dialect,
+        ];
+    }
+
+    private (Dialect Dialect, double Score) Fit(LogFormat candidate, Contents contents)
+    {
+        var (dialect, share) = DialectOf(candidate, contents);
+        var fitness = dialect.Inside.Bytes.IsEmpty ? Fitness.None : candidate.Recognize(dialect.Inside);
+
+        // Any program may print some JSON or a few pairs. Among other lines, that is a log only if it names a source.
+        var isAmongOthers = contents.Stack.Depth > 0 || fitness < Fitness.Generic;
+        if (fitness > Fitness.Possible && candidate.GuessesRoles && isAmongOthers && !HasSource(dialect))
+            fitness = contents.Stack.Depth == 0 && fitness > 0.5 ? fitness : Fitness.None;
+        if (contents.Stack.Depth == 0)
+            return (dialect, fitness);
+        if (fitness <= Fitness.Possible)
+            return (dialect, Fitness.None);
+
+        var isPreferred = candidate.IsPreferred && contents.Names(dialect.Senders);
+        return (dialect, isPreferred ? PreferredFloor + (fitness * share / 10) : PreferredFloor * fitness * share);
+    }
+
+    private bool HasSource(Dialect dialect) =>
+        UsualNames.HasSource(FieldSample.Discover(dialect.Inside.Bytes, fields => dialect.Format.CreateParser(dialect.Inside, fields)), sourceField);
+
+    private (Dialect Dialect, double Share) DialectOf(LogFormat candidate, Contents contents)
+    {
+        var senders = candidate.Senders with { MayBeContainers = !contents.Names(candidate.Senders), ArePicked = picksSenders };
+        var (inside, share) = contents.From(senders);
+        return (new Dialect(candidate, contents.Stack, senders, inside), share);
+    }
+
+    private Dialect? Guess(List<Contents> stacks)
+    {
+        // A stamp alone is too weak a sign: nginx stamps its notices, and not its requests.
+        var contents = stacks.Find(one => one.Stack.IsUnmistakable)
+            ?? stacks.Find(one => one.Stack.NamesPrograms && one.Share > 0.5)
+            ?? stacks[0];
+        var likely = format
+            ?? KnownFormats.All.FirstOrDefault(known => contents.Names(known.Senders))
+            ?? (contents.Stack.HasTime ? KnownFormats.Sshd : null);
+        if (likely is null)
+            return null;
+
+        if (!likely.MayBeIn(contents.Stack))
+        {
+            contents = stacks.Find(one => likely.MayBeIn(one.Stack) && one.Share > 0.5)
+                ?? new Contents(EnvelopeStack.Syslog, stacks[0].All);
+        }
+
+        return DialectOf(likely, contents).Dialect with { IsGuess = true };
+    }
+}

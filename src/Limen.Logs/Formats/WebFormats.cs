@@ -1,0 +1,93 @@
+using static Limen.Logs.Formats.Fragments;
+
+namespace Limen.Logs.Formats;
+
+/// <summary>Web servers' error logs, and proxies. A group <c>request</c> or <c>target</c> gives the path and the fields that go with it.</summary>
+internal static class WebFormats
+{
+    public static readonly PatternFormat NginxError = new(
+        "nginx-error",
+        new LinePattern(
+            $$"""^\[(?<level>[a-z]+)\] \d+#\d+: \*\d+ (?<message>.*?), client: {{Address}}, server: (?<server>[^,]*)(?:, request: "(?<request>[^"]*))?"""
+        )
+        {
+            Landmark = (", client: ", 1),
+        }
+    )
+    {
+        CutLength = 2000,
+        Weakness = "nginx writes a path's line breaks into its error log",
+    };
+
+    public static readonly PatternFormat ApacheError = new(
+        "apache-error",
+        new LinePattern(
+            $@"^(?:\[(?<time>\w+ \w+ [^\]]+)\] )?\[(?<module>\w*):(?<level>\w+)\] \[pid [^\]]*\] (?:[^\[]*: )?\[(?:client|remote) {AddressAndPort}\] (?<message>.*)"
+        ),
+        new LinePattern($@"^(?:\[(?<time>\w+ \w+ [^\]]+)\] )?\[(?<level>\w+)\] \[client {Address}\] (?<message>.*)")
+    )
+    {
+        Stamps = Timing.OwnWithoutZone,
+    };
+
+    public static readonly PatternFormat NginxProxyManager = new(
+        "nginx-proxy-manager",
+        new LinePattern(
+            $$"""^\[(?<time>[^\]]+)\] (?:\S+ [-\d, :]+? )?(?<status>\d{3}) - (?<method>\S*) (?<scheme>\S+) (?<vhost>\S*) "(?<target>[^"]*)" """
+                + $$"""\[Client {{Address}}\] \[Length (?<bytes>\d+)\] [^"]*"(?<agent>[^"]*)" "(?<referrer>[^"]*)"""
+        )
+    )
+    {
+        Stamps = Timing.Own,
+        Telltale = "] [Length ",
+    };
+
+    public static readonly PatternFormat Haproxy = new(
+        "haproxy",
+        new LinePattern(
+            $@"^{AddressAndPort} \[(?<time>[^\]]+)\] (?<frontend>\S+) (?<backend>[^ /]+)/(?<server>\S+) (?:[-+\d]+/){{4}}[-+\d]+ (?<status>-?\d+) "
+                + """\+?(?<bytes>\d+) \S+ \S+ (?<termination>\S{4}) \S+ \S+ (?:\{[^}]*\} ){0,2}"(?<request>[^"]*)"""
+        ),
+        new LinePattern(
+            $@"^{AddressAndPort} \[(?<time>[^\]]+)\] (?<frontend>\S+) (?<backend>[^ /]+)/(?<server>\S+) (?:[-+\d]+/){{2}}[-+\d]+ \+?(?<bytes>\d+) (?<termination>\S\S) "
+        ),
+        new LinePattern($@"^{AddressAndPort} \[(?<time>[^\]]+)\] (?<frontend>[^ /]+)/\S+: (?<message>.*)")
+    )
+    {
+        Programs = ["haproxy*"],
+        Stamps = Timing.OwnWithoutZone,
+        Telltale = " HTTP/1",
+    };
+
+    public static readonly PatternFormat AwsLoadBalancer = new(
+        "aws-alb",
+        new LinePattern(
+            $@"^(?:(?<type>[a-z2]+) )?(?<time>\d{{4}}-\S+Z) (?<balancer>\S+) {AddressAndPort} \S+ (?:[-\d.]+ ){{3}}(?<status>\S+) \S+ \d+ (?<bytes>\d+) "
+                + @"""(?<request>.*?)""(?: ""(?<agent>.*?)""(?: |$)|$)"
+        )
+    )
+    {
+        Stamps = Timing.Own,
+        Telltale = " HTTP/",
+    };
+
+    // Envoy's default line has only the forwarded-for header. Istio's has the peer itself, third from the end.
+    public static readonly PatternFormat Envoy = new(
+        "envoy",
+        new LinePattern(
+            $$"""^\[(?<time>[^\]]+)\] "(?<request>\S+ \S+ \S+)" (?<status>\d+) (?<flags>\S+) (?:[-\d]+ ){4}"(?:.*, ?)?(?:{{Address}}|(?<source>-))" """
+                + @"""(?<agent>.*)"" "".*"" ""(?<vhost>.*)"" ""[^""]*""$"
+        )
+        {
+            Landmark = ("\" \"", 4),
+        },
+        new LinePattern(
+            $$"""^\[(?<time>[^\]]+)\] "(?<request>\S+ \S+ \S+)" (?<status>\d+) (?<flags>\S+) \S+ \S+ "[^"]*" (?:[-\d]+ ){4}"(?<forwarded>.*?)" """
+                + $@"""(?<agent>.*)"" "".*"" ""(?<vhost>.*)"" ""[^""]*"" \S+ \S+ \S+ {AddressAndPort} \S+ \S+$"
+        )
+    )
+    {
+        Stamps = Timing.Own,
+        Telltale = " HTTP/",
+    };
+}

@@ -1,0 +1,142 @@
+using System.Formats.Tar;
+using System.IO.Compression;
+using System.IO.Hashing;
+using Limen.Logs.Values;
+
+namespace Limen.Logs.Inputs;
+
+/// <summary>Opens an input as the logs that it holds: itself or, for tar and zip, each member in turn. Nothing is unpacked to disk.</summary>
+internal static class Archives
+{
+    private const int DeepestNesting = 3;
+
+    /// <summary>Each log can be read only during its own call, which is also given the count of the input's raw bytes read so far.</summary>
+    public static void ForEachLog(LogInput input, Action<LogInput, PeekStream, Func<long>> read)
+    {
+        Guarded(input, () =>
+        {
+            using var file = input.Open();
+            var raw = new PeekStream(file);
+            Visit(input, raw, file.CanSeek ? file : null, 0, (log, bytes) => read(log, bytes, () => file.CanSeek ? file.Position : raw.BytesFetched));
+        });
+    }
+
+    public static bool IsZip(PeekStream bytes) => bytes.Peek(4).Span is [(byte)'P', (byte)'K', 3, 4] or [(byte)'P', (byte)'K', 5, 6];
+
+    public static bool IsTar(PeekStream bytes) => bytes.Peek(262).Span is { Length: 262 } block && block.EndsWith("ustar"u8) && block.Contains((byte)0);
+
+    private static void Visit(LogInput input, PeekStream raw, Stream? seekable, int depth, Action<LogInput, PeekStream> read)
+    {
+        SkipLeadingNuls(raw);
+        using var bytes = Decoding.Decompress(raw);
+        var isZip = IsZip(bytes);
+        if (!isZip && !IsTar(bytes))
+        {
+            read(input, bytes);
+            return;
+        }
+
+        if (depth == DeepestNesting)
+            throw new InputException($"{input.Name}: archives are nested too deep. Unpack this one, and name the folder.");
+        var members = isZip ? ZipMembers(input.Name, bytes == raw ? seekable : null, bytes) : TarMembers(bytes);
+        foreach (var (path, lastWrite, content) in members.Where(member => !IsHidden(member.Path)))
+        {
+            var member = new LogInput($"{input.Name}/{path}", () => content, Length: null, lastWrite);
+            Guarded(member, () => Visit(member, new PeekStream(content), seekable: null, depth + 1, read));
+        }
+    }
+
+    private static void Guarded(LogInput input, Action read)
+    {
+        try
+        {
+            read();
+        }
+        catch (Exception fault) when (InputException.IsFileFault(fault))
+        {
+            throw InputException.Unreadable(input.Name, fault);
+        }
+    }
+
+    // Short runs stay, since UTF-16 and UTF-32 can start with NUL bytes.
+    private static void SkipLeadingNuls(PeekStream raw)
+    {
+        while (raw.Peek(4).Span is [0, 0, 0, 0] && raw.Peek(1 << 16).Span is var start)
+            raw.Skip(Nuls.CountLeading(start));
+    }
+
+    private static bool IsHidden(string path) => path.Split('/').Any(part => part is ['.', not '.', ..] or "__MACOSX");
+
+    private static IEnumerable<(string Path, DateTimeOffset LastWrite, Stream Content)> TarMembers(PeekStream bytes)
+    {
+        using var archive = new TarReader(bytes, leaveOpen: true);
+        while (NextEntry(archive) is { } entry)
+        {
+            if (entry.EntryType is TarEntryType.RegularFile or TarEntryType.V7RegularFile && entry.DataStream is { } content)
+                yield return (entry.Name, entry.ModificationTime, new MemberStream(content, entry.Length, checksum: null));
+        }
+
+        // Reading on to the end also checks the compression round it. Members after an early end mark would be lost.
+        var rest = new byte[1 << 16];
+        while (bytes.Read(rest) is > 0 and var length)
+        {
+            if (rest.AsSpan(0, length).ContainsAnyExcept((byte)0))
+                throw new InvalidDataException("other data follows the archive's end");
+        }
+    }
+
+    private static TarEntry? NextEntry(TarReader archive)
+    {
+        try
+        {
+            return archive.GetNextEntry();
+        }
+        catch (Exception fault) when (fault is FormatException or ArgumentException or OverflowException or NotSupportedException or InvalidOperationException)
+        {
+            throw new InvalidDataException(fault.Message, fault);
+        }
+    }
+
+    private static IEnumerable<(string Path, DateTimeOffset LastWrite, Stream Content)> ZipMembers(string name, Stream? seekable, Stream bytes)
+    {
+        // A zip's index is at its end.
+        using var spool = seekable is null ? Spool(bytes) : null;
+        using var archive = new ZipArchive(seekable ?? spool!, ZipArchiveMode.Read, leaveOpen: true);
+        if (archive.GetEntry("[Content_Types].xml") is not null || archive.GetEntry("mimetype") is not null)
+            throw new InputException($"{name}: this is a workbook or a document. Save the sheet as CSV.");
+        foreach (var entry in archive.Entries.Where(entry => entry.Name.Length > 0))
+        {
+            if (entry.IsEncrypted)
+                throw new InputException($"{name}: {entry.FullName} is encrypted. Unpack the archive, and name the folder.");
+            yield return (entry.FullName, entry.LastWriteTime, new MemberStream(entry.Open(), entry.Length, entry.Crc32));
+        }
+    }
+
+    private static FileStream Spool(Stream bytes)
+    {
+        var spool = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
+        bytes.CopyTo(spool);
+        return spool;
+    }
+
+    /// <summary>The framework checks neither a member's length nor its checksum.</summary>
+    private sealed class MemberStream(Stream content, long length, uint? checksum) : ReadOnlyStream(content)
+    {
+        private readonly Crc32 crc = new();
+        private long seen;
+
+        public override int Read(Span<byte> buffer)
+        {
+            var read = Inner.Read(buffer);
+            seen += read;
+            if (checksum is not null)
+                crc.Append(buffer[..read]);
+            if (read == 0 && !buffer.IsEmpty && (seen != length || (checksum ?? 0) != crc.GetCurrentHashAsUInt32()))
+                throw new InvalidDataException("its length or checksum does not match");
+            return read;
+        }
+
+        // The tar reader still needs a member's stream to find the next one.
+        protected override bool OwnsInner => checksum is not null;
+    }
+}

@@ -1,0 +1,97 @@
+using System.Text;
+using System.Text.Json;
+using Limen.Logs.Values;
+
+namespace Limen.Logs.Inputs;
+
+/// <summary>Keeps only the array of records in objects such as CloudTrail's <c>{"Records":[...]}</c>. It works in place, at any length.</summary>
+internal sealed class JsonRecordsStream(Stream inner, byte[] key) : ReadOnlyStream(inner)
+{
+    private const int Glance = 1 << 16;
+
+    private static readonly string[] UsualKeys = ["records", "value", "events", "entries", "items", "logs", "results", "data"];
+
+    private int depth;
+    private bool isInString;
+    private bool isEscaped;
+    private bool isInRecords;
+
+    // How much of the key the latest string has matched, or −1 once it differs.
+    private int matched;
+
+    /// <summary>The name of the array, if the text is such an object and not a record that merely has an array in it.</summary>
+    public static byte[]? KeyOf(PeekStream text, int start)
+    {
+        if (!text.Peek(4096).Span[start..].TrimStart(" \t\r\n"u8).StartsWith((byte)'{'))
+            return null;
+        var json = text.Peek(Glance).Span[start..];
+        var reader = new Utf8JsonReader(json, isFinalBlock: false, default);
+        string? key = null;
+        try
+        {
+            for (var name = ""; reader.Read() && !(reader.TokenType == JsonTokenType.EndObject && reader.CurrentDepth == 0);)
+            {
+                if (reader is { CurrentDepth: 1, TokenType: JsonTokenType.PropertyName })
+                    name = Encoding.UTF8.GetString(reader.ValueSpan);
+                else if (reader is { CurrentDepth: 1, TokenType: JsonTokenType.String } && AddressParser.TryParse(reader.ValueSpan, out _))
+                    return null;
+                else if (key is null && reader is { CurrentDepth: 1, TokenType: JsonTokenType.StartArray } && HoldsObjects(reader))
+                    key = UsualKeys.Contains(name, StringComparer.OrdinalIgnoreCase) ? name : null;
+            }
+        }
+        catch (JsonException)
+        {
+            // What is wrong with it is for the reader of its records to say.
+        }
+
+        var isOneOfMany = reader.TokenType == JsonTokenType.EndObject && reader.CurrentDepth == 0
+            && !json[(int)reader.BytesConsumed..].Trim(" \t\r\n"u8).IsEmpty;
+        return key is null || (isOneOfMany && !key.Equals(UsualKeys[0], StringComparison.OrdinalIgnoreCase)) ? null : Encoding.UTF8.GetBytes(key);
+    }
+
+    public override int Read(Span<byte> buffer)
+    {
+        var written = 0;
+        while (written == 0 && Inner.Read(buffer) is > 0 and var read)
+        {
+            foreach (var next in buffer[..read])
+            {
+                if (Keeps(next))
+                    buffer[written++] = next;
+            }
+        }
+
+        return written == 0 && depth > 0 && !buffer.IsEmpty ? throw new InvalidDataException("the JSON object is not closed") : written;
+    }
+
+    private static bool HoldsObjects(Utf8JsonReader ahead) => ahead.Read() && ahead.TokenType is JsonTokenType.StartObject or JsonTokenType.EndArray;
+
+    private bool Keeps(byte next)
+    {
+        if (isInString)
+        {
+            isInString = isEscaped || next != '"';
+            isEscaped = !isEscaped && next == '\\';
+            if (isInString)
+                matched = matched >= 0 && matched < key.Length && key[matched] == next ? matched + 1 : -1;
+            return isInRecords;
+        }
+
+        var wasInRecords = isInRecords;
+        switch (next)
+        {
+            case (byte)'"':
+                isInString = true;
+                matched = 0;
+                break;
+            case (byte)'{' or (byte)'[':
+                isInRecords |= ++depth == 2 && next == '[' && matched == key.Length;
+                break;
+            case (byte)'}' or (byte)']':
+                isInRecords &= --depth > 1;
+                break;
+        }
+
+        return wasInRecords || isInRecords;
+    }
+}
