@@ -69,8 +69,7 @@ internal static class LogBench
 
         // fail2ban-regex would need many minutes for the large file, so it reads a part, and its start-up is taken off.
         var sshd = LogLines.Generated("sshd", Megabytes, LogLines.Sshd);
-        var slow =
-            Fail2ban(LogLines.Generated("sshd", Megabytes / 50, LogLines.Sshd)) - Fail2ban(LogLines.Generated("sshd", 0, LogLines.Sshd));
+        var slow = Fail2ban("sshd", Megabytes / 50, LogLines.Sshd, "sshd");
         Compare("sshd", Timed($"{Count} {sshd}").Seconds, "fail2ban-regex on a fiftieth, × 50:", 50 * slow, 200);
 
         // The same file in one-second and in year-long windows differs only in its observations.
@@ -78,6 +77,15 @@ internal static class LogBench
         var each = (many.Bytes - few.Bytes) / (many.Observations - few.Observations);
         Row($"memory for each of {many.Observations:#,0} observations", $"{each:0} bytes", "", null, "≤ 100 bytes", each <= 100);
         Row($"memory for the same file with {few.Observations:#,0}", $"{few.Bytes / 1e6:0} MB", "", null, "", true);
+    }
+
+    public static void RunPatterns()
+    {
+        var errors = LogLines.Generated("nginx-error", Megabytes / 5, LogLines.NginxError);
+        var filtered = Fail2ban("nginx-error", Megabytes / 50, LogLines.NginxError, "nginx-http-auth");
+        const string Pattern = @"^(?<time>\S+ \S+) \[error\] .*? user ""(?<user>[^""]*)"": password mismatch, client: (?<source>[^,]+),";
+        Compare("nginx's error log", Timed($"{Count} {errors}").Seconds, "fail2ban-regex on a tenth, × 10:", 10 * filtered, 20);
+        Compare("the same by `--pattern`", Timed($"{Count} {errors} --pattern '{Pattern}'").Seconds, "the same", 10 * filtered, 20);
     }
 
     private static void Race(string format, Ran own, string source, string window, string table, double target)
@@ -93,7 +101,11 @@ internal static class LogBench
         Compare(format, own.Seconds, "DuckDB", peer.Seconds, target);
     }
 
-    private static double Fail2ban(string log) => Timed($"fail2ban-regex {log} /etc/fail2ban/filter.d/sshd.conf", 3).Seconds;
+    private static double Fail2ban(string name, int megabytes, Func<Request, string> line, string filter)
+    {
+        double Seconds(int size) => Timed($"fail2ban-regex {LogLines.Generated(name, size, line)} /etc/fail2ban/filter.d/{filter}.conf", 3).Seconds;
+        return Seconds(megabytes) - Seconds(0);
+    }
 
     private static HashSet<string> Rows(string csv) => [.. csv.Split('\n').Where(row => row.Length > 0 && char.IsAsciiDigit(row[0]))];
 

@@ -4,6 +4,7 @@ var parts = new Dictionary<string, Action>
 {
     ["solve"] = SolveBench.Run,
     ["logs"] = LogBench.Run,
+    ["patterns"] = LogBench.RunPatterns,
     ["classify"] = ClassifyBench.Run,
     ["web"] = WebBench.Run,
 };

@@ -38,7 +38,7 @@ internal sealed class JournalEnvelope() : SplittingEnvelope("journal")
         message.Text = entry[Text];
         message.IsWhole = true;
         message.Host = entry[Host];
-        message.Program = entry.FirstOf(Program);
+        message.Program = Message.ProgramOf(entry.FirstOf(Program));
         message.UserId = entry[UserId];
         message.Command = entry[Command];
         if (!entry.Has(Container))

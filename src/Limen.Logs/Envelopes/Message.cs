@@ -25,6 +25,9 @@ internal ref struct Message(ReadOnlySpan<byte> line)
     /// <summary>Whether an envelope showed that the text is all there.</summary>
     public bool IsWhole;
 
+    /// <summary>A tag may be a path, like <c>postfix/submission/smtpd</c>.</summary>
+    public static ReadOnlySpan<byte> ProgramOf(ReadOnlySpan<byte> tag) => tag[(tag.LastIndexOf((byte)'/') + 1)..];
+
     /// <summary>The outermost time is kept, since a container runtime's has a year and a zone.</summary>
     public void OfferTime(ReadOnlySpan<byte> time) => Time = Time.IsEmpty ? time : Time;
 }

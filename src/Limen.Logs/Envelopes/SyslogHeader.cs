@@ -51,7 +51,7 @@ internal static class SyslogHeader
         // Solaris puts [ID 800047 auth.info] before the text.
         if (cursor.Rest.StartsWith("[ID "u8) && cursor.Rest.IndexOf("] "u8) is > 0 and < 40 and var end)
             cursor.Position += end + 2;
-        message.Text = cursor.Rest.Trim((byte)' ');
+        message.Text = cursor.Rest.TrimStart((byte)' ');
         return true;
     }
 
@@ -76,14 +76,14 @@ internal static class SyslogHeader
 
         cursor.SkipSpaces();
         cursor.Take("\uFEFF"u8);
-        message.Text = cursor.Rest.Trim((byte)' ');
+        message.Text = cursor.Rest.TrimStart((byte)' ');
         return true;
     }
 
     /// <summary>Docker's driver names a container by 12 digits of its id, and gives its own process id.</summary>
     private static void Name(scoped ref Message message, ReadOnlySpan<byte> program, ReadOnlySpan<byte> processId)
     {
-        message.Program = program[(program.LastIndexOf((byte)'/') + 1)..];
+        message.Program = Message.ProgramOf(program);
         var isContainer = message.Program.Length == 12 && !message.Program.ContainsAnyExcept(LowerHex);
         message.Origin = isContainer ? Origin.Container : Origin.NamedProgram;
         message.ProcessId = isContainer ? default : processId;

@@ -185,7 +185,11 @@ internal sealed class LogReader(LogOptions options, IEventSink sink)
         var account = string.Join(", ", fates.Where(fate => fate.Count > 0).Select(fate => $"{fate.Count} {fate.Fate}"));
         var lead = $"{names}: no {(layouts.FirstOrDefault() ?? layout).Format.Name} events in {totals.Lines} lines";
         if (layouts.Count > 0 || totals.Filtered + totals.Ignored > 0)
-            return new InputException($"{lead}; {(account.Length > 0 ? $"{account}. Check the log options with `limen inspect`" : "it has a header and no records")}.");
+        {
+            var cause = account.Length > 0 ? $"{account}. Check the log options with `limen inspect`" : "it has a header and no records";
+            var isUnreadable = totals.Skipped > 0 && totals.Filtered + totals.Ignored + totals.WithoutSource == 0;
+            return new InputException($"{lead}; {cause}.") { Details = isUnreadable ? PatternHint.For(sample) : [] };
+        }
 
         // With a format that was only guessed, its name would mislead.
         if (options.Format is null && (layout.Dialect.Inside.Bytes.IsEmpty || !layout.Dialect.Envelopes.NamesPrograms))

@@ -1,10 +1,11 @@
+using System.Text.RegularExpressions;
 using Limen.Logs.Records;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Formats;
 
 /// <summary>Separated values under a header row, as Splunk, Sentinel and spreadsheets export them. A title may come first.</summary>
-internal sealed class CsvFormat() : LogFormat("csv")
+internal sealed partial class CsvFormat() : LogFormat("csv")
 {
     private const int MostTitleLines = 30;
     private const int MostLinesInRecord = 10_000;
@@ -42,15 +43,17 @@ internal sealed class CsvFormat() : LogFormat("csv")
     private static Header? FindHeader(Sample sample)
     {
         Header? best = null;
+        var seenLines = new List<byte[]>();
         var lines = new RecordScanner(sample.Bytes);
-        for (var seen = 0; seen < MostTitleLines && best?.UsualNames is not >= 2 && lines.Next(); seen++)
+        while (seenLines.Count < MostTitleLines && best?.UsualNames is not >= 2 && lines.Next())
         {
+            seenLines.Add(lines.Current.ToArray());
             foreach (var separator in CsvCells.UsualSeparators)
             {
                 var names = CsvCells.Texts(lines.Current.TrimStart("# "u8), separator);
                 if (names.Count(name => name.Length > 0) < 2 || names.Count >= Columns.Most || names.Exists(IsData))
                     continue;
-                var header = new Header(names, separator, lines.Current.ToArray(), lines.Position, names.Count(UsualNames.IsUsual));
+                var header = new Header(names, separator, [.. seenLines], lines.Position, names.Count(UsualNames.IsUsual));
                 if (best is null || (header.UsualNames, names.Count).CompareTo((best.UsualNames, best.Names.Count)) > 0)
                     best = header;
             }
@@ -63,10 +66,27 @@ internal sealed class CsvFormat() : LogFormat("csv")
             cell.Length > 200
             || cell.Any(char.IsControl)
             || cell.Contains('=', StringComparison.Ordinal)
+            || ClockTime().IsMatch(cell)
             || (cell.Count(char.IsAsciiDigit) is > 3 and var digits && digits > cell.Length / 3);
     }
 
-    private sealed record Header(List<string> Names, byte Separator, byte[] Line, int End, int UsualNames);
+    [GeneratedRegex(@"\d\d:\d\d:\d\d")]
+    private static partial Regex ClockTime();
+
+    /// <summary>The lines are the header's own, which is the last, and the title before it.</summary>
+    private sealed record Header(List<string> Names, byte Separator, byte[][] Lines, int End, int UsualNames)
+    {
+        public bool HasLine(ReadOnlySpan<byte> line)
+        {
+            foreach (var own in Lines)
+            {
+                if (line.SequenceEqual(own))
+                    return true;
+            }
+
+            return false;
+        }
+    }
 
     private sealed class Parser(Header header, FieldSet fields) : RecordParser
     {
@@ -81,7 +101,7 @@ internal sealed class CsvFormat() : LogFormat("csv")
 
         public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
         {
-            if (!line.ContainsAnyExcept(header.Separator, (byte)' ', (byte)'"') || line.SequenceEqual(header.Line))
+            if (!line.ContainsAnyExcept(header.Separator, (byte)' ', (byte)'"') || line.SequenceEqual(header.Lines[^1]))
                 return Outcome.Other;
 
             Span<int> ends = stackalloc int[columns.Count + SpareCells];
@@ -95,7 +115,7 @@ internal sealed class CsvFormat() : LogFormat("csv")
                 || (found > columns.Count && line[ends[columns.Count - 1]..].ContainsAnyExcept(header.Separator, (byte)' ', (byte)'"'))
             )
             {
-                return columns.Mismatch(found);
+                return header.HasLine(line) ? Outcome.Other : columns.Mismatch(found);
             }
 
             columns.CopyUnquoted(line, ends, record);

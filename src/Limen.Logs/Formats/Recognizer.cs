@@ -29,7 +29,7 @@ internal sealed class Recognizer(LogFormat? format, string? sourceField, bool pi
         // A runtime's or the journal's JSON is not a log of its own, unless the user names one of its fields.
         var readsOuterJson = sourceField is not null
             && stacks[0].All.JsonFields.Any(field => field.Name.Equals(sourceField, StringComparison.OrdinalIgnoreCase));
-        var isWrapped = !readsOuterJson && stacks.Exists(contents => contents.Stack.IsUnmistakable && contents.Share > 0.3);
+        var isWrapped = !readsOuterJson && stacks.Exists(contents => contents.Stack.IsUnmistakable);
         return
         [
             .. from contents in stacks

@@ -93,7 +93,9 @@ internal sealed class SshdFormat() : LogFormat("sshd")
                 return ReadFailure(LoginStep.FailedInteractive, cursor, record, ref parties);
             if (cursor.Take("Accepted "u8))
                 return ReadLogin(cursor, record, ref parties);
-            if (cursor.Take("error: PAM: "u8))
+
+            // On standard error, as in a container, sshd leaves out the level.
+            if (cursor.Take("error: PAM: "u8) || cursor.Take("PAM: "u8))
                 return ReadPamRefusal(cursor, record, ref parties);
             if (!cursor.Take("Invalid user "u8))
                 return ReadEnding(cursor, record, ref parties);

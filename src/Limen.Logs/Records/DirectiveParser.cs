@@ -14,10 +14,18 @@ internal abstract class DirectiveParser(FieldSet fields) : RecordParser
 
     public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
     {
-        if (line[0] != '#')
-            return columns is null ? Outcome.Skip("no #fields header comes before the line") : ParseRow(line, columns, record);
-        Obey(line);
-        return Outcome.Other;
+        if (line[0] == '#')
+        {
+            Obey(line);
+            return Outcome.Other;
+        }
+
+        if (columns is not null)
+            return ParseRow(line, columns, record);
+
+        // Every row has a time, so a line with no digit is only noise.
+        var mayBeRow = line.ContainsAnyInRange((byte)'0', (byte)'9');
+        return mayBeRow ? Outcome.Skip("no #fields header comes before the line") : Outcome.Unmatched;
     }
 
     public override void TakeOver(RecordParser old)

@@ -17,6 +17,14 @@ public class StoredFormatTests
     }
 
     [Fact]
+    public void Policy_version_2_opens_whole()
+    {
+        var policy = Policy.Load(Places.Fixture("policy-v2.json"));
+        Assert.Equal((24, @"^(?<time>\S+) denied (?<source>\S+)$"), (policy.Input.Ipv4Prefix, policy.Input.Pattern));
+        Assert.Equal(File.ReadAllText(Places.Fixture("policy-v2.json")), policy.ToJson());
+    }
+
+    [Fact]
     public void Key_version_1_gives_the_documented_draw() =>
         Assert.Equal(83, Policies.Uniform(1, 100).DrawThreshold(SecretKey.Load(Places.Fixture("key-v1.txt")), Lines.A, Policies.Noon));
 

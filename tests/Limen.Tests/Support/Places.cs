@@ -26,6 +26,14 @@ internal static class Places
         return found!;
     }
 
+    public static string Library(string name)
+    {
+        var folders = Directory.Exists("/usr/lib") ? Directory.GetDirectories("/usr/lib", "*-linux-gnu") : [];
+        var found = folders.Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        Assert.SkipWhen(found is null, $"{name} is not installed");
+        return found!;
+    }
+
     private static string FindRoot(DirectoryInfo folder) =>
         File.Exists(Path.Combine(folder.FullName, "Limen.slnx")) ? folder.FullName : FindRoot(folder.Parent!);
 }
