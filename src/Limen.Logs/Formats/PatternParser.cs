@@ -31,7 +31,7 @@ internal sealed class PatternParser : RecordParser
 
     public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
     {
-        var text = Utf8Text.Decode(line);
+        var text = Utf8Text.Decode(line.TrimEnd(" \t"u8));
         foreach (var rule in rules)
         {
             if (rule.Matcher.Match(text) is not { Success: true } match)

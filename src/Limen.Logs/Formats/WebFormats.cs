@@ -8,7 +8,7 @@ internal static class WebFormats
     public static readonly PatternFormat NginxError = new(
         "nginx-error",
         new LinePattern(
-            $$"""^\[(?<level>[a-z]+)\] \d+#\d+: \*\d+ (?<message>.*?), client: {{Address}}, server: (?<server>[^,]*)(?:, request: "(?<request>[^"]*))?"""
+            $$"""^\[(?<level>[a-z]+)\] \d+#\d+: \*\d+ (?<message>[^,]*(?:,[^,]*)*?), client: {{Address}}, server: (?<server>[^,]*)(?:, request: "(?<request>[^"]*))?"""
         )
         {
             Landmark = (", client: ", 1),

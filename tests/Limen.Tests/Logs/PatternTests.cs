@@ -33,7 +33,7 @@ public class PatternTests : LogTest
     public void A_pattern_reads_inside_an_envelope_and_may_take_its_time()
     {
         Assert.Equal([$"{A},{Noon},1"], Rows([Sshd($"denied:{A}", program: "shop")], @"--pattern ^denied:(?P<source>\S+)$"));
-        Assert.Equal([$"{A},{Noon},1"], Rows([$"{Noon} stdout F denied:{A}"], @"--pattern ^denied:(?<source>\S+)$"));
+        Assert.Equal([$"{A},{Noon},1"], Rows([$"{Noon} stdout F denied:{A}  "], @"--pattern ^denied:(?<source>\S+)$"));
         Assert.Equal([$"{A},{Noon},1"], Rows([$"{A}/02.03.2026/12:30"], @"--date-order dmy --pattern ^(?<source>.*)/(?<date>.*)/(?<time>.*)"));
     }
 
