@@ -57,9 +57,13 @@ internal sealed class PlanCommand : Command
             read.Layout.Roles.Source,
             choseWindow: !logs.HasWindow(parsed),
             countsEveryEvent: options.Hit.Count == 0 && !read.Layout.Format.IsAboutLogins
-        );
+        )
+        {
+            NamesOrdinary = options.Population.Ordinary.Count > 0,
+            NamesHostile = options.Population.Hostile.Count > 0,
+        };
         var provenance = outputs.ProvenanceOf(parsed, inputs, ReadSummary.Lines(read, census));
-        outputs.Save(parsed, plan.Findings, options, read, () => PolicyPages.Plan(plan, warnings, provenance));
+        outputs.Save(parsed, plan.Findings, options, read, () => PolicyPages.Plan(plan, warnings, provenance), current.Text(parsed));
         Answer(parsed, plan, warnings, read);
     }
 

@@ -37,7 +37,7 @@ internal sealed class ReplayCommand : Command
         var policy = policyFile.Load(parsed);
         var tuning = new TuningRecord(policy);
         var options = logs.Read(parsed, terminal.Clock, policy, population.Read(parsed, tuning.Population) with { IsForOperator = true });
-        var ruleFor = current.Read(parsed);
+        var ruleFor = current.Read(parsed, tuning.CurrentRule);
         var (census, read) = Reading.TakeCensus(terminal, LogInput.Find(paths, terminal.OpenInput), options, [policy.WindowSeconds], ruleFor);
 
         var replay = new Replay(census, ruleFor(census.IsLogins));
@@ -49,7 +49,7 @@ internal sealed class ReplayCommand : Command
         var checkedOn = isForEveryone ? census.Observations : census.Ordinary;
         var drift = tuning.FalseAlarmRate is { } rate ? Drift.Of(rate, checkedOn, policy.Thresholds) : null;
         var verdict = ReplayWording.Verdict(drift, hasPrediction: tuning.FalseAlarmRate is not null);
-        List<string> warnings = drift is { Holds: false } ? [verdict] : [];
+        List<string> warnings = drift is { Holds: not true } ? [verdict] : [];
 
         if (parsed.GetValue(json))
         {
@@ -68,7 +68,7 @@ internal sealed class ReplayCommand : Command
         }
 
         terminal.TellRead(read);
-        if (drift is { Holds: false })
-            terminal.Warn(parsed.GetValue(json) ? verdict : "this log has more false alarms than predicted. Plan again.");
+        if (drift is { Holds: not true })
+            terminal.Warn(parsed.GetValue(json) ? verdict : "this log has more false alarms than predicted.");
     }
 }

@@ -15,10 +15,12 @@ internal sealed class CurrentRuleFlag
 
     public CurrentRuleFlag(Command command) => command.Add(current);
 
-    /// <summary>Gives the rule once it is known whether the log is about logins.</summary>
-    public Func<bool, BanRule?> Read(ParseResult parsed)
+    public string? Text(ParseResult parsed) => parsed.GetValue(current);
+
+    /// <summary>Gives the rule once it is known whether the log is about logins. The flag replaces the rule that a policy was planned with.</summary>
+    public Func<bool, BanRule?> Read(ParseResult parsed, string? planned = null)
     {
-        if (parsed.GetValue(current) is not { } text)
+        if ((Text(parsed) ?? planned) is not { } text)
             return isLogins => isLogins ? BanRule.Fail2banDefault : null;
         var rule = text.Equals("none", StringComparison.OrdinalIgnoreCase) ? null : Parse(text);
         return _ => rule;
@@ -34,6 +36,15 @@ internal sealed class CurrentRuleFlag
             );
         }
 
-        return new BanRule(hits, Flag.Seconds(current.Name, parts[1]), Flag.Seconds(current.Name, parts[^1]));
+        var isPermanent = parts is [_, _, "-1"];
+        return new BanRule(hits, Seconds(parts[1]), isPermanent ? Policy.LongestWindowSeconds : Seconds(parts[^1]));
+    }
+
+    /// <summary>fail2ban's settings may also be in bare seconds or in weeks.</summary>
+    private long Seconds(string text)
+    {
+        if (text.EndsWith('w') && int.TryParse(text.AsSpan(..^1), NumberStyles.None, CultureInfo.InvariantCulture, out var weeks))
+            return Flag.Seconds(current.Name, $"{7L * weeks}d");
+        return Flag.Seconds(current.Name, text.Length > 0 && text.All(char.IsAsciiDigit) ? text + "s" : text);
     }
 }

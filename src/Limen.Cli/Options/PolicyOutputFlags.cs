@@ -34,7 +34,7 @@ internal sealed class PolicyOutputFlags
         new(NameOf(parsed), inputs[0].Name + (inputs.Count > 1 ? $" and {Figures.Count(inputs.Count - 1)} more" : ""), whatWasRead);
 
     /// <summary>Writes all the files that were asked for, or none. A histogram has no read.</summary>
-    public void Save(ParseResult parsed, Findings findings, LogOptions options, ReadResult? read, Func<Page> buildPage)
+    public void Save(ParseResult parsed, Findings findings, LogOptions options, ReadResult? read, Func<Page> buildPage, string? currentRule = null)
     {
         using var files = new OutputFiles();
         if (PolicyPath(parsed) is { } path)
@@ -43,7 +43,7 @@ internal sealed class PolicyOutputFlags
             var policy = new Policy(fit.Thresholds, TimeSpan.FromSeconds(findings.WindowSeconds), fit.Game.Response, NameOf(parsed))
             {
                 Input = read?.Resolved ?? options.Input,
-                Tuning = TuningRecord.Write(findings, read?.Layout),
+                Tuning = TuningRecord.Write(findings, read?.Layout, currentRule),
             };
             files.Stage(path, policy.ToJson());
         }

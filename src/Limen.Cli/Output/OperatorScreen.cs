@@ -21,7 +21,10 @@ internal static class OperatorScreen
             .Paragraph(words.Credit)
             .Heading("Before you deploy");
         ShowSources(screen, words.Replay, plan.Findings.Sources);
-        screen.Bullets([.. warnings.Hints, words.FlagRule, $"Assumed: {string.Join("; ", words.Assumptions)}."]);
+        string?[] points = [.. warnings.Hints, words.Backtest, words.FlagRule, $"Assumed: {string.Join("; ", words.Assumptions)}."];
+        screen.Bullets([.. points.OfType<string>()]);
+        if (!plan.IsAdvised)
+            return;
         screen.Line().Paragraph(
             policyPath is null
                 ? "Add --out policy.json to save the limit, or --report report.html for charts."
@@ -48,6 +51,6 @@ internal static class OperatorScreen
             return;
         var shown = sources.Take(SourcesShown).ToList();
         var labelLength = Math.Clamp(RoomForNameAndLabel - shown.Max(source => source.Source.Length), 16, 40);
-        screen.Bullets(words.SourcesAdvice).Table(words.Sources(shown, labelLength));
+        screen.Bullets(words.SourcesAdvice).Table(ReplayWording.Sources(shown, labelLength));
     }
 }

@@ -9,6 +9,7 @@ internal static class PlanJson
     public static void Plan(this Utf8JsonWriter json, Plan plan)
     {
         var fit = plan.Fit;
+        json.WriteBoolean("advised", plan.IsAdvised);
         json.Value("budget", (double)plan.Settings.Budget);
         json.Value("falseAlarmRate", fit.Equilibrium.FalseAlarmRate);
         json.Value("detectionCost", (double)fit.Game.DetectionCost);
@@ -59,7 +60,10 @@ internal static class PlanJson
             json.Value("observed", drift.Observed.Value);
             json.Value("low", drift.Observed.Low);
             json.Value("high", drift.Observed.High);
-            json.WriteBoolean("holds", drift.Holds);
+            if (drift.Holds is { } holds)
+                json.WriteBoolean("holds", holds);
+            else
+                json.WriteNull("holds");
         });
     }
 

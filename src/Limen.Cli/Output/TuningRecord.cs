@@ -18,7 +18,10 @@ internal sealed class TuningRecord(Policy policy)
             ? new Population(ordinary, Tests("hostile") ?? [], Entry("logins", JsonValueKind.True) is not null)
             : null;
 
-    public static JsonElement Write(Findings findings, Layout? layout)
+    /// <summary>The rule that the policy was planned beside, as <c>--current</c> takes it.</summary>
+    public string? CurrentRule => Entry("current", JsonValueKind.String)?.GetString();
+
+    public static JsonElement Write(Findings findings, Layout? layout, string? currentRule)
     {
         var found = findings.Fit.Equilibrium;
         using var buffer = new MemoryStream();
@@ -34,6 +37,8 @@ internal sealed class TuningRecord(Policy policy)
             json.Value("falseAlarmRate", found.FalseAlarmRate);
             json.Optional("falseAlarmsPerDay", findings.PerDay(found.FalseAlarmRate));
             json.Hedge(found, findings.Fit.Objective);
+            if (currentRule is not null)
+                json.WriteString("current", currentRule);
             if (layout is null or { Ordinary: [], Hostile: null })
                 return;
 

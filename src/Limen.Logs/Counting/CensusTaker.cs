@@ -71,6 +71,7 @@ internal sealed class CensusTaker : IEventSink
             SpanSeconds = lastTime - firstTime,
             IsLogins = isLogins == true,
             AssetHits = assetHits,
+            HasHostile = marks.Any(mark => mark.Traits.HasFlag(Traits.Hostile)),
             TimedHits = timedHits,
         };
     }

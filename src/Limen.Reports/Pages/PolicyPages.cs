@@ -18,7 +18,7 @@ internal static class PolicyPages
 
         page.Heading("Before you deploy").List([.. warnings.Hints, words.FlagRule]);
         if (plan.Findings.Sources.Count > 0)
-            page.Paragraph(words.Replay.SourcesAdvice).Table(words.Replay.Sources(plan.Findings.Sources, LabelLength));
+            page.Paragraph(words.Replay.SourcesAdvice).Table(ReplayWording.Sources(plan.Findings.Sources, LabelLength));
         if (plan.Random.Ordinary.Flagged + plan.Fixed.Ordinary.Flagged > 0)
             page.Figure(charts.FlagsByDay());
 

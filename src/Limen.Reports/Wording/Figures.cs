@@ -18,7 +18,7 @@ internal static class Figures
         var size = Math.Abs(number);
         if (size == 0)
             return "0";
-        if (size is < 1e-4 or >= 1e15)
+        if (size is < 0.99e-4 or >= 1e15)
             return number.ToString("0.##e0", Invariant);
         return number.ToString("#,0." + new string('#', Math.Max(0, digits - 1 - (int)Math.Floor(Math.Log10(size)))), Invariant);
     }

@@ -14,10 +14,16 @@ internal sealed class PlanWarnings(Plan plan, string sourceField, bool choseWind
 
     private readonly Census census = plan.Census;
 
+    /// <summary>Whether <c>--ordinary</c> was given.</summary>
+    public bool NamesOrdinary { get; init; }
+
+    /// <summary>Whether <c>--hostile</c> was given.</summary>
+    public bool NamesHostile { get; init; }
+
     /// <summary>Reasons to doubt the plan.</summary>
     public List<string> Doubts =>
     [
-        .. new[] { ShortLog(), Proxy(), HeavySource() ?? ManyFailures(), EveryEventFails() }.OfType<string>(),
+        .. new[] { ShortLog(), IdleTest(), Proxy(), HeavyGroup() ?? HeavySource() ?? ManyFailures(), EveryEventFails() }.OfType<string>(),
         .. DataWarnings.For(plan.Findings, verb: "plan"),
     ];
 
@@ -37,15 +43,36 @@ internal sealed class PlanWarnings(Plan plan, string sourceField, bool choseWind
             : $"The log spans only {span}, under twice the --window, so its counts are too low and so is the limit. Use a longer log.";
     }
 
+    private string? IdleTest()
+    {
+        const string Remedy = "Check the values with `limen inspect`; they are compared as logged, and case matters.";
+        if (NamesOrdinary && census.Ordinary.Count == 0)
+            return $"No source is ordinary under --ordinary. {Remedy}";
+        return NamesHostile && !census.HasHostile ? $"No event passes --hostile. {Remedy}" : null;
+    }
+
     private string? Proxy()
     {
         var origins = plan.Origins;
         var remedy = "If that is a proxy, a flag would cut off everyone behind it: name the field with the client's address in --source.";
         if (2 * origins.PrivateHits > origins.Hits)
             return $"{Percent((double)origins.PrivateHits / origins.Hits, 2)} of hits come from private addresses. {remedy}";
-        return 2 * origins.BusiestHits > origins.Hits
+
+        // A proxy carries real users too. One busy guesser is just a guesser.
+        var isGuesser = census.IsLogins && census.Ordinary.Count > 0 && !origins.IsBusiestOrdinary;
+        return 2 * origins.BusiestHits > origins.Hits && !isGuesser
             ? $"{Percent((double)origins.BusiestHits / origins.Hits, 2)} of hits come from {Name(origins.BusiestSource)}. {remedy}"
             : null;
+    }
+
+    private string? HeavyGroup()
+    {
+        if (plan.HeavyGroup is not { Sources.Count: > 1 } group)
+            return null;
+        var names = string.Join(", ", group.Sources.Select(source => Name(source.Source)));
+        return $"{group.Sources.Count} {Terms.Of(census).Ordinary}s raise the fixed limit from {Count(group.LimitWithout)} to "
+            + $"{Count(plan.Fit.Fixed.Threshold)}: {names}. Give --ignore for those that are yours, and for the rest "
+            + $"--hostile {SafeText.ShellWord($"{sourceField}=ADDRESS,ADDRESS")}.";
     }
 
     private string? HeavySource()
@@ -56,6 +83,12 @@ internal sealed class PlanWarnings(Plan plan, string sourceField, bool choseWind
         var effect = heavy.LimitWithout == limit
             ? $"Without it the fixed limit would still be {Count(limit)}."
             : $"Without it the fixed limit would be {Count(heavy.LimitWithout)}, not {Count(limit)}.";
+
+        if (source.Source.Contains('/', StringComparison.Ordinal) && census.IsLogins && census.Sources.AddressOf(source.Number) is not null)
+        {
+            return $"{Name(source.Source)} has a real user, and failed {Count(source.MostHits)} times in one window: guessers may "
+                + $"share that network. {effect} Give --ignore with your user's own address, which also keeps it out of any ban.";
+        }
 
         // A network's name equals no logged address.
         var value = source.Source.AsSpan().ContainsAny("/,") ? "ADDRESS" : Name(source.Source);
@@ -68,9 +101,9 @@ internal sealed class PlanWarnings(Plan plan, string sourceField, bool choseWind
     }
 
     private string? ManyFailures() =>
-        census.IsLogins && plan.Fit.Fixed.Threshold > 3 * plan.AssumedLimit
+        census.IsLogins && plan.Fit.Fixed.Threshold > Plan.SuspectFactor * plan.AssumedLimit
             ? $"Sources that log in also fail unusually often, which raises the fixed limit from {Count(plan.AssumedLimit)} to "
-                + $"{Count(plan.Fit.Fixed.Threshold)}. If they are guessers, mark them, as with --hostile user=root,admin."
+                + $"{Count(plan.Fit.Fixed.Threshold)}. Look at the sources that are flagged most, and mark any guessers with --hostile."
             : null;
 
     private string? EveryEventFails() =>
@@ -86,7 +119,8 @@ internal sealed class PlanWarnings(Plan plan, string sourceField, bool choseWind
     private string? Networks() =>
         plan.CutByNetworks >= NotableCut
             ? $"The attackers crowd into few networks: --ipv4-prefix {Plan.NetworkPrefix} would stop about "
-                + $"{Percent(plan.CutByNetworks, 2)} of the {Terms.Of(census).OthersHits} that still land."
+                + $"{Percent(plan.CutByNetworks, 2)} of the {Terms.Of(census).OthersHits} that still land. A flag then covers the whole network"
+                + (plan.UserAmongOthers is { } user ? $", and {Name(user)} shares one with them: first give --ignore for such users." : ".")
             : null;
 
     private static string Name(string source) => SafeText.Shortened(source, 60);

@@ -37,6 +37,8 @@ internal sealed class PlanWording
                 ? $"a limit of {Count(thresholds[0], terms.Hit)} {perWindow} for each source"
                 : $"a random limit of {Count(thresholds[0])} to {Count(thresholds[^1])} {terms.Hit}s {perWindow} for each source"
                     + $" ({Amount(plan.Fit.Equilibrium.MeanThreshold)} on average)";
+            if (!plan.IsAdvised)
+                return $"Keep today's rule alone. It is already as strict as {limit}, which is what the budget allows.";
             var advice = plan.Replay.Current is null ? $"Set {limit}." : $"Keep today's rule, and add {limit}.";
             return $"{advice} {Replay.Effect(plan.Random)}";
         }
@@ -49,8 +51,8 @@ internal sealed class PlanWording
             DailyHits[] attackers = [TodaysAttacker, TodaysAttacker.With(plan.FixedAttacker), TodaysAttacker.With(plan.RandomAttacker)];
             return Replay.Comparison(
                 Contenders,
-                ["Most a day for a careful attacker", .. attackers.Select(hits => Amount(hits.Careful))],
-                ["Most a day for a careless one", .. attackers.Select(hits => Amount(hits.Careless))]
+                ["Careful attacker, net hits a day", .. attackers.Select(hits => Amount(hits.Careful))],
+                ["Careless attacker, hits a day", .. attackers.Select(hits => Amount(hits.Careless))]
             );
         }
     }
@@ -60,6 +62,8 @@ internal sealed class PlanWording
     {
         get
         {
+            if (!plan.IsAdvised)
+                return "For a stricter limit, allow more false alarms with --false-alarm-rate.";
             var (single, random) = (TodaysAttacker.With(plan.FixedAttacker), TodaysAttacker.With(plan.RandomAttacker));
             var window = plan.Census.WindowSeconds == Windows.Day ? "day-long" : Window(plan.Census.WindowSeconds);
             var fromWindow = Amount(single.Careful) == Amount(TodaysAttacker.Careful)
@@ -81,6 +85,13 @@ internal sealed class PlanWording
         + (plan.Census.WindowSeconds == Windows.Day ? "midnight UTC" : "the window ends")
         + ", and a burst across that moment gets two allowances.";
 
+    /// <summary>Null if the log is too small for a backtest.</summary>
+    public string? Backtest =>
+        plan.Findings.Backtest is { Policy: var rate }
+            ? $"Planned on the first 70% of this log, a limit flagged {Percent(rate.HeldOut.Value, 2)} of {terms.Ordinary}s "
+                + $"in the rest, where {Percent(rate.Predicted, 2)} was predicted."
+            : null;
+
     /// <summary>Clauses, with no capital and no full stop.</summary>
     public IEnumerable<string> Assumptions
     {
@@ -91,8 +102,8 @@ internal sealed class PlanWording
                 + "allow for (--detection-cost)";
             if (plan.Census.IsLogins)
             {
-                yield return $"{BackgroundModel.AssumedObservations} more users, of whom a quarter mistype, who are "
-                    + $"{Percent(plan.Fit.AssumedShare, 2)} of the evidence";
+                yield return $"{BackgroundModel.AssumedObservations} more users, of whom a quarter mistype, who make up "
+                    + $"{Percent(plan.Fit.AssumedShare, 2)} of the users planned for";
             }
         }
     }

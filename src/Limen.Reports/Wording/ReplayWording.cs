@@ -47,14 +47,14 @@ internal sealed class ReplayWording(Replay replay)
             return $"On this log it {flags}.";
         var (before, after) = (Amount(replay.Today.Others.Landed), Amount(replayed.Others.Landed));
         return before == after
-            ? $"On this log it stops none of the {before} {terms.OthersHits} that land, and {flags}."
+            ? $"On this log it stops no more {terms.OthersHits} ({before} land), and {flags}."
             : $"On this log it cuts the {terms.OthersHits} that land from {before} to {after}, and {flags}.";
     }
 
     public string SourcesAdvice =>
         $"These {terms.Ordinary}s are flagged most. To spare one, give --ignore ADDRESS; for a list, --ignore @FILE.";
 
-    public TextTable Sources(IEnumerable<LikelySource> sources, int labelLength)
+    public static TextTable Sources(IEnumerable<LikelySource> sources, int labelLength)
     {
         var rows = sources
             .Select(source => new[]
@@ -65,7 +65,7 @@ internal sealed class ReplayWording(Replay replay)
                 Count(source.MostHits),
             })
             .ToList();
-        var label = census.IsLogins ? "User" : "Agent";
+        var label = "User or agent";
         return new TextTable(["Source", rows.TrueForAll(row => row[1] == "") ? "" : label, "Flags", "Most hits"], rows, TextColumns: 2);
     }
 
@@ -80,8 +80,11 @@ internal sealed class ReplayWording(Replay replay)
 
         var figures = $"{Percent(drift.Predicted, 2)} was predicted, and this log has {Percent(drift.Observed.Value, 2)}"
             + $" (likely {Percent(drift.Observed.Low, 2)} to {Percent(drift.Observed.High, 2)})";
-        if (!drift.Holds)
-            return $"The false-alarm rate no longer holds: {figures}. Run `limen plan` again on recent logs.";
+        const string Remedy = "Look at the sources that are flagged most. If they are ordinary, run `limen plan` again on recent logs.";
+        if (drift.Holds is null)
+            return $"The false-alarm rate may no longer hold, but this log is too small to tell: {figures}. {Remedy}";
+        if (drift.Holds is false)
+            return $"The false-alarm rate no longer holds: {figures}. {Remedy}";
         return drift.Observed.High < drift.Predicted
             ? $"The false-alarm rate holds, with room to spare: {figures}."
             : $"The false-alarm rate still holds: {figures}.";

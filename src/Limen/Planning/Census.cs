@@ -56,6 +56,9 @@ internal sealed class Census
     /// <summary>Whether hits are failed logins.</summary>
     public bool IsLogins { get; init; }
 
+    /// <summary>Whether some event passed the tests for a hostile source.</summary>
+    public bool HasHostile { get; init; }
+
     /// <summary>The hits on static files.</summary>
     public long AssetHits { get; init; }
 

@@ -3,8 +3,16 @@ namespace Limen;
 /// <summary>A policy's false-alarm rate on a later log, beside the rate that was predicted for it.</summary>
 internal sealed record Drift(double Predicted, Estimate Observed)
 {
-    /// <summary>Fewer false alarms than predicted do no harm.</summary>
-    public bool Holds => Observed.Low <= Predicted;
+    /// <summary>Fewer false alarms than predicted do no harm. Null if there are far more, but from too few sources to be sure.</summary>
+    public bool? Holds
+    {
+        get
+        {
+            if (Observed.Low > Predicted)
+                return false;
+            return Observed.Value > Plan.SuspectFactor * Predicted ? null : true;
+        }
+    }
 
     /// <summary>Null if there are too few sources for an interval.</summary>
     public static Drift? Of(double predicted, IReadOnlyList<Observation> observations, Distribution<double> thresholds) =>

@@ -7,7 +7,8 @@ namespace Limen;
 /// <param name="PrivateHits">Those from private addresses.</param>
 /// <param name="BusiestSource">The source with the most.</param>
 /// <param name="BusiestHits">How many it has.</param>
-internal sealed record HitOrigins(long Hits, long PrivateHits, string BusiestSource, long BusiestHits)
+/// <param name="IsBusiestOrdinary">Whether it is ordinary.</param>
+internal sealed record HitOrigins(long Hits, long PrivateHits, string BusiestSource, long BusiestHits, bool IsBusiestOrdinary)
 {
     private static readonly AddressRanges Private = new(
         "10.0.0.0/8 172.16.0.0/12 192.168.0.0/16 100.64.0.0/10 127.0.0.0/8 169.254.0.0/16 ::/127 fc00::/7 fe80::/10"
@@ -30,6 +31,7 @@ internal sealed record HitOrigins(long Hits, long PrivateHits, string BusiestSou
                 busiest = source;
         }
 
-        return new HitOrigins(hitsOfSource.Sum(), privateHits, census.Sources.NameOf(busiest), hitsOfSource[busiest]);
+        var sources = census.Sources;
+        return new HitOrigins(hitsOfSource.Sum(), privateHits, sources.NameOf(busiest), hitsOfSource[busiest], sources.IsOrdinary(busiest));
     }
 }

@@ -11,6 +11,9 @@ internal enum Shortfall
 /// <summary>An ordinary source that takes a large share of the budget, and the fixed limit that would follow without it.</summary>
 internal sealed record HeavySource(LikelySource Source, double ShareOfBudget, int LimitWithout);
 
+/// <summary>A few ordinary sources that together raise the fixed limit severalfold, and the limit without them.</summary>
+internal sealed record HeavyGroup(IReadOnlyList<LikelySource> Sources, int LimitWithout);
+
 /// <summary>A plan for another budget.</summary>
 internal sealed record Alternative(Rational Budget, Fit Fit, Replayed Replayed);
 
@@ -22,6 +25,9 @@ internal sealed class Plan
 
     /// <summary>The prefix by which the others' networks are tried.</summary>
     public const int NetworkPrefix = 24;
+
+    /// <summary>A limit that is this many times what it might be needs an explanation.</summary>
+    public const int SuspectFactor = 3;
 
     private const double HeavyShareOfBudget = 0.25;
 
@@ -36,6 +42,7 @@ internal sealed class Plan
         Random = Replay.With(Fit.Thresholds);
         Origins = HitOrigins.Of(census);
         HeavySource = FindHeavySource();
+        HeavyGroup = FindHeavyGroup();
         CutByNetworks = FindCutByNetworks();
     }
 
@@ -61,6 +68,28 @@ internal sealed class Plan
     public HitOrigins Origins { get; }
 
     public HeavySource? HeavySource { get; }
+
+    /// <summary>The smallest such group.</summary>
+    public HeavyGroup? HeavyGroup { get; }
+
+    /// <summary>Whether the limit takes anything from an attacker that today's rule leaves it.</summary>
+    public bool IsAdvised =>
+        Replay.Current?.DailyHits is not { } today
+        || RandomAttacker.Careful < today.Careful * (1 - 1e-9)
+        || RandomAttacker.Careless < today.Careless * (1 - 1e-9);
+
+    /// <summary>An ordinary source that would share a network, and so its flags, with one of the others.</summary>
+    public string? UserAmongOthers
+    {
+        get
+        {
+            var crowded = Census.Observations.Where(one => !Census.IsOrdinary(one)).Select(NetworkOf).OfType<UInt128>().ToHashSet();
+            return Census.Ordinary
+                .Where(one => NetworkOf(one) is { } network && crowded.Contains(network))
+                .Select(one => Census.Sources.NameOf(one.Source))
+                .Min(StringComparer.Ordinal);
+        }
+    }
 
     /// <summary>The share of the others' landed hits that the same limit would stop if each IPv4 network were one source.</summary>
     public double CutByNetworks { get; }
@@ -103,23 +132,40 @@ internal sealed class Plan
         if (Findings.Sources is not [var heaviest, ..])
             return null;
         var share = heaviest.ExpectedFlags / ((double)Settings.Budget * (Census.Ordinary.Count + Fit.Assumptions.Model.Assumed));
-        if (share < HeavyShareOfBudget)
-            return null;
-        var without = Histograms.Of(Census.Ordinary.Where(observation => observation.Source != heaviest.Number));
-        return new HeavySource(heaviest, share, Settings.FixedLimitFor(without));
+        return share < HeavyShareOfBudget ? null : new HeavySource(heaviest, share, LimitWithout([heaviest]));
     }
+
+    private HeavyGroup? FindHeavyGroup()
+    {
+        var heaviest = Findings.Sources.OrderByDescending(source => source.MostHits).ToList();
+        if (heaviest.Count == 0 || Fit.Fixed.Threshold <= SuspectFactor * LimitWithout(heaviest))
+            return null;
+        return Enumerable.Range(1, heaviest.Count)
+            .Select(count => new HeavyGroup(heaviest[..count], LimitWithout(heaviest[..count])))
+            .First(group => Fit.Fixed.Threshold > SuspectFactor * group.LimitWithout);
+    }
+
+    private int LimitWithout(List<LikelySource> sources)
+    {
+        var numbers = sources.Select(source => source.Number).ToHashSet();
+        return Settings.FixedLimitFor(Histograms.Of(Census.Ordinary.Where(observation => !numbers.Contains(observation.Source))));
+    }
+
+    private UInt128? NetworkOf(Observation observation) =>
+        Census.Sources.AddressOf(observation.Source) is { } address && Addresses.IsV4(address)
+            ? address & Addresses.Mask(Addresses.V4Offset + NetworkPrefix)
+            : null;
 
     private double FindCutByNetworks()
     {
-        var mask = Addresses.Mask(Addresses.V4Offset + NetworkPrefix);
         var seenByNetwork = new Dictionary<(UInt128 Network, long WindowStart), long>();
         var landedApart = 0.0;
         for (var position = 0; position < Census.Observations.Count; position++)
         {
             var observation = Census.Observations[position];
-            if (Census.IsOrdinary(observation) || Census.Sources.AddressOf(observation.Source) is not { } address || !Addresses.IsV4(address))
+            if (Census.IsOrdinary(observation) || NetworkOf(observation) is not { } network)
                 continue;
-            var key = (address & mask, observation.WindowStart);
+            var key = (network, observation.WindowStart);
             seenByNetwork[key] = seenByNetwork.GetValueOrDefault(key) + Replay.LandedToday(position);
             landedApart += Fit.Curve.LandedOf(Replay.LandedToday(position));
         }

@@ -150,13 +150,55 @@ public class PlanTests : Scratch
     [Theory]
     [InlineData("--current 5", "5/10m")]
     [InlineData("--current 0/10m", "5/10m")]
-    [InlineData("--current 5/600", "duration")]
+    [InlineData("--current 5/soon", "duration")]
+    [InlineData("--current 5/-1", "duration")]
     [InlineData("--false-alarm-rate 0", "0.0001%")]
     [InlineData("--false-alarm-rate 1", "like 1%")]
     [InlineData("--hedge 10", "like 10%")]
     [InlineData("--free-hits -1", "--free-hits")]
     [InlineData("--ordinary outcome=success", "no record has the field 'outcome'")]
     public void A_wrong_flag_is_refused_with_the_remedy(string flags, string remedy) => Tool.Run($"plan {flags}", Web).Refused(remedy);
+
+    [Theory]
+    [InlineData("5/600/86400", "5/10m/1d")]
+    [InlineData("5/1h/2w", "5/1h/14d")]
+    [InlineData("5/1h/-1", "5/1h/366d")]
+    public void Todays_rule_may_be_written_as_in_fail2ban_and_replay_remembers_it(string given, string meant)
+    {
+        Assert.Contains($"Today: {meant}", Tool.Run($"plan --current {given} --out", PathOf("policy.json"), Ssh).Out, StringComparison.Ordinal);
+        Assert.Contains($"Today: {meant}", Tool.Run("replay --policy", PathOf("policy.json"), Ssh).Out, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_limit_that_adds_nothing_is_not_advised()
+    {
+        Assert.True(Tool.Run("plan --json", Ssh).Json.At("advised").GetBoolean());
+        Assert.False(Tool.Run("plan --json --current 3/1d/7d", Ssh).Json.At("advised").GetBoolean());
+        var screen = Tool.Run("plan --current 3/1d/7d --out", PathOf("policy.json"), Ssh).Succeeded().Out;
+        Assert.StartsWith("Keep today's rule alone.", screen, StringComparison.Ordinal);
+        Assert.DoesNotContain("To enforce", screen, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("--hostile user=Root")]
+    [InlineData("--ordinary outcome=Success")]
+    public void A_test_that_matches_nobody_is_pointed_out(string flags) =>
+        Assert.Contains("case matters", Warnings(Tool.Run($"plan --json {flags}", Ssh).Json), StringComparison.Ordinal);
+
+    [Fact]
+    public void Sources_that_raise_the_limit_together_and_a_user_among_guessers_are_named()
+    {
+        var guessers = Enumerable.Range(1, 30).Select(host => $"198.51.100.{host}").ToList();
+        string[] users = ["192.0.2.1", "192.0.2.2", "198.51.100.99"];
+        var messages = users.Select(user => $"Accepted password for dev from {user} port 4000 ssh2")
+            .Concat(Enumerable.Repeat(users[..2], 60).SelectMany(same => same).Concat(guessers).Concat(guessers).Select(source => Lines.Failed(source)));
+        var days = Enumerable.Range(0, 4).SelectMany(day =>
+            messages.Select((message, step) => Lines.Sshd(message, step, Policies.Noon.AddDays(day).AddMinutes(2 * step).ToString("O")))
+        );
+        var log = WriteLines("auth.log", days);
+        Assert.Matches(@"2 real users raise the fixed limit from \d to \d\d: 192.0.2.1, 192.0.2.2\.", Warnings(Tool.Run("plan --json", log).Json));
+        Assert.Contains("198.51.100.99 shares one", Warnings(Tool.Run("plan --json --ignore 192.0.2.0/24", log).Json), StringComparison.Ordinal);
+    }
 
     [Fact]
     public void The_policy_keeps_its_promises_whatever_the_flags()

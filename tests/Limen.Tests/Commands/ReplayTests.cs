@@ -6,6 +6,13 @@ public class ReplayTests : Scratch
 {
     private static readonly string Ssh = Places.InRoot("samples/auth.log.gz");
 
+    [Theory]
+    [InlineData(0.02, 0.001, true)]
+    [InlineData(0.2, 0.005, null)]
+    [InlineData(0.02, 0.015, false)]
+    public void A_rate_far_above_the_prediction_is_never_said_to_hold(double observed, double low, bool? holds) =>
+        Assert.Equal(holds, new Drift(0.01, new Estimate(observed, low, 0.9)).Holds);
+
     [Fact]
     public void Replay_equals_a_simulation_event_by_event()
     {
