@@ -1,7 +1,11 @@
 using System.CommandLine;
-using Limen.Logs.Counting;
+using System.Runtime.InteropServices;
+using Limen.Enforcing.Alerts;
+using Limen.Enforcing.Host;
+using Limen.Enforcing.Judging;
+using Limen.Enforcing.Metrics;
+using Limen.Enforcing.Running;
 using Limen.Logs.Events;
-using Limen.Logs.Following;
 using Limen.Logs.Inputs;
 using Limen.Logs.Values;
 
@@ -88,16 +92,26 @@ internal sealed class ClassifyCommand : Command
         if (shared is not null && parsed.GetValue(state) is null && paths is not ["-"])
             terminal.Warn("without --state, a restart reads the log again and adds its hits to Redis a second time.");
         using var follower = new Follower(terminal, judge, counts, health, parsed.GetValue(state), enforcement.PolicyPath(parsed), isLive);
-        follower.Open(paths, options);
+        follower.Open(paths, options, terminal.OpenInput);
         using var server = parsed.GetValue(metrics) is { } address ? MetricsServer.Start(address, follower.Metrics) : null;
-        follower.Run(() =>
+        using var interrupt = Signals.On(PosixSignal.SIGINT, follower.RequestStop);
+        using var terminate = Signals.On(PosixSignal.SIGTERM, follower.RequestStop);
+        using var hangUp = Signals.On(PosixSignal.SIGHUP, follower.RequestReload);
+        follower.Run(Reload, terminal.Out.Flush);
+
+        var (sequencer, totals) = (follower.Context.Sequencer, follower.Context.Totals);
+        var stale = judge.StaleEvents > 0 ? $"; {Figures.Count(judge.StaleEvents, "event")} in windows long past" : "";
+        terminal.Tell(ReadSummary.Totals(totals, sequencer.Events, sequencer.Hits, null));
+        terminal.Tell($"{Figures.Count(judge.Alerts, "alert")}{stale}.");
+
+        void Reload()
         {
             var next = enforcement.LoadPolicy(parsed);
             var nextOptions = logs.Read(parsed, terminal.Clock, next);
             follower.Reconfigure(nextOptions);
             judge.Replace(new(next, key, counts, shared), nextOptions.Grouping);
             printer.PolicyName = next.Name;
-        });
+        }
     }
 
     private ReadResult ReadAll(string[] paths, LogOptions options, IEventSink sink) =>

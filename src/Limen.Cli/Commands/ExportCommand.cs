@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Limen.Enforcing.Host;
 using Limen.Logs.Values;
 
 namespace Limen.Cli;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Security.Cryptography;
+using Limen.Enforcing.Host;
 using Limen.Logs.Values;
 
 namespace Limen.Cli;

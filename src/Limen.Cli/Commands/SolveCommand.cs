@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Numerics;
+using Limen.Enforcing.Host;
 using Limen.Logs.Values;
 
 namespace Limen.Cli;

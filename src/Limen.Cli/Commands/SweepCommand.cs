@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using System.Numerics;
+using Limen.Enforcing.Host;
 using Limen.Logs.Values;
 
 namespace Limen.Cli;

@@ -1,10 +1,12 @@
 using System.Text;
+using Limen.Enforcing.Host;
 using Spectre.Console;
 
 namespace Limen.Cli;
 
 /// <summary>The process's streams, variables and clock. Results go to <see cref="Out"/>; everything else goes to standard error.</summary>
 internal sealed class Terminal(Stream output, TextWriter error, Func<Stream> input, Func<string, string?> variables, TimeProvider clock)
+    : IHost
 {
     public static readonly Encoding Utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 

@@ -9,9 +9,6 @@ internal sealed class TuningRecord(Policy policy)
     /// <summary>The predicted share of ordinary observations that are flagged.</summary>
     public double? FalseAlarmRate => Entry("falseAlarmRate", JsonValueKind.Number)?.GetDouble();
 
-    /// <summary>The predicted share of all observations that are flagged.</summary>
-    public double? AlertRate => Entry("alertRate", JsonValueKind.Number)?.GetDouble() ?? FalseAlarmRate;
-
     /// <summary>Null if every source was taken as ordinary, whatever the log's kind.</summary>
     public Population? Population =>
         Tests("ordinary") is { } ordinary

@@ -22,7 +22,7 @@ internal sealed class RotatingLog(string path, List<FileCursor> cursors, LogOpti
     {
         // A file that is older than this holds nothing of an open window.
         var now = options.Clock.GetUtcNow();
-        var horizon = (context.WantsOldWindows ? lastRun ?? now : now).AddSeconds(-(options.WindowSeconds + MemoryCountStore.GraceSeconds));
+        var horizon = (context.WantsOldWindows ? lastRun ?? now : now).AddSeconds(-(options.WindowSeconds + Windows.GraceSeconds));
         var current = family.Refresh(horizon);
         var pairs = Generations.Match(cursors, family.Files, current);
         pairs.ForEach(pair => pair.Cursor.LastSeen = now.ToUnixTimeSeconds());

@@ -8,9 +8,6 @@ namespace Limen;
 /// </summary>
 public sealed class MemoryCountStore : ICountStore
 {
-    /// <summary>How long after its end a window still takes late events.</summary>
-    internal const int GraceSeconds = 600;
-
     private const int SweepSeconds = 10;
     private const int NewSourcesPerSweep = 1024;
 
@@ -137,7 +134,7 @@ public sealed class MemoryCountStore : ICountStore
                     (window.WasUsed, window.LastUse) = (false, now);
                 }
                 else if (
-                    now > Math.Max(window.Sources == 0 ? 0 : window.Key.End, window.LastUse) + GraceSeconds
+                    now > Math.Max(window.Sources == 0 ? 0 : window.Key.End, window.LastUse) + Windows.GraceSeconds
                     && windows.TryRemove(window.Key, out _)
                 )
                 {

@@ -9,6 +9,7 @@ public partial class LayoutTests
     [Theory]
     [InlineData("Limen", "Limen.Core")]
     [InlineData("Limen.Logs", "Limen.Logs")]
+    [InlineData("Limen.Enforcing", "Limen.Enforcing")]
     public void A_folder_uses_only_the_folders_before_it(string project, string assembly)
     {
         var order = FoldersInDocs(project);

@@ -1,4 +1,5 @@
 using System.Text;
+using Limen.Enforcing.State;
 using Limen.Logs.Events;
 using Limen.Logs.Following;
 

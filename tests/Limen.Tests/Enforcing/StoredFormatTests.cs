@@ -1,5 +1,5 @@
+using Limen.Enforcing.State;
 using Limen.Logs.Events;
-using Limen.Logs.Following;
 using Limen.Logs.Records;
 
 namespace Limen.Tests;

@@ -1,6 +1,8 @@
+using Limen.Enforcing.Alerts;
+using Limen.Logs.Counting;
 using Limen.Logs.Events;
 
-namespace Limen.Logs.Counting;
+namespace Limen.Enforcing.Judging;
 
 /// <summary>Finds the alerts of whole files. Each is dated by the hit that reached the threshold in time order, whatever the order of the lines.</summary>
 internal sealed class BatchAlerts(Policy policy, SecretKey key, AddressGrouping grouping) : IEventSink

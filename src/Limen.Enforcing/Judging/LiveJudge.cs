@@ -1,7 +1,7 @@
-using Limen.Logs.Counting;
+using Limen.Enforcing.Alerts;
 using Limen.Logs.Events;
 
-namespace Limen.Logs.Following;
+namespace Limen.Enforcing.Judging;
 
 /// <summary>Hands events to a classifier one by one and raises its alerts in order. Calls to a shared store overlap.</summary>
 /// <param name="classifier">The first classifier.</param>
@@ -45,13 +45,13 @@ internal sealed class LiveJudge(Classifier classifier, AddressGrouping grouping,
     public void Add(in LogEvent logEvent)
     {
         var (now, window) = (clock.GetUtcNow().ToUnixTimeSeconds(), Classifier.Policy.WindowSeconds);
-        var isFuture = logEvent.Time > now + MemoryCountStore.GraceSeconds;
+        var isFuture = logEvent.Time > now + Windows.GraceSeconds;
         (LagSeconds, LatestTime) = (Math.Max(0, now - logEvent.Time), isFuture ? LatestTime : Math.Max(LatestTime, logEvent.Time));
         if (isLive)
         {
             // Wild dates would each hold a window open for years.
             var start = Windows.StartOf(logEvent.Time, window);
-            var isStale = start + window + MemoryCountStore.GraceSeconds < now;
+            var isStale = start + window + Windows.GraceSeconds < now;
             (FutureEvents, StaleEvents) = (FutureEvents + (isFuture ? 1 : 0), StaleEvents + (isStale ? 1 : 0));
             if (isStale || start > now + Day)
                 return;

@@ -1,8 +1,9 @@
 using System.Globalization;
 using System.Text;
+using Limen.Enforcing.Judging;
 using Limen.Logs.Following;
 
-namespace Limen.Cli;
+namespace Limen.Enforcing.Metrics;
 
 /// <summary>The follower's figures in Prometheus's text format, version 0.0.4.</summary>
 internal static class PrometheusText
@@ -21,7 +22,7 @@ internal static class PrometheusText
         Add("dropped_sources_total", "Sources forgotten for lack of room.", counts.DroppedSources);
         Add("lag_seconds", "How old the last event was when it was read.", judge.LagSeconds);
         Add("observed_alert_rate", "Alerts per observation since the start.", (double)judge.Alerts / Math.Max(1, judge.Observations));
-        if (new TuningRecord(judge.Classifier.Policy).AlertRate is { } rate)
+        if (Prediction.AlertRateOf(judge.Classifier.Policy) is { } rate)
             Add("predicted_alert_rate", "Alerts per observation that tuning predicted.", rate);
 
         if (isRedisUp is { } isUp)

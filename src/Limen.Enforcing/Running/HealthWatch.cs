@@ -1,10 +1,11 @@
-using Limen.Logs.Following;
+using Limen.Enforcing.Host;
+using Limen.Enforcing.Judging;
 using Limen.Redis;
 
-namespace Limen.Cli;
+namespace Limen.Enforcing.Running;
 
 /// <summary>Tells the operator when counting is degraded, and when it is well again, without repeating itself.</summary>
-internal sealed class HealthWatch(Terminal terminal, LiveJudge judge, MemoryCountStore counts, RedisCountStore? shared)
+internal sealed class HealthWatch(IHost host, LiveJudge judge, MemoryCountStore counts, RedisCountStore? shared)
 {
     private static readonly TimeSpan Reminder = TimeSpan.FromMinutes(1);
 
@@ -19,11 +20,11 @@ internal sealed class HealthWatch(Terminal terminal, LiveJudge judge, MemoryCoun
 
     public void Check()
     {
-        var now = terminal.Clock.GetUtcNow();
+        var now = host.Clock.GetUtcNow();
         if (counts.DroppedSources > dropped.Count && now - dropped.When >= Reminder)
         {
             dropped = (counts.DroppedSources, now);
-            terminal.Warn(
+            host.Warn(
                 $"TOO MANY SOURCES: over {Figures.Count(counts.MaxSources)} are being tracked, so the {Figures.Count(dropped.Count)} with the fewest hits were forgotten. Raise --max-sources."
             );
         }
@@ -33,11 +34,11 @@ internal sealed class HealthWatch(Terminal terminal, LiveJudge judge, MemoryCoun
         var isDown = shared?.Fault is not null || now - fallbacks.When < TimeSpan.FromSeconds(1);
         if (isDown && !isRedisDown)
         {
-            terminal.Warn($"Redis is out of reach ({shared!.Fault ?? "some calls failed"}); counting locally until it is back.");
+            host.Warn($"Redis is out of reach ({shared!.Fault ?? "some calls failed"}); counting locally until it is back.");
         }
         else if (isRedisDown && !isDown)
         {
-            terminal.Tell(
+            host.Tell(
                 $"Redis is back, and shared counting has resumed. {Figures.Count(fallbacks.Count, "event")} so far were counted locally."
             );
         }
@@ -46,14 +47,14 @@ internal sealed class HealthWatch(Terminal terminal, LiveJudge judge, MemoryCoun
 
         if (judge.StaleEvents > 0 && !hasToldOfStale)
         {
-            terminal.Tell(
+            host.Tell(
                 "Note: events in windows that ended over 10 minutes ago raise no alert. If new lines are among them, check --timezone."
             );
         }
 
         if (judge.FutureEvents > 0 && !hasToldOfFuture)
         {
-            terminal.Warn(
+            host.Warn(
                 "some events are dated in the future. They count in their own windows, or not at all if over a day ahead; if all are, check --timezone and the clock."
             );
         }

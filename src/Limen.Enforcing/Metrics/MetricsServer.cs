@@ -4,7 +4,7 @@ using System.Net.Sockets;
 using System.Text;
 using Limen.Logs.Values;
 
-namespace Limen.Cli;
+namespace Limen.Enforcing.Metrics;
 
 /// <summary>Answers <c>GET /metrics</c>. HttpListener would refuse a scraper that names the host differently, and Kestrel needs another runtime.</summary>
 internal sealed class MetricsServer(TcpListener listener, Func<string> render) : IDisposable

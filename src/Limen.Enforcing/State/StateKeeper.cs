@@ -1,22 +1,22 @@
-using Limen.Logs.Following;
+using Limen.Enforcing.Host;
 using Limen.Logs.Values;
 
-namespace Limen.Cli;
+namespace Limen.Enforcing.State;
 
 /// <summary>Owns a state file: locks it, loads it, and saves it as often as its size allows.</summary>
 internal sealed class StateKeeper : IDisposable
 {
     private readonly string path;
     private readonly LiveState state;
-    private readonly Terminal terminal;
+    private readonly IHost host;
     private readonly FileStream guard;
     private long lastSave;
     private TimeSpan interval;
     private bool isFailing;
 
-    public StateKeeper(string path, string policyPath, LiveState state, Terminal terminal)
+    public StateKeeper(string path, string policyPath, LiveState state, IHost host)
     {
-        (this.path, this.state, this.terminal) = (path, state, terminal);
+        (this.path, this.state, this.host) = (path, state, host);
         try
         {
             guard = new(path + ".lock", FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
@@ -45,7 +45,7 @@ internal sealed class StateKeeper : IDisposable
 
         // The lock file is not empty while a run lasts. After a crash or a new policy, Redis may be past a threshold with no alert out.
         if (File.Exists(path) && (guard.Length > 0 || File.GetLastWriteTimeUtc(policyPath) > File.GetLastWriteTimeUtc(path)))
-            state.Counts.InterruptedAt = terminal.Clock.GetUtcNow().ToUnixTimeSeconds() + 1;
+            state.Counts.InterruptedAt = host.Clock.GetUtcNow().ToUnixTimeSeconds() + 1;
         guard.SetLength(1);
     }
 
@@ -53,14 +53,14 @@ internal sealed class StateKeeper : IDisposable
 
     public void Save(long time)
     {
-        var started = terminal.Clock.GetTimestamp();
+        var started = host.Clock.GetTimestamp();
         using var files = new OutputFiles();
         files.Stage(path, stream => StateFile.Write(stream, state, time), isState: true);
         files.Commit();
 
         // Saving takes at most a twentieth of the time. What is not saved is read again, so nothing depends on this.
-        (HasChanges, lastSave) = (false, terminal.Clock.GetTimestamp());
-        interval = TimeSpan.FromSeconds(Math.Max(0.2, 20 * terminal.Clock.GetElapsedTime(started).TotalSeconds));
+        (HasChanges, lastSave) = (false, host.Clock.GetTimestamp());
+        interval = TimeSpan.FromSeconds(Math.Max(0.2, 20 * host.Clock.GetElapsedTime(started).TotalSeconds));
     }
 
     /// <summary>Saves for the last time, and marks the run as having ended cleanly.</summary>
@@ -73,7 +73,7 @@ internal sealed class StateKeeper : IDisposable
     /// <summary>A full disk must not stop the alerts, so a failure here is only a warning.</summary>
     public void SaveIfDue(long time)
     {
-        if (!HasChanges || terminal.Clock.GetElapsedTime(lastSave) < interval)
+        if (!HasChanges || host.Clock.GetElapsedTime(lastSave) < interval)
             return;
         try
         {
@@ -83,8 +83,8 @@ internal sealed class StateKeeper : IDisposable
         catch (Exception fault) when (OutputFiles.IsWriteFault(fault))
         {
             if (!isFailing)
-                terminal.Warn($"{fault.Message} Alerts go on, and saving is retried.");
-            (isFailing, lastSave, interval) = (true, terminal.Clock.GetTimestamp(), TimeSpan.FromSeconds(5));
+                host.Warn($"{fault.Message} Alerts go on, and saving is retried.");
+            (isFailing, lastSave, interval) = (true, host.Clock.GetTimestamp(), TimeSpan.FromSeconds(5));
         }
     }
 

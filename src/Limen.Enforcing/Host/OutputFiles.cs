@@ -1,12 +1,15 @@
+using System.Text;
 using Limen.Logs.Inputs;
 using Limen.Logs.Values;
 
-namespace Limen.Cli;
+namespace Limen.Enforcing.Host;
 
 /// <summary>Writes files whole or not at all. Each is written beside its place, and none is moved in until all are ready.</summary>
 internal sealed class OutputFiles : IDisposable
 {
     public const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+
+    private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
 
     private readonly List<(string Temporary, string Target)> staged = [];
 
@@ -52,11 +55,11 @@ internal sealed class OutputFiles : IDisposable
             fault
         );
 
-    public void Stage(string path, string text) => Stage(path, stream => stream.Write(Terminal.Utf8.GetBytes(text)));
+    public void Stage(string path, string text) => Stage(path, stream => stream.Write(Utf8.GetBytes(text)));
 
     public void StageText(string path, Action<TextWriter> write) => Stage(path, stream =>
         {
-            using var writer = new StreamWriter(stream, Terminal.Utf8, 1 << 16, leaveOpen: true) { NewLine = "\n" };
+            using var writer = new StreamWriter(stream, Utf8, 1 << 16, leaveOpen: true) { NewLine = "\n" };
             write(writer);
         });
 

@@ -1,7 +1,6 @@
 using System.Text.Json;
-using Limen.Logs.Counting;
 
-namespace Limen.Cli;
+namespace Limen.Enforcing.Alerts;
 
 /// <summary>Alert lines, which fail2ban and other programs act on.</summary>
 internal sealed class AlertPrinter(TextWriter output, bool asJson, string policyName)

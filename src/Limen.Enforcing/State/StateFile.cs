@@ -2,8 +2,9 @@ using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
 using Limen.Logs.Events;
+using Limen.Logs.Following;
 
-namespace Limen.Logs.Following;
+namespace Limen.Enforcing.State;
 
 /// <summary>Everything that a restart needs: counts, positions and half-seen logins, all as of one moment.</summary>
 internal sealed record LiveState(MemoryCountStore Counts, LoginAttempts Logins, Dictionary<string, List<FileCursor>> CursorsByPath);
@@ -46,11 +47,11 @@ internal static class StateFile
             WriteEach(
                 writer,
                 state.Logins.Remembered.Where(pair =>
-                    pair.Value.LastTime >= time - LoginAttempts.LongestSilenceSeconds - MemoryCountStore.GraceSeconds
+                    pair.Value.LastTime >= time - LoginAttempts.LongestSilenceSeconds - Windows.GraceSeconds
                 ),
                 pair => WriteNumbers(writer, (long)pair.Key, pair.Value.LastTime, pair.Value.AwaitingFailure, pair.Value.AwaitingEnd)
             );
-            WriteEach(writer, state.Counts.OpenWindows.Where(window => window.Key.End + MemoryCountStore.GraceSeconds >= time), window =>
+            WriteEach(writer, state.Counts.OpenWindows.Where(window => window.Key.End + Windows.GraceSeconds >= time), window =>
             {
                 writer.Write(window.Key.Policy);
                 WriteNumbers(writer, window.Key.Start, window.Key.Seconds);

@@ -1,10 +1,13 @@
-using System.Runtime.InteropServices;
+using Limen.Enforcing.Host;
+using Limen.Enforcing.Judging;
+using Limen.Enforcing.Metrics;
+using Limen.Enforcing.State;
 using Limen.Logs.Events;
 using Limen.Logs.Following;
 using Limen.Logs.Inputs;
 using Limen.Logs.Values;
 
-namespace Limen.Cli;
+namespace Limen.Enforcing.Running;
 
 /// <summary>The loop of <c>classify --follow</c>: read, flush the alerts, and only then save, so that a crash can repeat an alert but not lose one.</summary>
 internal sealed class Follower : IDisposable
@@ -13,7 +16,7 @@ internal sealed class Follower : IDisposable
 
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
 
-    private readonly Terminal terminal;
+    private readonly IHost host;
     private readonly LiveJudge judge;
     private readonly HealthWatch health;
     private readonly bool isLive;
@@ -27,7 +30,7 @@ internal sealed class Follower : IDisposable
     private volatile bool mustReload;
 
     public Follower(
-        Terminal terminal,
+        IHost host,
         LiveJudge judge,
         MemoryCountStore counts,
         HealthWatch health,
@@ -36,13 +39,15 @@ internal sealed class Follower : IDisposable
         bool isLive
     )
     {
-        (this.terminal, this.judge, this.health, this.isLive) = (terminal, judge, health, isLive);
+        (this.host, this.judge, this.health, this.isLive) = (host, judge, health, isLive);
         context = new(new EventSequencer(judge, isLive: true), new(), WarnOnce, WantsOldWindows: !isLive);
         state = new(counts, context.Sequencer.Logins, []);
-        keeper = statePath is null ? null : new(statePath, policyPath, state, terminal);
+        keeper = statePath is null ? null : new(statePath, policyPath, state, host);
     }
 
-    public void Open(string[] paths, LogOptions options)
+    public LiveContext Context => context;
+
+    public void Open(string[] paths, LogOptions options, Func<Stream> standardInput)
     {
         if (paths.FirstOrDefault(path => path.Length == 0 || Directory.Exists(path)) is { } folder)
         {
@@ -60,7 +65,7 @@ internal sealed class Follower : IDisposable
             state.CursorsByPath.TryAdd(name, []);
             inputs.Add(
                 name == "-"
-                    ? new PipedLog(terminal.OpenInput(), options, context, Wake)
+                    ? new PipedLog(standardInput(), options, context, Wake)
                     : new RotatingLog(name, state.CursorsByPath[name], options, context)
             );
         }
@@ -71,19 +76,30 @@ internal sealed class Follower : IDisposable
 
     public string Metrics() => PrometheusText.Write(context, judge, state.Counts, health.IsRedisUp);
 
-    /// <summary>Unless it is live, it stops once it has caught up.</summary>
-    public void Run(Action reload)
+    /// <summary>Any thread may call this.</summary>
+    public void RequestStop()
     {
-        using var interrupt = On(PosixSignal.SIGINT, () => mustStop = true);
-        using var terminate = On(PosixSignal.SIGTERM, () => mustStop = true);
-        using var hangUp = On(PosixSignal.SIGHUP, () => mustReload = true);
+        mustStop = true;
+        Wake();
+    }
+
+    /// <summary>Any thread may call this.</summary>
+    public void RequestReload()
+    {
+        mustReload = true;
+        Wake();
+    }
+
+    /// <summary>Unless it is live, it stops once it has caught up.</summary>
+    public void Run(Action reload, Action flushAlerts)
+    {
         keeper?.Save(long.MinValue / 2);
         for (var isDone = false; !isDone;)
         {
             if (mustReload)
                 Reload(reload);
             isDone = mustStop;
-            var hasRead = Poll();
+            var hasRead = Poll(flushAlerts);
             isDone |= inputs.TrueForAll(input => input.HasEnded || (!isLive && !hasRead && input is RotatingLog));
             keeper?.HasChanges |= hasRead;
             keeper?.SaveIfDue(Present);
@@ -92,10 +108,6 @@ internal sealed class Follower : IDisposable
         }
 
         keeper?.Close(Present);
-        terminal.Tell(ReadSummary.Totals(context.Totals, context.Sequencer.Events, context.Sequencer.Hits, null));
-        terminal.Tell(
-            $"{Figures.Count(judge.Alerts, "alert")}{(judge.StaleEvents > 0 ? $"; {Figures.Count(judge.StaleEvents, "event")} in windows long past" : "")}."
-        );
     }
 
     public void Dispose()
@@ -104,7 +116,7 @@ internal sealed class Follower : IDisposable
         keeper?.Dispose();
     }
 
-    private bool Poll()
+    private bool Poll(Action flushAlerts)
     {
         try
         {
@@ -113,14 +125,14 @@ internal sealed class Follower : IDisposable
         finally
         {
             judge.Drain();
-            terminal.Out.Flush();
+            flushAlerts();
             health.Check();
             state.Counts.Sweep();
         }
     }
 
     // When old logs are caught up on, the open windows are those of their last event.
-    private long Present => isLive ? terminal.Clock.GetUtcNow().ToUnixTimeSeconds() : judge.LatestTime;
+    private long Present => isLive ? host.Clock.GetUtcNow().ToUnixTimeSeconds() : judge.LatestTime;
 
     private void Reload(Action reload)
     {
@@ -128,20 +140,13 @@ internal sealed class Follower : IDisposable
         try
         {
             reload();
-            terminal.Tell($"Reloaded the policy '{judge.Classifier.Policy.Name}'.");
+            host.Tell($"Reloaded the policy '{judge.Classifier.Policy.Name}'.");
         }
         catch (Exception fault) when (fault is InputException || InputException.IsFileFault(fault))
         {
-            terminal.Warn($"keeping the old policy, because the new one is bad: {fault.Message}");
+            host.Warn($"keeping the old policy, because the new one is bad: {fault.Message}");
         }
     }
-
-    private PosixSignalRegistration On(PosixSignal signal, Action note) =>
-        Signals.On(signal, () =>
-        {
-            note();
-            Wake();
-        });
 
     private void Wake()
     {
@@ -154,6 +159,6 @@ internal sealed class Follower : IDisposable
         if (warned.Count == MostDistinctWarnings)
             warned.Clear();
         if (warned.Add(message))
-            terminal.Warn(message);
+            host.Warn(message);
     }
 }
