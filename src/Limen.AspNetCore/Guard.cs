@@ -31,6 +31,8 @@ internal sealed class Guard
             services.GetRequiredService<ILoggerFactory>().CreateLogger(Telemetry.Name),
             services.GetRequiredService<IMeterFactory>()
         );
+        if (classifier.Policy.Thresholds.ProbabilityOf(0) is > 0 and var share)
+            telemetry.FlagsAtFirstSight(name, share);
     }
 
     public TimeProvider Clock { get; }

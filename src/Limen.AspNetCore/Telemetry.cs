@@ -84,6 +84,13 @@ internal sealed partial class Telemetry
     [LoggerMessage(5, LogLevel.Error, "Limen's OnAlert handler failed")]
     public partial void HandlerFailed(Exception fault);
 
+    [LoggerMessage(
+        6,
+        LogLevel.Warning,
+        "Limen {Limiter}: the policy flags {Share:P1} of all sources at first sight, even with no hit. Make one with `limen plan`"
+    )]
+    public partial void FlagsAtFirstSight(string limiter, double share);
+
     [LoggerMessage(1, LogLevel.Warning, "Limen {Limiter}: {Source} reached its threshold with {Hits} hits")]
     private partial void LogAlert(string limiter, string source, long hits);
 

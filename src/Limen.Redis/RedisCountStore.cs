@@ -1,10 +1,11 @@
 using System.Globalization;
+using System.Net;
 using StackExchange.Redis;
 
 namespace Limen.Redis;
 
 /// <summary>
-/// Counts in Redis or Redis Cluster: one expiring key for each policy, window and source. It never throws for an outage;
+/// Counts in Redis or Redis Cluster: one expiring key for each policy, window and source. It never throws for a fault;
 /// it answers null, so that the classifier counts locally, and recovers by itself. Thread-safe.
 /// </summary>
 public sealed class RedisCountStore : ICountStore, IDisposable
@@ -21,22 +22,26 @@ public sealed class RedisCountStore : ICountStore, IDisposable
     private const string NoConnection = "no connection; check the address and the password";
 
     private static readonly TimeSpan Grace = TimeSpan.FromMinutes(10);
-    private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(1);
 
-    private readonly IDatabase database;
+    private readonly RedisLink link;
+    private readonly SilentNodes silent;
     private readonly RedisCountStoreOptions options;
-    private ConnectionMultiplexer? owned;
     private volatile string? fault;
 
-    // When Redis last left a call unanswered, or 0. While set, one call a second tries it, and the others do not wait.
-    private long silentSince;
-
-    /// <summary>Uses a connection that the caller owns. Give it <c>abortConnect=false</c>, so that it outlives an outage at start-up.</summary>
+    /// <summary>
+    /// Uses a connection that the caller owns. Give it <c>abortConnect=false</c>, so that it outlives an outage at start-up.
+    /// The store cannot reopen it, so to follow one address that moves in a failover, use <see cref="ConnectAsync"/>.
+    /// </summary>
     public RedisCountStore(IConnectionMultiplexer connection, RedisCountStoreOptions? options = null)
+        : this(connection, configuration: null, options) { }
+
+    private RedisCountStore(IConnectionMultiplexer connection, ConfigurationOptions? configuration, RedisCountStoreOptions? options)
     {
         ArgumentNullException.ThrowIfNull(connection);
-        (database, this.options) = (connection.GetDatabase(), options ?? new());
+        this.options = options ?? new RedisCountStoreOptions();
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(this.options.Timeout, TimeSpan.Zero);
+        link = new RedisLink(connection, configuration, this.options.TimeProvider);
+        silent = new SilentNodes(this.options.TimeProvider);
     }
 
     /// <summary>Why the latest call to Redis failed, or null if it succeeded. It holds no password.</summary>
@@ -75,28 +80,13 @@ public sealed class RedisCountStore : ICountStore, IDisposable
         }
 
         var multiplexer = await connecting.ConfigureAwait(false);
-        return new(multiplexer, options)
-        {
-            owned = multiplexer,
-            fault = multiplexer.IsConnected ? null : NoConnection,
-        };
+        return new RedisCountStore(multiplexer, configuration, options) { fault = multiplexer.IsConnected ? null : NoConnection };
     }
 
     /// <inheritdoc/>
     public async ValueTask<Tally?> AddAsync(CountKey key, int hits, long knownHits, CancellationToken cancellationToken = default)
     {
         var clock = options.TimeProvider;
-        var silent = Interlocked.Read(ref silentSince);
-        if (
-            silent != 0
-            && (
-                clock.GetElapsedTime(silent) < RetryInterval
-                || Interlocked.CompareExchange(ref silentSince, clock.GetTimestamp(), silent) != silent
-            )
-        )
-        {
-            return null;
-        }
 
         // Relative to now and capped, so that replayed logs and wild dates both leave keys that expire.
         var remaining = Math.Clamp(
@@ -108,31 +98,43 @@ public sealed class RedisCountStore : ICountStore, IDisposable
             CultureInfo.InvariantCulture,
             $"{options.KeyPrefix}{Uri.EscapeDataString(key.Policy)}:{(long)key.Window.TotalSeconds}:{key.WindowStart.ToUnixTimeSeconds()}:{key.Source}"
         );
+        EndPoint? node = null;
         try
         {
-            var call = database.ScriptEvaluateAsync(Script, [name], [hits, knownHits, (long)(remaining + Grace.TotalSeconds)]);
+            node = silent.MayHaveAny ? link.NodeOf(name) : null;
+            if (silent.MayHaveAny && !silent.MayTry(node))
+                return null;
+
+            var call = link.Database.ScriptEvaluateAsync(Script, [name], [hits, knownHits, (long)(remaining + Grace.TotalSeconds)]);
             var reply = (long)await call.WaitAsync(options.Timeout, clock, cancellationToken).ConfigureAwait(false);
+            if (silent.MayHaveAny)
+                silent.Remove(node);
             if (fault is not null)
-                (fault, silentSince) = (null, 0);
-            return reply < 0 ? new(-1 - reply, IsFirst: true) : new(reply, IsFirst: false);
+                fault = null;
+            return reply < 0 ? new Tally(-1 - reply, IsFirst: true) : new Tally(reply, IsFirst: false);
         }
-        catch (Exception failure)
-            when (failure is RedisException or TimeoutException or ObjectDisposedException
-                || (failure is OperationCanceledException && !cancellationToken.IsCancellationRequested)
-            )
+        catch (Exception failure) when (!cancellationToken.IsCancellationRequested)
         {
-            // A broken connection fails at once, so one lost node of a cluster does not hold up the others' keys.
-            Interlocked.Exchange(ref silentSince, failure is TimeoutException ? clock.GetTimestamp() : 0);
-            fault = failure switch
-            {
-                TimeoutException => "no answer in time",
-                RedisServerException => $"the server refused: {failure.Message.Split(' ')[0]}",
-                _ => NoConnection,
-            };
+            // A broken connection fails at once, so only silence needs to be kept away from.
+            if (failure is TimeoutException)
+                silent.Add(link.NodeOf(name));
+            else
+                silent.Remove(node);
+            fault = Describe(failure);
+            link.Mend();
             return null;
         }
     }
 
     /// <summary>Closes the connection, if <see cref="ConnectAsync"/> opened it.</summary>
-    public void Dispose() => owned?.Dispose();
+    public void Dispose() => link.Dispose();
+
+    private static string Describe(Exception failure) =>
+        failure switch
+        {
+            TimeoutException => "no answer in time",
+            RedisServerException => $"the server refused: {failure.Message.Split(' ')[0]}",
+            RedisCommandException => "the call cannot be made; check the database number, and that the address is a primary's",
+            _ => NoConnection,
+        };
 }

@@ -56,7 +56,7 @@ internal sealed class ClassifyCommand : Command
         OutputFiles.Check(parsed.GetValue(state), state.Name, [.. paths, .. logs.ListFiles(parsed), enforcement.PolicyPath(parsed), enforcement.KeyPath(parsed)]);
 
         var counts = new MemoryCountStore((int?)parsed.Whole(maxSources, 1, int.MaxValue) ?? Limits.TrackedSources, terminal.Clock);
-        var printer = new AlertPrinter(terminal.Out, parsed.GetValue(json), policy.Name);
+        var printer = new AlertPrinter(terminal.OutBytes, parsed.GetValue(json), policy.Name);
         using var shared = enforcement.Connect(parsed, isLive);
         if (shared is null && !isLive && parsed.GetValue(state) is null)
         {
@@ -64,7 +64,10 @@ internal sealed class ClassifyCommand : Command
             var read = ReadAll(paths, options, batch);
             var alerts = batch.Finish();
             alerts.ForEach(printer.Print);
+            printer.Flush();
             Summarize(read, alerts.Count);
+            if (AlertRateWatch.Warning(policy, alerts.Count, batch.Observations) is { } tooMany)
+                terminal.Warn(tooMany);
             return;
         }
 
@@ -83,7 +86,7 @@ internal sealed class ClassifyCommand : Command
             finally
             {
                 judge.Drain();
-                terminal.Out.Flush();
+                printer.Flush();
             }
 
             return;
@@ -97,7 +100,7 @@ internal sealed class ClassifyCommand : Command
         using var interrupt = Signals.On(PosixSignal.SIGINT, follower.RequestStop);
         using var terminate = Signals.On(PosixSignal.SIGTERM, follower.RequestStop);
         using var hangUp = Signals.On(PosixSignal.SIGHUP, follower.RequestReload);
-        follower.Run(Reload, terminal.Out.Flush);
+        follower.Run(Reload, printer.Flush);
 
         var (sequencer, totals) = (follower.Context.Sequencer, follower.Context.Totals);
         var stale = judge.StaleEvents > 0 ? $"; {Figures.Count(judge.StaleEvents, "event")} in windows long past" : "";

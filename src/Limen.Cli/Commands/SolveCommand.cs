@@ -134,7 +134,7 @@ internal sealed class SolveCommand : Command
         {
             Json.Print(terminal, writer =>
             {
-                writer.Equilibrium(found, found.Fixed);
+                writer.Equilibrium(found, SweepRow<T>.Of(found));
                 writer.Hedge(found, objective);
                 if (extremes is not null)
                     writer.Extremes(extremes, Arithmetic<T>.IsExact);

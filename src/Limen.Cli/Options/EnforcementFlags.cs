@@ -36,7 +36,13 @@ internal sealed class EnforcementFlags
 
     public string? KeyPath(ParseResult parsed) => parsed.GetValue(keyFile);
 
-    public Policy LoadPolicy(ParseResult parsed) => policyFile.Load(parsed);
+    public Policy LoadPolicy(ParseResult parsed)
+    {
+        var policy = policyFile.Load(parsed);
+        if (PolicyFlag.FirstSightWarning(policy) is { } warning)
+            terminal.Warn(warning);
+        return policy;
+    }
 
     public SecretKey LoadKey(ParseResult parsed)
     {

@@ -6,7 +6,7 @@ namespace Limen.Cli;
 /// <summary>The <c>solve</c> object, which <c>tune</c> extends.</summary>
 internal static class EquilibriumJson
 {
-    public static void Equilibrium<T>(this Utf8JsonWriter json, Equilibrium<T> found, FixedThreshold<T> single)
+    public static void Equilibrium<T>(this Utf8JsonWriter json, Equilibrium<T> found, SweepRow<T> outcome)
         where T : struct, INumber<T>
     {
         json.WriteString("response", found.Game.Response.Name());
@@ -16,7 +16,7 @@ internal static class EquilibriumJson
         json.Value("falseAlarmWeight", found.FalseAlarmWeight);
         json.Strategy("defender", "threshold", found.Defender);
         json.Strategy("spy", "hits", found.Spy);
-        json.Outcome(SweepRow<T>.Of(found) with { Fixed = single });
+        json.Outcome(outcome);
         json.Object("regret", () =>
         {
             json.Value("spy", found.Regret.Spy);

@@ -28,7 +28,7 @@ internal static class OperatorScreen
         screen.Line().Paragraph(
             policyPath is null
                 ? "Add --out policy.json to save the limit, or --report report.html for charts."
-                : $"Saved {policyPath}. To enforce it, run `limen keygen` and `limen classify`."
+                : $"Saved {policyPath}. To enforce it, run `limen setup`."
         );
     }
 

@@ -11,7 +11,7 @@ internal static class PlanJson
         var fit = plan.Fit;
         json.WriteBoolean("advised", plan.IsAdvised);
         json.Value("budget", (double)plan.Settings.Budget);
-        json.Value("falseAlarmRate", fit.Equilibrium.FalseAlarmRate);
+        json.Value("falseAlarmRate", fit.FalseAlarmRate);
         json.Value("detectionCost", (double)fit.Game.DetectionCost);
         json.WriteNumber("freeHits", plan.FreeHits);
         json.WriteNumber("fixedThreshold", fit.Fixed.Threshold);

@@ -9,14 +9,20 @@ internal static class TuneJson
     public static void Tune(this Utf8JsonWriter json, Findings findings, ReadResult? read)
     {
         var fit = findings.Fit;
-        json.Equilibrium(fit.Equilibrium, fit.Fixed);
+        var found = fit.Equilibrium;
+        json.Equilibrium(found, SweepRow<double>.Of(found) with
+        {
+            FalseAlarmRate = fit.FalseAlarmRate,
+            Defendability = found.Defendability - (found.FalseAlarmWeight * (fit.FalseAlarmRate - found.FalseAlarmRate)),
+            Fixed = fit.Fixed,
+        });
         json.Hedge(fit.Equilibrium, fit.Objective);
         var histogram = findings.Census is { HasOthers: true } census ? Histograms.Of(census.Observations) : fit.Histogram;
         json.Object("input", () => json.Counts(read, findings.Census?.Sources.Count, histogram));
         json.WriteNumber("windowSeconds", findings.WindowSeconds);
         json.WriteNumber("freeHits", Math.Max(0, fit.Thresholds.Values[0] - 1));
         json.Value("shareAboveSlots", fit.ShareAboveSlots);
-        Both("falseAlarmsPerDay", findings.PerDay(fit.Equilibrium.FalseAlarmRate), findings.PerDay(fit.Fixed.FalseAlarmRate));
+        Both("falseAlarmsPerDay", findings.PerDay(fit.FalseAlarmRate), findings.PerDay(fit.Fixed.FalseAlarmRate));
         Both("hitsIgnoringDetection", fit.RecklessHits(fit.Thresholds), fit.RecklessHits(fit.FixedThresholds));
         json.Object("backtest", () => json.Backtest(findings));
         json.Object("sensitivity", () =>

@@ -29,12 +29,15 @@ internal static class TuneScreen
         screen.Heading("Sources most likely to be flagged").Lines(words.SourcesAdvice);
         if (findings.Sources.Count > 0)
             screen.Table(words.LikelySources(SourcesShown));
-        screen
-            .Line()
-            .Line(
-                policyPath is null
-                    ? "Add --out policy.json to save the policy, or --report report.html for charts."
-                    : $"Saved {policyPath}. To enforce it, make a key with `limen keygen` and run `limen classify`."
-            );
+        screen.Line().Line(NextStep(findings.Fit, policyPath));
+    }
+
+    private static string NextStep(Fit fit, string? policyPath)
+    {
+        if (!fit.IsAdvised)
+            return $"{(policyPath is null ? "Do" : $"Saved {policyPath}, but do")} not enforce this policy. Follow the warning, or use `limen plan`.";
+        return policyPath is null
+            ? "Add --out policy.json to save the policy, or --report report.html for charts."
+            : $"Saved {policyPath}. To enforce it, run `limen setup`.";
     }
 }

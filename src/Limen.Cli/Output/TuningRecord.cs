@@ -31,8 +31,8 @@ internal sealed class TuningRecord(Policy policy)
             json.Value("falseAlarmWeight", found.FalseAlarmWeight);
             json.Optional("observations", findings.Observations);
             json.Value("spyGain", found.SpyGain);
-            json.Value("falseAlarmRate", found.FalseAlarmRate);
-            json.Optional("falseAlarmsPerDay", findings.PerDay(found.FalseAlarmRate));
+            json.Value("falseAlarmRate", findings.Fit.FalseAlarmRate);
+            json.Optional("falseAlarmsPerDay", findings.PerDay(findings.Fit.FalseAlarmRate));
             json.Hedge(found, findings.Fit.Objective);
             if (currentRule is not null)
                 json.WriteString("current", currentRule);

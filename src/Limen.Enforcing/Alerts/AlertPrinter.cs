@@ -1,18 +1,51 @@
+using System.Buffers;
+using System.Text;
 using System.Text.Json;
 
 namespace Limen.Enforcing.Alerts;
 
-/// <summary>Alert lines, which fail2ban and other programs act on.</summary>
-internal sealed class AlertPrinter(TextWriter output, bool asJson, string policyName)
+/// <summary>Alert lines, which fail2ban and other programs act on. Every write ends at a line's end, so no kill can tear one.</summary>
+internal sealed class AlertPrinter(Stream output, bool asJson, string policyName)
 {
+    // A pipe takes a write of this size whole or not at all.
+    private const int AtomicBytes = 4096;
+
+    private readonly ArrayBufferWriter<byte> waiting = new(AtomicBytes);
+
     public string PolicyName { get; set; } = policyName;
 
-    public void Print(Alert alert) =>
-        output.WriteLine(
-            asJson
-                ? $$"""{"time":"{{Figures.Time(alert.Time)}}","source":"{{JsonEncodedText.Encode(alert.Source)}}","windowStart":"{{Figures.Time(alert.WindowStart)}}","hits":{{alert.Hits}},"threshold":{{alert.Threshold}},"policy":"{{JsonEncodedText.Encode(PolicyName)}}"}"""
-                : $"{Figures.Time(alert.Time)} ALERT source={(alert.IsAddress || IsPlainName(alert.Source) ? alert.Source : SafeText.QuotedWord(alert.Source))} hits={alert.Hits}"
-        );
+    public void Print(Alert alert)
+    {
+        var line = (asJson ? JsonLine(alert) : PlainLine(alert)) + "\n";
+        if (waiting.WrittenCount + Encoding.UTF8.GetByteCount(line) > AtomicBytes)
+            Flush();
+        Encoding.UTF8.GetBytes(line, waiting);
+    }
+
+    public void Flush()
+    {
+        try
+        {
+            if (waiting.WrittenCount > 0)
+                output.Write(waiting.WrittenSpan);
+        }
+        finally
+        {
+            waiting.ResetWrittenCount();
+        }
+    }
+
+    private static string PlainLine(Alert alert)
+    {
+        var source = alert.IsAddress || IsPlainName(alert.Source) ? alert.Source : SafeText.QuotedWord(alert.Source);
+        return $"{Figures.Time(alert.Time)} ALERT source={source} hits={alert.Hits}";
+    }
+
+    private string JsonLine(Alert alert) =>
+        $$"""{"time":"{{Figures.Time(alert.Time)}}","source":"{{JsonEncodedText.Encode(alert.Source)}}","windowStart":"{{Figures.Time(alert.WindowStart)}}","""
+        + $$"""
+            "hits":{{alert.Hits}},"threshold":{{alert.Threshold}},"policy":"{{JsonEncodedText.Encode(PolicyName)}}"}
+            """;
 
     // Text such as "10.0.0.0/8" is quoted too, or a filter would take it for a network and ban it.
     private static bool IsPlainName(string text) =>

@@ -15,6 +15,8 @@ internal sealed class BatchAlerts(Policy policy, SecretKey key, AddressGrouping 
     private readonly SegmentedList<(int Last, int LatestOffset)> chains = new();
     private readonly SegmentedList<(int Previous, int Offset, int Hits)> links = new();
 
+    public long Observations => table.Count;
+
     public void Add(in LogEvent logEvent)
     {
         var position = table.Record(logEvent);

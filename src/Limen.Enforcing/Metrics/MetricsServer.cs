@@ -13,7 +13,8 @@ internal sealed class MetricsServer(TcpListener listener, Func<string> render) :
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
-    private int connections;
+    // Oldest first. Idle clients must not keep a scraper out, so a new connection displaces the oldest.
+    private readonly List<Socket> connections = [];
 
     public static MetricsServer Start(string address, Func<string> render)
     {
@@ -64,10 +65,9 @@ internal sealed class MetricsServer(TcpListener listener, Func<string> render) :
     {
         using var stream = new NetworkStream(client, ownsSocket: true);
         using var patience = new CancellationTokenSource(Patience);
+        Admit(client);
         try
         {
-            if (Interlocked.Increment(ref connections) > MostConnections)
-                return;
             var (request, length) = (new byte[8192], 0);
             while (
                 request.AsSpan(0, length).IndexOf("\r\n\r\n"u8) < 0
@@ -86,13 +86,30 @@ internal sealed class MetricsServer(TcpListener listener, Func<string> render) :
                 $"HTTP/1.1 {status}\r\nContent-Type: text/plain; version=0.0.4; charset=utf-8\r\nContent-Length: {body.Length}\r\nConnection: close\r\n\r\n";
             await stream.WriteAsync(Encoding.ASCII.GetBytes(words[0] == "HEAD" ? head : head + body), patience.Token);
         }
-        catch (Exception fault) when (fault is IOException or OperationCanceledException)
+        catch (Exception fault) when (fault is IOException or OperationCanceledException or ObjectDisposedException)
         {
             // A scraper that hangs up or stalls is no concern of the follower's.
         }
         finally
         {
-            Interlocked.Decrement(ref connections);
+            lock (connections)
+                connections.Remove(client);
         }
+    }
+
+    private void Admit(Socket client)
+    {
+        Socket? oldest = null;
+        lock (connections)
+        {
+            connections.Add(client);
+            if (connections.Count > MostConnections)
+            {
+                oldest = connections[0];
+                connections.RemoveAt(0);
+            }
+        }
+
+        oldest?.Dispose();
     }
 }

@@ -4,7 +4,6 @@ using Limen.Enforcing.Metrics;
 using Limen.Enforcing.State;
 using Limen.Logs.Events;
 using Limen.Logs.Following;
-using Limen.Logs.Inputs;
 using Limen.Logs.Values;
 
 namespace Limen.Enforcing.Running;
@@ -49,24 +48,13 @@ internal sealed class Follower : IDisposable
 
     public void Open(string[] paths, LogOptions options, Func<Stream> standardInput)
     {
-        if (paths.FirstOrDefault(path => path.Length == 0 || Directory.Exists(path)) is { } folder)
+        foreach (var place in LogPlace.Of(paths))
         {
-            throw new InputException(
-                $"'{folder}' is not a file. With --follow or --state, name each live log; its rotated files are found by themselves."
-            );
-        }
-
-        var names = paths
-            .Select(path => path is "-" or "/dev/stdin" ? "-" : Path.GetFullPath(path))
-            .DistinctBy(Links.Resolve)
-            .ToList();
-        foreach (var name in names.Where(name => !names.Exists(log => Generations.IsRotationOf(log, name))))
-        {
-            state.CursorsByPath.TryAdd(name, []);
+            state.CursorsByPath.TryAdd(place.Path, []);
             inputs.Add(
-                name == "-"
+                place.Path == "-"
                     ? new PipedLog(standardInput(), options, context, Wake)
-                    : new RotatingLog(name, state.CursorsByPath[name], options, context)
+                    : new RotatingLog(place, state.CursorsByPath[place.Path], options, context)
             );
         }
     }

@@ -14,6 +14,7 @@ internal sealed class HealthWatch(IHost host, LiveJudge judge, MemoryCountStore 
     private bool hasToldOfStale;
     private bool hasToldOfFuture;
     private bool isRedisDown;
+    private AlertRateWatch? alertRate;
 
     /// <summary>Null without Redis.</summary>
     public bool? IsRedisUp => shared is null ? null : !isRedisDown;
@@ -21,11 +22,15 @@ internal sealed class HealthWatch(IHost host, LiveJudge judge, MemoryCountStore 
     public void Check()
     {
         var now = host.Clock.GetUtcNow();
+        alertRate ??= new AlertRateWatch(knownObservations: Math.Max(0, counts.TrackedSources - judge.Observations));
+        if (alertRate.Check(judge.Classifier.Policy, judge.Alerts, judge.Observations, now) is { } tooMany)
+            host.Warn(tooMany);
+
         if (counts.DroppedSources > dropped.Count && now - dropped.When >= Reminder)
         {
             dropped = (counts.DroppedSources, now);
             host.Warn(
-                $"TOO MANY SOURCES: over {Figures.Count(counts.MaxSources)} are being tracked, so the {Figures.Count(dropped.Count)} with the fewest hits were forgotten. Raise --max-sources."
+                $"TOO MANY SOURCES: over {Figures.Count(counts.MaxSources)} are being tracked, so the {Figures.Count(dropped.Count)} in ended windows or with the fewest hits were forgotten. Raise --max-sources."
             );
         }
 

@@ -39,7 +39,7 @@ internal sealed class FileView : IDisposable
         SafeFileHandle? handle = null;
         try
         {
-            handle = File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            handle = UnlockedFile.Open(path);
             return new(path, handle);
         }
         catch (Exception fault) when (fault is FileNotFoundException or DirectoryNotFoundException)

@@ -1,9 +1,10 @@
+using Limen.Logs.Inputs;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Following;
 
-/// <summary>Keeps open a log and the files that rotation has made of it.</summary>
-internal sealed class LogFamily(string path, List<FileCursor> cursors, TimeProvider clock, Action<string> warn) : IDisposable
+/// <summary>Keeps open the logs of a place, and the files that rotation has made of them.</summary>
+internal sealed class LogFamily(LogPlace place, List<FileCursor> cursors, TimeProvider clock, Action<string> warn) : IDisposable
 {
     // A writer may go on with a file that was moved away, until it is told to reopen.
     private const int LingerSeconds = 60;
@@ -17,27 +18,29 @@ internal sealed class LogFamily(string path, List<FileCursor> cursors, TimeProvi
     public void Dispose() => Files.ForEach(file => file.Dispose());
 
     /// <summary>Opens the rotated files before the log itself: a copy that is seen is then never newer than the original that is seen.</summary>
-    /// <returns>The file now under the log's own name, if there is one.</returns>
-    public FileView? Refresh(DateTimeOffset horizon)
+    /// <returns>The files that are now under a log's own name.</returns>
+    public List<FileView> Refresh(DateTimeOffset horizon)
     {
         refreshes++;
         var (before, files) = (Files, new List<FileView>());
-        var folder = new FileInfo(path).Directory!;
-        var name = Path.GetFileName(path);
+        var names = (Guarded(place.Path, place.Find, isVital: false) ?? []).ToLookup(place.IsLogsOwnName);
+        foreach (var name in names[false])
+            Keep(OpenIfRecent(name));
 
         // After a restart, a file that was being read may be under any name.
-        var searchesAll = IsStarting && cursors.Count > 0;
-        foreach (var sibling in Guarded(folder.FullName, () => folder.Exists ? folder.GetFiles(searchesAll ? "*" : name + "*") : []) ?? [])
+        if (IsStarting && cursors.Count > 0)
         {
-            var isWanted = Generations.IsRotationOf(name, sibling.Name) && sibling.Exists && sibling.LastWriteTimeUtc >= horizon;
-            if (isWanted || (searchesAll && sibling.Name != name && sibling is { Exists: true, Length: > 0, LinkTarget: null }))
-                Keep(isWanted ? Guarded(sibling.FullName, () => Open(sibling.FullName), isVital: false) : OpenIfKnown(sibling.FullName));
+            foreach (var name in Guarded(place.Path, place.Neighbours, isVital: false) ?? [])
+                Keep(OpenIfKnown(name));
         }
 
-        var current = Keep(Guarded(path, () => Open(path)));
-        current?.LastHeldName = clock.GetUtcNow();
-        if (current is null && IsStarting)
-            warn($"{path} does not exist yet; waiting for it");
+        var opened = place.IsSet ? names[true].Select(OpenIfRecent) : [Guarded(place.Path, () => Open(place.Path))];
+        var originals = opened.Select(Keep).OfType<FileView>().ToList();
+        originals.ForEach(file => file.LastHeldName = clock.GetUtcNow());
+        if (IsStarting && place.IsSet && files.Count == 0)
+            warn($"{place.Path} has no file with recent lines yet; waiting for one");
+        if (IsStarting && !place.IsSet && originals.Count == 0)
+            warn($"{place.Path} does not exist yet; waiting for it");
         foreach (var file in before)
         {
             file.Refresh();
@@ -53,7 +56,9 @@ internal sealed class LogFamily(string path, List<FileCursor> cursors, TimeProvi
         }
 
         Files = files;
-        return current;
+        return originals;
+
+        FileView? OpenIfRecent(string name) => Guarded(name, () => HasLinesSince(name, horizon) ? Open(name) : null, isVital: false);
 
         // In the midst of a rotation, one file can be seen under two names.
         FileView? Keep(FileView? file)
@@ -70,6 +75,10 @@ internal sealed class LogFamily(string path, List<FileCursor> cursors, TimeProvi
         }
     }
 
+    // A pipe has no length, and opening one would wait for its writer.
+    private static bool HasLinesSince(string name, DateTimeOffset horizon) =>
+        new FileInfo(Links.Resolve(name)) is { Exists: true, Length: > 0 } file && file.LastWriteTimeUtc >= horizon;
+
     private FileView? Open(string name)
     {
         var file = FileView.TryOpen(name);
@@ -83,7 +92,7 @@ internal sealed class LogFamily(string path, List<FileCursor> cursors, TimeProvi
         {
             // An archive that is still being written looks truncated. Its lines are in the original until it is whole.
             file!.Dispose();
-            if (fault is not InputException && name != path && file.Version.LastWrite > clock.GetUtcNow().AddSeconds(-5))
+            if (fault is not InputException && name != place.Path && file.Version.LastWrite > clock.GetUtcNow().AddSeconds(-5))
                 return null;
             throw fault is InputException ? InputException.In(name, fault) : fault;
         }
@@ -94,7 +103,7 @@ internal sealed class LogFamily(string path, List<FileCursor> cursors, TimeProvi
         FileView? file = null;
         try
         {
-            file = FileView.TryOpen(name);
+            file = new FileInfo(name) is { Exists: true, Length: > 0, LinkTarget: null } ? FileView.TryOpen(name) : null;
             if (file is not null && cursors.Exists(cursor => cursor.FileId == file.Id && cursor.IsHeldBy(file)))
                 return file;
         }
@@ -117,7 +126,7 @@ internal sealed class LogFamily(string path, List<FileCursor> cursors, TimeProvi
         catch (Exception fault) when (InputException.IsFileFault(fault) || (fault is InputException && !isVital))
         {
             var error = fault as InputException ?? InputException.Unreadable(name, fault);
-            if (IsStarting && name == path)
+            if (IsStarting && name == place.Path && (isVital || place.IsSet))
                 throw error;
             warn(error.Message);
             return default;

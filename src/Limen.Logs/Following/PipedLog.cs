@@ -13,6 +13,7 @@ internal sealed class PipedLog : ILiveInput
 
     private readonly Channel<byte[]> blocks = Channel.CreateBounded<byte[]>(16);
     private readonly LiveContext context;
+    private readonly ZoneWatch zone;
     private readonly Chunk chunk = new();
 
     // Kept from the start, to recognize the format and to do so again when the options change.
@@ -23,7 +24,9 @@ internal sealed class PipedLog : ILiveInput
 
     public PipedLog(Stream pipe, LogOptions options, LiveContext context, Action arrived)
     {
-        (this.options, this.context) = (options, context);
+        this.options = options;
+        this.context = context;
+        zone = new ZoneWatch(LogInput.StandardInputName, context.Warn);
         new Thread(() => Pump(pipe, arrived)) { IsBackground = true }.Start();
     }
 
@@ -42,8 +45,11 @@ internal sealed class PipedLog : ILiveInput
 
         reader!.MayGrow = !isClosed;
         var chunks = 0;
+        var events = context.Sequencer.Events;
         for (; chunks < ChunksPerPoll && live!.Read(reader, chunk); chunks++)
             live.Accept(chunk);
+        if (!context.WantsOldWindows && chunks < ChunksPerPoll)
+            zone.Note(live!, context.Sequencer.Events - events, options.Clock.GetUtcNow());
         HasEnded = isClosed && chunks < ChunksPerPoll;
         return chunks > 0 || (!HasEnded && blocks.Reader.Completion.IsCompleted);
     }

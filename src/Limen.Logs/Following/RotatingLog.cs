@@ -1,19 +1,21 @@
 using Limen.Logs.Events;
 using Limen.Logs.Inputs;
 using Limen.Logs.Records;
+using Limen.Logs.Values;
 
 namespace Limen.Logs.Following;
 
-/// <summary>Follows a path through rotation. Each poll looks at the files as they are, so a restart is no special case.</summary>
-internal sealed class RotatingLog(string path, List<FileCursor> cursors, LogOptions firstOptions, LiveContext context) : ILiveInput
+/// <summary>Follows a place through rotation. Each poll looks at the files as they are, so a restart is no special case.</summary>
+internal sealed class RotatingLog(LogPlace place, List<FileCursor> cursors, LogOptions firstOptions, LiveContext context) : ILiveInput
 {
     // Then the caller gets a turn to save, and to see signals.
     private const int ChunksPerPoll = 16;
 
     private readonly Chunk chunk = new();
-    private readonly LogFamily family = new(path, cursors, firstOptions.Clock, context.Warn);
+    private readonly LogFamily family = new(place, cursors, firstOptions.Clock, context.Warn);
     private readonly DateTimeOffset? lastRun =
         cursors.Count == 0 ? null : DateTimeOffset.FromUnixTimeSeconds(cursors.Max(cursor => cursor.LastSeen));
+    private readonly ZoneWatch zone = new(place.Path, context.Warn);
     private LogOptions options = firstOptions;
 
     public bool HasEnded => false;
@@ -23,8 +25,10 @@ internal sealed class RotatingLog(string path, List<FileCursor> cursors, LogOpti
         // A file that is older than this holds nothing of an open window.
         var now = options.Clock.GetUtcNow();
         var horizon = (context.WantsOldWindows ? lastRun ?? now : now).AddSeconds(-(options.WindowSeconds + Windows.GraceSeconds));
-        var current = family.Refresh(horizon);
-        var pairs = Generations.Match(cursors, family.Files, current);
+
+        // Where old windows count, a set's quiet file must keep its cursor, or it would be read again when it next grows.
+        var originals = family.Refresh(place.IsSet && context.WantsOldWindows ? DateTimeOffset.MinValue : horizon);
+        var pairs = Generations.Match(cursors, family.Files, originals);
         pairs.ForEach(pair => pair.Cursor.LastSeen = now.ToUnixTimeSeconds());
         cursors.RemoveAll(cursor => cursor.LastSeen < horizon.ToUnixTimeSeconds());
 
@@ -32,11 +36,11 @@ internal sealed class RotatingLog(string path, List<FileCursor> cursors, LogOpti
         foreach (
             var (file, cursor) in pairs
                 .Where(pair => pair.Cursor.DrainedVersion != pair.File.Version)
-                .OrderBy(pair => (pair.File == current, pair.File.Version.LastWrite))
+                .OrderBy(pair => (originals.Contains(pair.File), pair.File.Version.LastWrite))
         )
         {
             var offset = cursor.Offset;
-            var hasMore = family.Guarded(file.Path, () => Read(file, cursor));
+            var hasMore = family.Guarded(file.Path, () => Read(file, cursor), isVital: !place.IsSet);
             hasRead |= hasMore || cursor.Offset != offset;
             if (hasMore)
                 break;
@@ -64,9 +68,10 @@ internal sealed class RotatingLog(string path, List<FileCursor> cursors, LogOpti
     {
         if (file.Head.StartsWith(cursor.Head))
             cursor.Head = file.Head;
-        if ((cursor.Live ??= Resume(file, cursor)) is { } live)
+        if ((cursor.Live ??= ResumeOnce(file, cursor)) is { } live)
         {
             var start = cursor.Offset;
+            var events = context.Sequencer.Events;
             using var text = file.OpenAt(start);
             var reader = new ChunkReader(text, options.ChunkBytes) { MayGrow = true };
             for (var chunks = 1; live.Read(reader, chunk, file.Version.LastWrite); chunks++)
@@ -81,12 +86,28 @@ internal sealed class RotatingLog(string path, List<FileCursor> cursors, LogOpti
                     return true;
             }
 
+            if (!context.WantsOldWindows && file.IsVerbatim)
+                zone.Note(live, context.Sequencer.Events - events, file.Version.LastWrite);
             if (reader.HoldsLines)
                 return false;
         }
 
         cursor.DrainedVersion = file.Version;
         return false;
+    }
+
+    /// <summary>A file that cannot be understood is not tried again until it changes.</summary>
+    private LiveFile? ResumeOnce(FileView file, FileCursor cursor)
+    {
+        try
+        {
+            return Resume(file, cursor);
+        }
+        catch (InputException)
+        {
+            cursor.DrainedVersion = file.Version;
+            throw;
+        }
     }
 
     private LiveFile? Resume(FileView file, FileCursor cursor)

@@ -11,7 +11,7 @@ internal sealed record LogInput(string Name, Func<Stream> Open, long? Length, Da
 {
     public const string StandardInputName = "standard input";
 
-    /// <summary>Expands folders, leaving out hidden files, and names each file once however often it is given or linked.</summary>
+    /// <summary>Expands folders and globs, leaving out hidden files, and names each file once however often it is given or linked.</summary>
     public static List<LogInput> Find(IEnumerable<string> paths, Func<Stream> standardInput)
     {
         var (inputs, seen) = (new List<LogInput>(), new HashSet<string>());
@@ -19,9 +19,10 @@ internal sealed record LogInput(string Name, Func<Stream> Open, long? Length, Da
         {
             try
             {
-                var files = Directory.Exists(path) ? FilesIn(path) : [path];
+                var set = FileSet.Of(path);
+                var files = set?.Find() ?? [path];
                 if (files.Count == 0)
-                    throw new InputException($"{path}: the folder holds no files.");
+                    throw new InputException(Directory.Exists(path) ? $"{path}: the folder holds no files." : $"{path}: no file matches. Check the pattern.");
                 foreach (var file in files)
                 {
                     var input = Of(file, standardInput, out var identity);
@@ -55,20 +56,5 @@ internal sealed record LogInput(string Name, Func<Stream> Open, long? Length, Da
     }
 
     /// <summary>Opens a file that its writer may still append to, rename or delete.</summary>
-    public static FileStream OpenShared(string path) =>
-        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0, FileOptions.SequentialScan);
-
-    // Links to folders are not followed, since they can form a loop.
-    private static List<string> FilesIn(string folder) =>
-        [
-            .. Directory
-                .EnumerateFileSystemEntries(folder)
-                .Where(entry => !Path.GetFileName(entry).StartsWith('.'))
-                .Order(StringComparer.Ordinal)
-                .SelectMany(entry =>
-                    !Directory.Exists(entry) ? [entry]
-                    : new DirectoryInfo(entry).LinkTarget is null ? FilesIn(entry)
-                    : []
-                ),
-        ];
+    public static FileStream OpenShared(string path) => new(UnlockedFile.Open(path), FileAccess.Read, bufferSize: 0);
 }

@@ -48,9 +48,12 @@ internal static class PolicyPages
         if (findings.Fit.Histogram.Count > 0)
             page.Figure(charts.Background());
         page.Paragraph(words.FreeHits)
-            .Table(words.FlagChances)
-            .Figure(charts.Frontier())
-            .Figure(charts.GainByHits())
+            .Table(words.FlagChances);
+
+        // The frontier is the game's, which lacks the false alarms above the slots.
+        if (findings.Fit.FalseAlarmRate == findings.Fit.Equilibrium.FalseAlarmRate && findings.Fit.ShareAboveSlots == 0)
+            page.Figure(charts.Frontier());
+        page.Figure(charts.GainByHits())
             .Figure(charts.Sensitivity(), words.BreakEven)
             .Table(words.SensitivityGains);
         if (charts.Backtest() is { } backtest)

@@ -11,7 +11,7 @@ internal static class DataWarnings
     public static IEnumerable<string> For(Findings findings, string verb)
     {
         var fit = findings.Fit;
-        var aim = fit.Objective.Budget is { } budget ? (double)budget : fit.Equilibrium.FalseAlarmRate;
+        var aim = fit.Objective.Budget is { } budget ? (double)budget : fit.FalseAlarmRate;
 
         // Assumed users stand in for the data that a login log lacks, and the output says so.
         var isScarce = aim > 0 && aim * findings.Observations < FewestAlarmsToLearnFrom && !fit.Assumptions.Model.AssumesLogins;

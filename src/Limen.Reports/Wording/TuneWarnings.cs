@@ -8,15 +8,19 @@ internal static class TuneWarnings
     public static IEnumerable<string> For(Findings findings)
     {
         var fit = findings.Fit;
-        var rate = fit.Equilibrium.FalseAlarmRate;
+        var rate = fit.FalseAlarmRate;
         if (fit.Histogram.ShareFrom(1) == 0 && findings.Census?.HasOthers != true)
         {
             yield return "No event was a hit, so there is nothing to learn from. Check --hit with `limen inspect`.";
             yield break;
         }
 
-        if (fit.ShareAboveSlots > 0)
-            yield return $"{Percent(fit.ShareAboveSlots)} of observations have more than {Count(fit.Game.Slots)} hits (--slots). They reach every threshold, so the real false-alarm rates are higher than shown by up to that much. Raise --slots, or leave it out.";
+        if (fit.ShareAboveSlots > 0 || fit.ExceedsBudget)
+        {
+            var excess = fit.ExceedsBudget ? $", so the policy flags {Percent(rate)} where {Percent((double)fit.Objective.Budget!.Value)} was allowed" : "";
+            yield return $"{(fit.ShareAboveSlots > 0 ? $"{Percent(fit.ShareAboveSlots)} of" : "Some smoothed or assumed")} observations have more than "
+                + $"{Count(fit.Game.Slots)} hits (--slots). They reach every threshold{excess}. Raise --slots, or leave it out.";
+        }
 
         var atFirstSight = fit.Thresholds.ProbabilityOf(0);
         if (rate >= 1 - 1e-9)

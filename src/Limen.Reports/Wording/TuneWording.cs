@@ -16,14 +16,8 @@ internal sealed class TuneWording(Findings findings)
         get
         {
             var (policy, single) = (fit.Equilibrium.SpyGain, fit.Fixed.SpyGain);
-            var (alarms, fixedAlarms) = (Alarms(fit.Equilibrium.FalseAlarmRate), Alarms(fit.Fixed.FalseAlarmRate));
-            var atFirstSight = fit.Thresholds.ProbabilityOf(0);
-            var first =
-                atFirstSight > 0
-                    ? $"Do not use this policy as it is: it flags {Percent(atFirstSight)} of all sources at first sight, even with no hit, which is how it takes the best attacker's gain from {Number(single)} to {Number(policy)}."
-                : policy < single - (1e-9 * Math.Abs(single))
-                    ? $"A {(fit.Thresholds.Count > 1 ? "random threshold" : $"fixed threshold of {Count(fit.Thresholds.Values[0])}")} cuts what the best attacker gets in a window from {Number(single)} to {Number(policy)}, compared with a fixed threshold of {Count(fit.Fixed.Threshold)}."
-                : $"A random threshold gains nothing here: the best attacker gets {Number(policy)} in a window, and {Number(single)} under a fixed threshold of {Count(fit.Fixed.Threshold)}.";
+            var (alarms, fixedAlarms) = (Alarms(fit.FalseAlarmRate), Alarms(fit.Fixed.FalseAlarmRate));
+            var first = Objection(policy, single) ?? Gain(policy, single);
             first +=
                 $" It raises {alarms} false alarms{(findings.Days is null ? "" : " a day")}, {(alarms == fixedAlarms ? "as the fixed one does" : $"and the fixed one {fixedAlarms}")}.";
             var (reckless, recklessFixed) = (fit.RecklessHits(fit.Thresholds), fit.RecklessHits(fit.FixedThresholds));
@@ -78,9 +72,9 @@ internal sealed class TuneWording(Findings findings)
             var (policy, single) = (fit.Equilibrium, fit.Fixed);
             List<string[]> rows =
             [
-                ["False-alarm rate", Percent(policy.FalseAlarmRate), Percent(single.FalseAlarmRate)],
+                ["False-alarm rate", Percent(fit.FalseAlarmRate), Percent(single.FalseAlarmRate)],
             ];
-            if (findings.PerDay(policy.FalseAlarmRate) is { } perDay)
+            if (findings.PerDay(fit.FalseAlarmRate) is { } perDay)
                 rows.Add(["False alarms per day", Number(perDay, 3), Number(findings.PerDay(single.FalseAlarmRate)!.Value, 3)]);
             rows.Add(["Best attacker's gain", Number(policy.SpyGain), Number(single.SpyGain)]);
             rows.Add(["Hits landed if it ignores detection", Reckless(fit.Thresholds), Reckless(fit.FixedThresholds)]);
@@ -151,6 +145,29 @@ internal sealed class TuneWording(Findings findings)
                     ),
             ]
         );
+
+    private string? Objection(double gain, double fixedGain)
+    {
+        const string Lead = "Do not use this policy as it is:";
+        if (fit.Thresholds.ProbabilityOf(0) is > 0 and var atFirstSight)
+        {
+            return $"{Lead} it flags {Percent(atFirstSight)} of all sources at first sight, even with no hit, "
+                + $"which is how it takes the best attacker's gain from {Number(fixedGain)} to {Number(gain)}.";
+        }
+
+        if (fit.ExceedsBudget)
+            return $"{Lead} --slots is too low, so it flags {Percent(fit.FalseAlarmRate)} of ordinary sources, which is over the budget.";
+        return fit.IsAdvised ? null : $"{Lead} it flags everyone.";
+    }
+
+    private string Gain(double gain, double fixedGain)
+    {
+        var single = $"a fixed threshold of {Count(fit.Fixed.Threshold)}";
+        if (gain >= fixedGain - (1e-9 * Math.Abs(fixedGain)))
+            return $"A random threshold gains nothing here: the best attacker gets {Number(gain)} in a window, and {Number(fixedGain)} under {single}.";
+        var policy = fit.Thresholds.Count > 1 ? "random threshold" : $"fixed threshold of {Count(fit.Thresholds.Values[0])}";
+        return $"A {policy} cuts what the best attacker gets in a window from {Number(fixedGain)} to {Number(gain)}, compared with {single}.";
+    }
 
     private IEnumerable<string> Refinements()
     {

@@ -58,7 +58,17 @@ public sealed class Classifier
     )
     {
         var countKey = new CountKey(Policy.Name, source, DateTimeOffset.FromUnixTimeSeconds(window.Key.Start), Policy.Window);
-        var tally = await store.AddAsync(countKey, hits, window.HitsOf(source), cancellationToken).ConfigureAwait(false);
+        Tally? tally;
+        try
+        {
+            tally = await store.AddAsync(countKey, hits, window.HitsOf(source), cancellationToken).ConfigureAwait(false);
+        }
+        catch (Exception) when (!cancellationToken.IsCancellationRequested)
+        {
+            // A faulty store is one that is out of reach. It must not stop the service that it protects.
+            tally = null;
+        }
+
         return Judge(window, source, hits, tally);
     }
 

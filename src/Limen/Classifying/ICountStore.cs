@@ -20,6 +20,6 @@ public interface ICountStore
     /// <param name="hits">The new hits; may be 0.</param>
     /// <param name="knownHits">What the caller already knows the count to have reached. This mends a store that lost data.</param>
     /// <param name="cancellationToken">Stops the wait.</param>
-    /// <returns>The new count, or null within a bounded time if the store is out of reach.</returns>
+    /// <returns>The new count, or null within a bounded time if the store is out of reach. A classifier takes an exception as null.</returns>
     ValueTask<Tally?> AddAsync(CountKey key, int hits, long knownHits, CancellationToken cancellationToken = default);
 }

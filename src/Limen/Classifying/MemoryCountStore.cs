@@ -22,8 +22,8 @@ public sealed class MemoryCountStore : ICountStore
 
     /// <summary>Makes an empty store.</summary>
     /// <param name="maxSources">
-    /// The most counts to hold. Past it, those with the fewest hits are dropped until nine tenths remain, so a flood of
-    /// light sources cannot reset a heavy one.
+    /// The most counts to hold. Past it, those of ended windows and then those with the fewest hits are dropped until
+    /// nine tenths remain, so a flood of light sources cannot reset a heavy one.
     /// </param>
     /// <param name="timeProvider">The clock that ends windows; the system's by default.</param>
     public MemoryCountStore(int maxSources = Limits.TrackedSources, TimeProvider? timeProvider = null)
@@ -112,7 +112,8 @@ public sealed class MemoryCountStore : ICountStore
         {
             if (TrackedSources <= MaxSources)
                 return;
-            var removed = Eviction.DropLightest(windows.Values, TrackedSources - (MaxSources - (MaxSources / 10)));
+            var excess = TrackedSources - (MaxSources - (MaxSources / 10));
+            var removed = Eviction.Drop(windows.Values, excess, clock.GetUtcNow().ToUnixTimeSeconds());
             Interlocked.Add(ref tracked, -removed);
             Interlocked.Add(ref dropped, removed);
         }

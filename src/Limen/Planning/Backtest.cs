@@ -51,11 +51,11 @@ internal sealed record Backtest(
         {
             return (null, "on the first part alone, no policy meets the constraints");
         }
-        var budget = fit.Objective.Budget is { } given ? (double)given : fit.Equilibrium.FalseAlarmRate;
+        var budget = fit.Objective.Budget is { } given ? (double)given : fit.FalseAlarmRate;
         if (budget * held < FewestExpectedAlarms)
             return (null, $"at this rate the {held} held-out observations would hold fewer than {FewestExpectedAlarms} false alarms");
 
-        var policy = new HeldOutRate(fit.Equilibrium.FalseAlarmRate, Measure(later, fit.Curve));
+        var policy = new HeldOutRate(fit.FalseAlarmRate, Measure(later, fit.Curve));
         var single = new HeldOutRate(fit.Fixed.FalseAlarmRate, Measure(later, new FlagCurve(fit.FixedThresholds)));
         return (new(split, fitted, held, budget, policy, single, fit.Fixed.Threshold), null);
     }

@@ -12,9 +12,17 @@ internal sealed class Fit
         Objective = assumptions.Objective ?? Objective.Hedged(DefaultBudget(), assumptions.MeanThreshold, assumptions.FreeHits);
         Equilibrium = Game.Solve(Objective);
         Curve = new FlagCurve(Thresholds);
-        Fixed = assumptions.FixedThreshold is { } threshold
-            ? new FixedThreshold<double>(threshold, Game.Score(threshold), Equilibrium.FalseAlarmWeight)
-            : Equilibrium.Fixed;
+
+        // In the game, the threshold above the slots flags nobody. Enforced, it flags all who make more hits than that.
+        var beyond = ShareBeyond(Game.Slots);
+        FalseAlarmRate = Equilibrium.FalseAlarmRate + (beyond * Thresholds.ProbabilityOf(Game.Slots + 1));
+        var threshold = assumptions.FixedThreshold ?? Equilibrium.Fixed.Threshold;
+        var score = assumptions.FixedThreshold is null
+            ? new Score<double>(Equilibrium.Fixed.SpyGain, Equilibrium.Fixed.FalseAlarmRate)
+            : Game.Score(threshold);
+        if (threshold > Game.Slots)
+            score = score with { FalseAlarmRate = beyond };
+        Fixed = new FixedThreshold<double>(threshold, score, Equilibrium.FalseAlarmWeight);
     }
 
     public IReadOnlyList<Bin> Histogram { get; }
@@ -27,7 +35,15 @@ internal sealed class Fit
 
     public Equilibrium<double> Equilibrium { get; }
 
+    /// <summary>The share of ordinary observations that enforcement flags. It is the equilibrium's unless the slots are too few.</summary>
+    public double FalseAlarmRate { get; }
+
     public FixedThreshold<double> Fixed { get; }
+
+    public bool ExceedsBudget => Objective.Budget is { } budget && FalseAlarmRate > (double)budget * (1 + 1e-6);
+
+    /// <summary>Whether the policy is fit to enforce: it keeps its budget, and flags nobody who has no hit.</summary>
+    public bool IsAdvised => !ExceedsBudget && Thresholds.Values[0] > 0 && FalseAlarmRate < 1 - 1e-9;
 
     public Distribution<double> Thresholds => Equilibrium.Defender;
 
@@ -40,8 +56,20 @@ internal sealed class Fit
     /// <summary>The assumed observations' share of the background.</summary>
     public double AssumedShare => (double)(Assumptions.Model.Assumed / (Histogram.Total() + Assumptions.Model.Assumed));
 
-    /// <summary>The hits that land for a source that takes every slot and does not mind being flagged.</summary>
-    public double RecklessHits(Distribution<double> thresholds) => new ReplyWalk<double>(thresholds, Game.Response).To(Game.Slots).Landed;
+    /// <summary>The hits that land for a source that does not mind being flagged. Only a block stops it before its last slot.</summary>
+    public double RecklessHits(Distribution<double> thresholds) =>
+        Game.Response == Response.Block && ShareAboveSlots > 0
+            ? thresholds.Mean()
+            : new ReplyWalk<double>(thresholds, Game.Response).To(Game.Slots).Landed;
+
+    private double ShareBeyond(int slots)
+    {
+        var model = Assumptions.Model;
+        if (model.IsPlain || model.LargestCount(Histogram) <= slots || slots == Limits.Slots)
+            return ShareAboveSlots;
+        var wider = new Game(model.Build(Histogram, slots + 1), Assumptions.HitCost, Assumptions.DetectionCost, Assumptions.Response);
+        return wider.Score(slots + 1).FalseAlarmRate;
+    }
 
     // The attacker must have room to reach each threshold that was named, even if nobody in the log did.
     private int DefaultSlots()

@@ -14,14 +14,19 @@ public class RotationTests : Scratch, IEventSink
     private byte[]? saved;
     private LiveState state = null!;
     private RotatingLog? follower;
+    private string? followed;
 
     private string Log => PathOf("app.log");
 
     void IEventSink.Add(in LogEvent logEvent) => seen.Add(logEvent.Source.Name(new(new())));
 
-    [Fact]
-    public void Every_line_is_read_once_whatever_happens_between_polls()
+    [Theory]
+    [InlineData("app.log")]
+    [InlineData("*.log")]
+    [InlineData("")]
+    public void Every_line_is_read_once_whatever_happens_between_polls(string place)
     {
+        followed = PathOf(place);
         for (var seed = 0; seed < 120; seed++)
         {
             var (random, isCsv) = (new Random(seed), seed % 3 == 0);
@@ -88,7 +93,7 @@ public class RotationTests : Scratch, IEventSink
             }
         }
 
-        Assert.All(warnings, warning => Assert.Contains("does not exist yet", warning, StringComparison.Ordinal));
+        Assert.All(warnings, warning => Assert.Contains(" yet; waiting", warning, StringComparison.Ordinal));
     }
 
     [Theory]
@@ -106,6 +111,47 @@ public class RotationTests : Scratch, IEventSink
             Restart();
         Poll();
         Assert.Equal([Lines.A, Lines.B, Lines.A], seen);
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("site-?/access-[0-9]*.csv")]
+    public void Dated_files_are_picked_up_and_not_read_again_once_compressed(string place)
+    {
+        followed = PathOf(place);
+        Poll();
+        foreach (var day in Enumerable.Range(1, 6))
+        {
+            var log = Write($"site-{day % 2}/access-2026030{day}.csv", "time,src_ip\n");
+            Poll();
+            written.Add($"10.0.0.{day}");
+            File.AppendAllText(log, $"2026-03-02T12:00:00Z,{written[^1]}\n");
+            if (day % 3 == 0)
+                Restart();
+            Poll();
+            File.WriteAllBytes(log + ".gz", DamageTests.Gzip(File.ReadAllBytes(log)));
+            File.Delete(log);
+        }
+
+        Restart();
+        Poll();
+        Assert.Equal(written, seen);
+    }
+
+    [Theory]
+    [InlineData("app-20260302.log", true)]
+    [InlineData("app_2026-03-02.log", true)]
+    [InlineData("app-2026-03-02T10-00-00.000.log", true)]
+    [InlineData("app.1.log", true)]
+    [InlineData("app-8080.log", false)]
+    [InlineData("app-shop-20260302.log", false)]
+    [InlineData("app-20260302.txt", false)]
+    public void A_rotation_with_its_date_before_the_extension_is_found_at_the_start(string name, bool isRotation)
+    {
+        WriteLines(name, Lines.Access(Lines.A));
+        WriteLines("app.log", Lines.Access(Lines.B));
+        Poll();
+        Assert.Equal(isRotation ? [Lines.A, Lines.B] : [Lines.B], seen);
     }
 
     [Fact]
@@ -159,7 +205,7 @@ public class RotationTests : Scratch, IEventSink
             if (saved is not null)
                 StateFile.Read(new MemoryStream(saved), state);
             follower = new(
-                Log,
+                new LogPlace(followed ?? Log),
                 state.CursorsByPath[Log],
                 new(new(), 3600, TimeProvider.System) { ChunkBytes = 700 },
                 new(new(this, isLive: true), new(), warnings.Add)
