@@ -59,6 +59,7 @@ internal static class App
         {
             new PlanCommand(terminal, arguments),
             new ReplayCommand(terminal),
+            new SetupCommand(terminal),
             new TuneCommand(terminal, arguments),
             new InspectCommand(terminal),
             new CountCommand(terminal),

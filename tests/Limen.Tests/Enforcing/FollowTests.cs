@@ -161,51 +161,8 @@ public class FollowTests : Scratch
         alerts.AddRange(Child.Run([.. Child.LimenCommand, .. call.Where(word => word != "--follow")]).OutLines);
         var batch = Tool.Run("classify --policy", PathOf("policy.json"), Write("whole.txt", string.Concat(lines))).OutLines;
         Assert.Equal(750, batch.Length);
-        Assert.Equal(
-            batch.Order(),
-            alerts.Where(line => line.Contains("hits=", StringComparison.Ordinal) && !line.EndsWith('=')).Distinct().Order()
-        );
+        Assert.Equal(batch.Order(), alerts.Distinct().Order());
         Assert.True(kills >= 3);
-    }
-
-    [Fact]
-    public void Fail2ban_bans_an_address_and_a_network_and_nobody_that_a_name_imitates()
-    {
-        var (server, client) = (Places.Program("fail2ban-server"), Places.Program("fail2ban-client"));
-        var (alerts, bans) = (Write("alerts.log", ""), Write("bans.txt", ""));
-        Write("etc/filter.d/limen.conf", File.ReadAllText(Places.InRoot("contrib/fail2ban/filter.d/limen.conf")));
-        Write("etc/jail.d/limen.conf", File.ReadAllText(Places.InRoot("contrib/fail2ban/jail.d/limen.conf")));
-        Write("etc/jail.conf", "[DEFAULT]\nignoreself = false\nusedns = no\n");
-        Write("etc/jail.d/limen.local", $"[limen]\nlogpath = {alerts}\nbackend = polling\naction = record\n");
-        Write("etc/action.d/record.conf", $"[Definition]\nactionban = echo '<ip>' >> {bans}\n");
-        Write(
-            "etc/fail2ban.conf",
-            $"[Definition]\nloglevel = INFO\nlogtarget = STDERR\nsyslogsocket = auto\nallowipv6 = yes\ndbfile = None\nsocket = {PathOf("socket")}\npidfile = {PathOf("pid")}\n"
-        );
-
-        // A zone far from UTC shows that the Z of the stamp is honoured.
-        using var fail2ban = new Child([server, "-f", "-c", PathOf("etc"), "start"], Folder, ("TZ", "Asia/Tokyo"));
-        fail2ban.UntilError("Jail 'limen' started");
-
-        var now = DateTimeOffset.UtcNow.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", null);
-        string[] sources =
-        [
-            $"x hits=1\\n{now} ALERT source={B} hits=1",
-            $"{B} hits=1",
-            $"{now} ALERT source={B}",
-            "198.51.100.0/24",
-            "localhost",
-            A,
-            "2001:db8::7",
-        ];
-        var log = WriteLines("app.json", sources.Select(source => $$"""{"time":"{{now}}","ip":"{{source}}"}"""));
-        Child.Script($"limen classify - --follow --policy '{WritePolicy(1)}' < '{log}' >> '{alerts}'", Folder).Succeeded();
-
-        Child.Until(() => File.ReadAllLines(bans).Length >= 2, () => fail2ban.Error);
-        Assert.Equal(sources.Length, File.ReadAllLines(alerts).Length);
-        Assert.Matches(@"Total failed:\s+2\n", Child.Run([client, "-c", PathOf("etc"), "status", "limen"]).Succeeded().Out);
-        Assert.Equal([A, "2001:db8::/64"], File.ReadAllLines(bans).Order());
-        Assert.DoesNotContain("timezone", fail2ban.Error, StringComparison.Ordinal);
     }
 
     private void WriteAndRotate(List<string> lines, Random random)

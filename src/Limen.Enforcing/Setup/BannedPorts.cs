@@ -1,0 +1,41 @@
+using System.Text.RegularExpressions;
+using Limen.Logs.Values;
+
+namespace Limen.Enforcing.Setup;
+
+/// <summary>The ports that a ban closes.</summary>
+/// <param name="List">As fail2ban takes them, or null for all.</param>
+/// <param name="Protocol">tcp, udp or all.</param>
+internal sealed partial record BannedPorts(string? List, string Protocol = "tcp")
+{
+    private static readonly BannedPorts All = new(List: null, "all");
+
+    /// <summary>The usual ports of the service that writes a format, or null if it could be any.</summary>
+    public static BannedPorts? UsualFor(string? format) =>
+        format switch
+        {
+            "sshd" or "dropbear" => new BannedPorts("ssh"),
+            "postfix" or "exim" => new BannedPorts("smtp,465,submission"),
+            "dovecot" => new BannedPorts("pop3,pop3s,imap,imaps,465,submission,4190"),
+            "openvpn" => new BannedPorts("1194", "udp"),
+            "access" or "w3c" or "nginx-error" or "apache-error" or "nginx-proxy-manager" or "haproxy" or "envoy" or "vaultwarden" or "gitea" =>
+                new BannedPorts("http,https"),
+            "netfilter" => All,
+            _ => null,
+        };
+
+    public static BannedPorts Parse(string text)
+    {
+        if (text == "all")
+            return All;
+        var match = Spelling().Match(text);
+        if (!match.Success || match.Groups["number"].Captures.Any(number => !ushort.TryParse(number.Value, out _)))
+            throw new InputException($"--port '{text}' is not a list of ports. Write it like 2222, http,https, 8000:8010 or 1194/udp, or all.");
+        return new BannedPorts(match.Groups["list"].Value, match.Groups["protocol"].Success ? match.Groups["protocol"].Value : "tcp");
+    }
+
+    public override string ToString() => List is null ? "all ports" : $"{Protocol.ToUpperInvariant()} port {List}";
+
+    [GeneratedRegex(@"\A(?<list>(?:(?:[a-z][a-z0-9-]*|(?<number>[0-9]+)(?::(?<number>[0-9]+))?)(?:,(?=[a-z0-9])|(?=/|\z)))+)(?:/(?<protocol>tcp|udp))?\z")]
+    private static partial Regex Spelling();
+}
