@@ -1,19 +1,29 @@
-// A site with two limits. samples/README.md shows how to run it.
+// A login endpoint, from recording to enforcing. samples/README.md goes through the steps.
+using System.Threading.RateLimiting;
 using Limen;
 using Limen.AspNetCore;
 using Limen.Redis;
 
 var builder = WebApplication.CreateBuilder(args);
-var policy = Policy.Load(Path.Combine(AppContext.BaseDirectory, "policy.json"));
+builder.Services.AddProblemDetails();
 
-// Every request to /search is a hit. The key comes from LIMEN_KEY.
-builder.Services.AddLimen("search", options => options.Policy = policy);
+// The framework's own limiter stops bursts.
+builder.Services.AddRateLimiter(options =>
+{
+    options.RejectionStatusCode = StatusCodes.Status429TooManyRequests;
+    options.GlobalLimiter = PartitionedRateLimiter.Create<HttpContext, string>(context =>
+        RateLimitPartition.GetFixedWindowLimiter(
+            context.Connection.RemoteIpAddress?.ToString() ?? "",
+            _ => new FixedWindowRateLimiterOptions { PermitLimit = 200, Window = TimeSpan.FromSeconds(10) }
+        )
+    );
+});
 
-// At /login only failures are hits. The second name keeps its draws and shared counts apart from the first's.
+// Limen stops those who stay under it. The files and the dry run are set in appsettings.json, and the key is LIMEN_KEY.
 builder.Services.AddLimen("login", options =>
 {
-    options.Policy = new Policy(policy.Thresholds, policy.Window, policy.Response, "sample-login");
-    options.CountRequests = false;
+    builder.Configuration.GetSection("Limen:Login").Bind(options);
+    options.IsHit = context => context.Response.StatusCode == StatusCodes.Status401Unauthorized;
 });
 
 // With LIMEN_REDIS set, all servers count together.
@@ -22,13 +32,6 @@ if (builder.Configuration["LIMEN_REDIS"] is { } connection)
 
 var app = builder.Build();
 app.UseRateLimiter();
-app.MapGet("/search", () => "results\n").RequireRateLimiting("search");
-app.MapPost("/login", async (HttpContext context) =>
-    {
-        if (context.Request.Headers.Authorization == "Bearer sample")
-            return Results.Ok();
-        await context.ReportHitAsync("login");
-        return Results.Unauthorized();
-    })
+app.MapPost("/login", (HttpRequest request) => request.Headers.Authorization == "Bearer sample" ? Results.Ok() : Results.Unauthorized())
     .RequireRateLimiting("login");
 app.Run();

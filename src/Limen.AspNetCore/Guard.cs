@@ -1,83 +1,173 @@
+using System.Collections.Concurrent;
 using System.Diagnostics.Metrics;
-using System.Security.Claims;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.RateLimiting;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Options;
 
 namespace Limen.AspNetCore;
 
-/// <summary>One registered limiter: it finds a request's source, counts it, and tells of what it finds.</summary>
-internal sealed class Guard
+/// <summary>One registered limiter: it admits or refuses each request, and learns its outcome afterwards.</summary>
+internal sealed class Guard : IDisposable
 {
-    // Requests with no address share one count, so that a missing address is no way round the limit.
-    private const string NoAddress = "unknown";
+    private static readonly TimeSpan RetryAfterFullQueue = TimeSpan.FromSeconds(1);
 
-    private readonly LimenOptions options;
-    private readonly Classifier classifier;
+    private readonly string name;
+    private readonly TimeProvider clock;
     private readonly Telemetry telemetry;
+    private readonly Counter counter;
+    private readonly Sources sources;
+    private readonly Turns turns;
+    private readonly Recorder? recorder;
+    private readonly PolicyWatcher? watcher;
+    private readonly ConcurrentDictionary<string, bool> unguardedEndpoints = new();
 
     public Guard(string name, IServiceProvider services)
     {
-        options = services.GetRequiredService<IOptionsMonitor<LimenOptions>>().Get(name);
-        Clock = services.GetRequiredService<TimeProvider>();
-        var local = new MemoryCountStore(options.MaxSources, Clock);
-        var shared = options.SharedCounts ?? services.GetService<ICountStore>();
-        (classifier, IsShared) = (new(options.Policy!, options.Key!, local, shared), shared is not null);
-        telemetry = new(
-            name,
-            local,
-            Clock,
-            services.GetRequiredService<ILoggerFactory>().CreateLogger(Telemetry.Name),
-            services.GetRequiredService<IMeterFactory>()
-        );
-        if (classifier.Policy.Thresholds.ProbabilityOf(0) is > 0 and var share)
-            telemetry.FlagsAtFirstSight(name, share);
+        this.name = name;
+        Options = services.GetRequiredService<IOptionsMonitor<LimenOptions>>().Get(name);
+        clock = services.GetRequiredService<TimeProvider>();
+        var local = new MemoryCountStore(Options.MaxSources, clock);
+        var logger = services.GetRequiredService<ILoggerFactory>().CreateLogger(Telemetry.Name);
+        telemetry = new Telemetry(name, local, clock, logger, services.GetRequiredService<IMeterFactory>());
+        counter = new Counter(Options, local, Options.SharedCounts ?? services.GetService<ICountStore>(), clock, telemetry);
+        sources = new Sources(Options, telemetry);
+        turns = new Turns(Options.QueueLimit);
+        recorder = string.IsNullOrEmpty(Options.RecordFile) ? null : new Recorder(Options, telemetry);
+
+        SetupAdvice.ForOptions(Options).ForEach(telemetry.Advise);
+        if (Options.Policy is { } policy)
+            Adopt(policy);
+        watcher = Options.WatchedFile is { } file ? new PolicyWatcher(file, Options.Policy, Adopt, telemetry) : null;
     }
 
-    public TimeProvider Clock { get; }
+    public LimenOptions Options { get; }
 
-    public bool IsShared { get; }
+    private int HitsPerRequest => Options.IsEveryRequestAHit ? 1 : 0;
 
-    public int HitsPerRequest => options.CountRequests ? 1 : 0;
+    private bool TakesTurns => Options is { IsHit: not null, DryRun: false } && counter.Policy?.Response == Response.Block;
 
-    /// <summary>Null if the policy ignores the address.</summary>
-    public string? SourceOf(HttpContext context)
+    /// <summary>Admits a request if that takes no waiting. After a false, <see cref="AdmitAsync"/> decides.</summary>
+    public bool TryAdmit(HttpContext context)
     {
-        var address = context.Connection.RemoteIpAddress is { } remote ? classifier.Policy.SourceOf(remote) : NoAddress;
-        if (address is null || options.Source != SourceKind.User || context.User.Identity is not { IsAuthenticated: true } identity)
-            return address;
+        if (counter.IsShared)
+            return false;
+        if (sources.Of(context, counter.Policy) is not { } source)
+            return true;
 
-        // The prefix keeps a user who is named like an address from spending that address's hits.
-        return (context.User.FindFirstValue(ClaimTypes.NameIdentifier) ?? context.User.FindFirstValue("sub") ?? identity.Name) is { } user
-            ? "user:" + user
-            : address;
+        var takesTurn = TakesTurns;
+        if (takesTurn && !turns.TryTake(source))
+            return false;
+        if (counter.Add(source, HitsPerRequest) is { IsBlocked: true } && Refuses(isFinal: Options.DryRun))
+        {
+            if (takesTurn)
+                turns.Release(source);
+            return false;
+        }
+
+        Follow(context, source, takesTurn, isRefused: false);
+        return true;
     }
 
-    public Verdict Record(string source, int hits) => Announce(source, hits, classifier.Record(source, Clock.GetUtcNow(), hits));
-
-    // Not cancelled with the request: hanging up must not take a hit back.
-    public async ValueTask<Verdict> RecordAsync(string source, int hits) =>
-        Announce(source, hits, await classifier.RecordAsync(source, Clock.GetUtcNow(), hits, CancellationToken.None).ConfigureAwait(false));
-
-    private Verdict Announce(string source, int hits, Verdict verdict)
+    /// <summary>Returns null to admit the request, or else when to try again.</summary>
+    public async ValueTask<TimeSpan?> AdmitAsync(HttpContext context, CancellationToken cancellationToken)
     {
-        telemetry.Record(source, hits, verdict);
-        if (verdict.IsNewAlert && options.OnAlert is { } handler)
-            _ = RaiseAsync(handler, new(source, verdict));
-        return verdict;
+        if (sources.Of(context, counter.Policy) is not { } source)
+            return null;
+
+        // The count is read once the turn is held, so it lacks only the hits of the other turns.
+        var takesTurn = TakesTurns;
+        if (takesTurn && !await turns.TakeAsync(source, cancellationToken).ConfigureAwait(false))
+        {
+            telemetry.CountRefusal();
+            Follow(context, source, hasTurn: false, isRefused: true);
+            return RetryAfterFullQueue;
+        }
+
+        var verdict = await counter.AddAsync(source, HitsPerRequest).ConfigureAwait(false);
+        var isRefused = verdict is { IsBlocked: true } && Refuses(isFinal: true);
+        if (isRefused && takesTurn)
+            turns.Release(source);
+        Follow(context, source, takesTurn && !isRefused, isRefused);
+        return isRefused ? verdict!.Value.WindowEnd - clock.GetUtcNow() : null;
     }
 
-    // A slow or failed request would show the source its threshold.
-    private async Task RaiseAsync(Func<LimenAlert, Task> handler, LimenAlert alert)
+    public ValueTask<Verdict?> ReportHitAsync(HttpContext context)
+    {
+        if (sources.Of(context, counter.Policy) is not { } source)
+            return default;
+
+        var visit = context.Items[this] as Visit;
+        visit?.ReportedHits += 1;
+        var endpoint = context.GetEndpoint();
+        var isGuarded = visit is not null
+            || (Options.IsEveryRequestAHit && endpoint?.Metadata.GetMetadata<EnableRateLimitingAttribute>()?.PolicyName == name);
+        if (!isGuarded && unguardedEndpoints.TryAdd(endpoint?.DisplayName ?? "", true))
+            telemetry.Advise(SetupAdvice.ForUnguarded(name, endpoint?.DisplayName));
+        return counter.AddAsync(source, hits: 1);
+    }
+
+    public void Dispose()
+    {
+        watcher?.Dispose();
+        recorder?.Dispose();
+    }
+
+    private void Adopt(Policy policy)
+    {
+        counter.Use(policy);
+        SetupAdvice.ForPolicy(Options, policy).ForEach(telemetry.Advise);
+    }
+
+    /// <summary>For a blocked source. A first attempt that fails is asked again, so only the final word is counted.</summary>
+    private bool Refuses(bool isFinal)
+    {
+        if (isFinal)
+            telemetry.CountRefusal();
+        return !Options.DryRun;
+    }
+
+    private void Follow(HttpContext context, string source, bool hasTurn, bool isRefused)
+    {
+        if (Options.IsEveryRequestAHit && recorder is null)
+            return;
+        var visit = new Visit(source, hasTurn, isRefused, clock.GetUtcNow());
+        context.Items[this] = visit;
+
+        // These callbacks run last to first. Making the request's services now keeps them alive for IsHit.
+        _ = context.RequestServices;
+        if (Options.IsHit is not null || recorder is not null)
+            context.Response.OnCompleted(() => FinishAsync(context, visit));
+    }
+
+    private async Task FinishAsync(HttpContext context, Visit visit)
     {
         try
         {
-            await Task.Run(() => handler(alert)).ConfigureAwait(false);
+            var isHit = !visit.IsRefused && IsHit(context);
+            if (isHit)
+                await counter.AddAsync(visit.Source, hits: 1).ConfigureAwait(false);
+            recorder?.Add(context, visit, failures: visit.ReportedHits + (isHit ? 1 : 0));
+        }
+        finally
+        {
+            if (visit.HasTurn)
+                turns.Release(visit.Source);
+        }
+    }
+
+    private bool IsHit(HttpContext context)
+    {
+        try
+        {
+            return Options.IsHit?.Invoke(context) == true;
         }
         catch (Exception fault)
         {
-            telemetry.HandlerFailed(fault);
+            // Otherwise a request that breaks the test would be a free guess.
+            telemetry.HandlerFailed(nameof(Options.IsHit), fault);
+            return true;
         }
     }
 }

@@ -16,7 +16,7 @@ public static class LimenExtensions
     /// </summary>
     /// <param name="services">The application's services.</param>
     /// <param name="name">The name by which endpoints ask for this limiter.</param>
-    /// <param name="configure">Sets at least the policy.</param>
+    /// <param name="configure">Sets at least the policy, or a file to record to.</param>
     public static IServiceCollection AddLimen(this IServiceCollection services, string name, Action<LimenOptions> configure)
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
@@ -37,13 +37,13 @@ public static class LimenExtensions
     /// <summary>Counts a hit, such as a failed login, against the source of this request.</summary>
     /// <param name="context">The request.</param>
     /// <param name="name">The name given to <see cref="AddLimen"/>.</param>
-    /// <returns>The verdict, or null if the policy ignores this address.</returns>
+    /// <returns>The verdict, or null if the policy ignores this address or there is no policy yet.</returns>
     /// <exception cref="InvalidOperationException">No limiter has this name.</exception>
     public static async ValueTask<Verdict?> ReportHitAsync(this HttpContext context, string name)
     {
         ArgumentNullException.ThrowIfNull(context);
         var guard = context.RequestServices.GetKeyedService<Guard>(name)
             ?? throw new InvalidOperationException($"No Limen limiter is named '{name}'. Register it with AddLimen.");
-        return guard.SourceOf(context) is { } source ? await guard.RecordAsync(source, hits: 1).ConfigureAwait(false) : null;
+        return await guard.ReportHitAsync(context).ConfigureAwait(false);
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Options;
 
@@ -8,17 +9,41 @@ internal sealed class OptionsLoader(IConfiguration configuration) : IPostConfigu
 {
     private const string KeySetting = "LIMEN_KEY";
 
+    private readonly ConcurrentDictionary<string, string?> limiterOfRecord = new();
+
     public void PostConfigure(string? name, LimenOptions options)
     {
-        options.Policy ??= options.PolicyFile is { } policyFile
-            ? Load(policyFile, Policy.Load)
-            : throw Invalid("Set PolicyFile or Policy. Make a policy with `limen plan LOG --out FILE`.");
-        options.Key ??=
-            options.KeyFile is { } keyFile ? Load(nameof(options.KeyFile), _ => SecretKey.Load(keyFile))
-            : configuration[KeySetting] is { } text ? Load(KeySetting, _ => SecretKey.Parse(text))
-            : throw Invalid($"Set KeyFile, Key or {KeySetting}. Make a key with `limen keygen FILE`.");
+        var isRecording = !string.IsNullOrEmpty(options.RecordFile);
+        if (options.Policy is null && options.PolicyFile is { } policyFile)
+        {
+            options.WatchedFile = Load(policyFile, Path.GetFullPath);
+            if (!isRecording || File.Exists(policyFile))
+                options.Policy = Load(policyFile, Policy.Load);
+        }
+
+        var willEnforce = options.Policy is not null || options.WatchedFile is not null;
+        if (!willEnforce && !isRecording)
+            throw Invalid("Set PolicyFile or Policy. To get a first policy, set RecordFile, and later run `limen plan` on it.");
+        if (willEnforce || options.RecordHashes)
+            options.Key ??= LoadKey();
+
         if (options.MaxSources <= 0)
             throw Invalid("MaxSources must be positive.");
+        if (options.QueueLimit < 0)
+            throw Invalid("QueueLimit must not be negative.");
+        if (options.RecordMaxBytes < Recorder.FewestBytes)
+            throw Invalid($"RecordMaxBytes must be at least {Recorder.FewestBytes}.");
+        if (isRecording && limiterOfRecord.GetOrAdd(Load(options.RecordFile!, Path.GetFullPath), name) is var owner && owner != name)
+            throw Invalid($"The limiter '{owner}' already records to {options.RecordFile}. Give each its own RecordFile.");
+
+        SecretKey LoadKey()
+        {
+            if (options.KeyFile is { } keyFile)
+                return Load(nameof(options.KeyFile), _ => SecretKey.Load(keyFile));
+            return configuration[KeySetting] is { } text
+                ? Load(KeySetting, _ => SecretKey.Parse(text))
+                : throw Invalid($"Set KeyFile, Key or {KeySetting}. Make a key with `limen keygen FILE`, or `openssl rand -hex 32`.");
+        }
 
         T Load<T>(string origin, Func<string, T> load)
         {

@@ -4,8 +4,8 @@ using Microsoft.AspNetCore.Http;
 namespace Limen.AspNetCore;
 
 /// <summary>
-/// The middleware first attempts a request and, if that fails, asks again asynchronously. Local counts are decided in the
-/// attempt; a refused source is refused again, whatever it adds. Shared counts fail the attempt uncounted, and are decided after.
+/// The middleware first attempts a request and, if that fails, asks again asynchronously. Whatever needs no waiting is admitted in
+/// the attempt. A blocked source is refused in the second call, whatever the first added to its count.
 /// </summary>
 internal sealed class RequestLimiter(Guard guard) : RateLimiter
 {
@@ -23,21 +23,12 @@ internal sealed class RequestLimiter(Guard guard) : RateLimiter
     // Permits left would give the threshold away.
     public override RateLimiterStatistics? GetStatistics() => null;
 
-    protected override RateLimitLease AttemptAcquireCore(int permitCount)
-    {
-        var context = TakeRequest();
-        return guard.IsShared ? Lease.Undecided
-            : guard.SourceOf(context) is { } source ? LeaseFor(guard.Record(source, permitCount * guard.HitsPerRequest))
-            : Lease.Granted;
-    }
+    protected override RateLimitLease AttemptAcquireCore(int permitCount) => guard.TryAdmit(TakeRequest()) ? Lease.Granted : Lease.Undecided;
 
-    protected override async ValueTask<RateLimitLease> AcquireAsyncCore(int permitCount, CancellationToken cancellationToken)
-    {
-        var context = TakeRequest();
-        return guard.SourceOf(context) is { } source
-            ? LeaseFor(await guard.RecordAsync(source, permitCount * guard.HitsPerRequest).ConfigureAwait(false))
+    protected override async ValueTask<RateLimitLease> AcquireAsyncCore(int permitCount, CancellationToken cancellationToken) =>
+        await guard.AdmitAsync(TakeRequest(), cancellationToken).ConfigureAwait(false) is { } retryAfter
+            ? new Lease(isAcquired: false, retryAfter)
             : Lease.Granted;
-    }
 
     private static HttpContext TakeRequest()
     {
@@ -45,9 +36,6 @@ internal sealed class RequestLimiter(Guard guard) : RateLimiter
         current = null;
         return context;
     }
-
-    private Lease LeaseFor(in Verdict verdict) =>
-        verdict.IsBlocked ? new(false, verdict.WindowEnd - guard.Clock.GetUtcNow()) : Lease.Granted;
 
     private sealed class Lease(bool isAcquired, TimeSpan? retryAfter) : RateLimitLease
     {

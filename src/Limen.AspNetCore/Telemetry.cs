@@ -18,15 +18,21 @@ internal sealed partial class Telemetry
     private readonly Counter<long> hitCounter;
     private readonly Counter<long> alertCounter;
     private readonly Counter<long> fallbackCounter;
+    private readonly Counter<long> refusalCounter;
     private long lastFallback;
     private long droppedWhenLogged;
 
     public Telemetry(string limiter, MemoryCountStore local, TimeProvider clock, ILogger logger, IMeterFactory meters)
     {
-        (this.limiter, this.local, this.clock, this.logger, tag) = (limiter, local, clock, logger, new("limen.limiter", limiter));
+        this.limiter = limiter;
+        this.local = local;
+        this.clock = clock;
+        this.logger = logger;
+        tag = new("limen.limiter", limiter);
         var meter = meters.Create(Name);
         hitCounter = meter.CreateCounter<long>("limen.hits", "{hit}", "Hits that were let through or reported.");
         alertCounter = meter.CreateCounter<long>("limen.alerts", "{alert}", "Sources that reached their threshold.");
+        refusalCounter = meter.CreateCounter<long>("limen.refusals", "{request}", "Requests that were refused, or in a dry run would have been.");
         fallbackCounter = meter.CreateCounter<long>(
             "limen.fallbacks",
             "{decision}",
@@ -81,15 +87,26 @@ internal sealed partial class Telemetry
         }
     }
 
-    [LoggerMessage(5, LogLevel.Error, "Limen's OnAlert handler failed")]
-    public partial void HandlerFailed(Exception fault);
+    public void CountRefusal() => refusalCounter.Add(1, tag);
 
-    [LoggerMessage(
-        6,
-        LogLevel.Warning,
-        "Limen {Limiter}: the policy flags {Share:P1} of all sources at first sight, even with no hit. Make one with `limen plan`"
-    )]
-    public partial void FlagsAtFirstSight(string limiter, double share);
+    /// <summary>For a set-up that cannot do what was meant. The advice is a whole sentence.</summary>
+    public void Advise(string advice) => LogAdvice(limiter, advice);
+
+    public void Reloaded() => LogReloaded(limiter);
+
+    public void FileFailed(string consequence, Exception fault) => LogFileFault(limiter, consequence, fault.Message);
+
+    [LoggerMessage(5, LogLevel.Error, "Limen's {Handler} handler failed")]
+    public partial void HandlerFailed(string handler, Exception fault);
+
+    [LoggerMessage(6, LogLevel.Warning, "Limen {Limiter}: {Advice}")]
+    private partial void LogAdvice(string limiter, string advice);
+
+    [LoggerMessage(7, LogLevel.Information, "Limen {Limiter}: loaded the changed policy")]
+    private partial void LogReloaded(string limiter);
+
+    [LoggerMessage(8, LogLevel.Error, "Limen {Limiter}: {Consequence}: {Cause}")]
+    private partial void LogFileFault(string limiter, string consequence, string cause);
 
     [LoggerMessage(1, LogLevel.Warning, "Limen {Limiter}: {Source} reached its threshold with {Hits} hits")]
     private partial void LogAlert(string limiter, string source, long hits);

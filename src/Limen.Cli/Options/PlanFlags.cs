@@ -6,8 +6,6 @@ namespace Limen.Cli;
 /// <summary>The few numbers that an operator may set in a plan.</summary>
 internal sealed class PlanFlags
 {
-    private static readonly Rational SmallestBudget = new(1, 1_000_000);
-
     private readonly Option<string> budget = Flag.Text(
         GameValues.FalseAlarmRate,
         "X",
@@ -47,14 +45,14 @@ internal sealed class PlanFlags
         };
 
         // "1" and "10" are far more likely a percentage without its sign than a wish to flag everyone.
-        if (settings.Budget < SmallestBudget || settings.Budget > 0.5m)
+        if (settings.Budget < PlanSettings.SmallestBudget || settings.Budget > PlanSettings.LargestBudget)
         {
             throw new InputException(
                 $"{budget.Name} must be from 0.0001% to 50% for a plan, not {Flag.Shown(100 * settings.Budget)}%. Write it like 1% or 0.01."
             );
         }
 
-        if (settings.Hedge < 0 || settings.Hedge >= 5)
+        if (settings.Hedge < 0 || settings.Hedge >= PlanSettings.HedgeLimit)
             throw new InputException($"{hedge.Name} must be from 0% to under 500%, not {Flag.Shown(100 * settings.Hedge)}%. Write it like 10% or 0.1.");
         return settings;
     }

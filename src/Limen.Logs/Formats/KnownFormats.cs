@@ -47,6 +47,8 @@ internal static class KnownFormats
         LoginFormats.Fail2ban,
         Pfsense,
         new LogfmtFormat(),
+        new RecordFileFormat(isLogins: true),
+        new RecordFileFormat(isLogins: false),
     ];
 
     public static LogFormat Named(string name) =>

@@ -6,6 +6,10 @@ internal sealed record PlanSettings
     /// <summary>The share of ordinary sources that may make more than the free hits.</summary>
     private const double ShareBeyondFreeHits = 0.1;
 
+    public static readonly Rational SmallestBudget = new(1, 1_000_000);
+    public static readonly Rational LargestBudget = new(1, 2);
+    public static readonly Rational HedgeLimit = 5;
+
     public Rational Budget { get; init; } = Assumptions.DefaultBudget;
 
     /// <summary>How much more than the fixed limit a careless attacker may land, as a share of it.</summary>

@@ -40,6 +40,13 @@ public sealed class SecretKey
         return Parse(new string(text, 0, reader.ReadBlock(text)));
     }
 
+    /// <summary>32 hexadecimal digits that stand for a text. Without the key they show nothing of it, and they never show a threshold.</summary>
+    public string Pseudonym(string text)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        return Convert.ToHexStringLower(HMACSHA256.HashData(bytes, Encoding.UTF8.GetBytes($"limen/pseudonym\n{text}")), 0, 16);
+    }
+
     /// <summary>Such a "path" must not be repeated in an error.</summary>
     internal static bool IsKeyInPlaceOfPath(string path) =>
         path.Trim() is { Length: >= Length } digits && digits.All(char.IsAsciiHexDigit) && !File.Exists(path);

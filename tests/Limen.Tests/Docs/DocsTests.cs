@@ -5,6 +5,10 @@ namespace Limen.Tests;
 /// <summary>Runs what the docs tell a reader to type. Blocks marked <c>sh</c> and <c>csharp</c> are run; those marked <c>text</c> need a server.</summary>
 public partial class DocsTests : Scratch
 {
+    // In this order, since the first examples write the policy that later ones read.
+    private static readonly string[] ProgramPages =
+        ["README.md", "src/Limen/README.md", "docs/library.md", "src/Limen.AspNetCore/README.md", "src/Limen.Redis/README.md"];
+
     private static IEnumerable<string> Pages =>
         Directory
             .GetFiles(Places.InRoot("docs"), "*.md")
@@ -69,8 +73,8 @@ public partial class DocsTests : Scratch
             </Project>
             """
         );
-        var programs = Blocks("README.md", "csharp").Concat(Blocks("docs/library.md", "csharp")).ToList();
-        Assert.Equal(4, programs.Count);
+        var programs = ProgramPages.SelectMany(page => Blocks(page, "csharp")).ToList();
+        Assert.All(ProgramPages, page => Assert.NotEmpty(Blocks(page, "csharp")));
         foreach (var program in programs)
         {
             Write(

@@ -31,6 +31,10 @@ internal static class Forgeries
             $"[UFW BLOCK] IN=eth0 OUT= SRC={source} DST=10.0.0.4 PROTO=ICMP TYPE=3 [SRC={Lines.B} DST=10.0.0.4 PROTO=UDP SPT={Port(text)} DPT=1 ]"),
         ["json"] = new("json", "caddy", (source, text) => JsonSerializer.Serialize(new { ts = 1772452800, uri = text, remote_ip = source, agent = text })),
         ["json unescaped"] = new("json", "nginx", (source, text) => $$"""{"uri":"{{text}}","remote_addr":"{{source}}","agent":"{{text}}","time":1772452800}"""),
+        ["limen-logins"] = new("limen-logins", "app", (source, text) =>
+            JsonSerializer.Serialize(new { limenLogin = text, time = "2026-03-02T12:00:00Z", source, outcome = "failure" })),
+        ["limen-requests"] = new("limen-requests", "app", (source, text) =>
+            JsonSerializer.Serialize(new { limenRequest = text, time = "2026-03-02T12:00:00Z", source, outcome = "success" })),
         ["eve"] = new("eve", "suricata", (source, text) =>
             JsonSerializer.Serialize(new { timestamp = "2026-03-02T12:00:00Z", event_type = "http", src_ip = source, http = new { url = text } })),
         ["csv"] = new("csv", "app", (source, text) => $"2026-03-02T12:00:00Z,\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\",{source}")

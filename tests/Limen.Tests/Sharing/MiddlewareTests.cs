@@ -114,18 +114,4 @@ public class MiddlewareTests : Scratch
                 StringComparison.Ordinal
             );
     }
-
-    [Fact]
-    public async Task The_sample_application_runs()
-    {
-        var url = $"http://127.0.0.1:{Child.FreePort()}";
-        var built = Path.GetRelativePath(Places.InRoot("tests/Limen.Tests"), AppContext.BaseDirectory);
-        using var sample = new Child(["dotnet", Places.InRoot(Path.Combine("samples/WebApp", built, "WebApp.dll")), "--urls", url]);
-        sample.UntilOutput("Application started");
-        using var client = new HttpClient();
-        var statuses = new List<int>();
-        while (statuses.Count < 14)
-            statuses.Add((int)(await client.PostAsync($"{url}/login", null, Cancellation)).StatusCode);
-        Assert.Equal([401, 429], statuses.Distinct());
-    }
 }

@@ -16,6 +16,8 @@ internal sealed class Site : IAsyncDisposable, ILoggerProvider, ILogger
 {
     private readonly HttpClient client = new() { Timeout = TimeSpan.FromSeconds(60) };
     private WebApplication app = null!;
+    private volatile Task loginsMayEnd = Task.CompletedTask;
+    private int logins;
 
     public FakeTimeProvider Clock { get; } = new(Policies.Noon.AddMinutes(10));
 
@@ -23,13 +25,17 @@ internal sealed class Site : IAsyncDisposable, ILoggerProvider, ILogger
 
     public IServiceProvider Services => app.Services;
 
-    public static async Task<Site> Start(Policy? policy, Action<LimenOptions>? configure = null)
+    /// <summary>How many requests have reached the handler of /login.</summary>
+    public int Logins => Volatile.Read(ref logins);
+
+    public static async Task<Site> Start(Policy? policy, Action<LimenOptions>? configure = null, Action<IServiceCollection>? add = null)
     {
         var site = new Site();
         var builder = WebApplication.CreateSlimBuilder();
         builder.WebHost.UseUrls("http://127.0.0.1:0");
         builder.Logging.ClearProviders().AddProvider(site).AddFilter("Microsoft", LogLevel.Error);
         builder.Services.AddSingleton<TimeProvider>(site.Clock);
+        add?.Invoke(builder.Services);
         builder.Services.AddLimen("guard", options =>
         {
             (options.Policy, options.Key) = (policy, Policies.Key);
@@ -53,17 +59,29 @@ internal sealed class Site : IAsyncDisposable, ILoggerProvider, ILogger
                 await context.ReportHitAsync("guard") is null ? Results.Ok() : Results.Unauthorized()
             )
             .RequireRateLimiting("guard");
+        app.MapGet("/unguarded", async (HttpContext context) => (await context.ReportHitAsync("guard")).ToString());
+        app.MapGet("/login", site.LogIn).RequireRateLimiting("guard");
         await app.StartAsync(TestContext.Current.CancellationToken);
         return site;
     }
 
-    public async Task<HttpResponseMessage> Get(string source, string path = "/")
+    /// <summary>Keeps logins in their handler until the result is set.</summary>
+    public TaskCompletionSource HoldLogins()
+    {
+        var hold = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        loginsMayEnd = hold.Task;
+        return hold;
+    }
+
+    public Task<HttpResponseMessage> Get(string source, string path = "/") => Send(source, path, TestContext.Current.CancellationToken);
+
+    public async Task<HttpResponseMessage> Send(string source, string path, CancellationToken hangUp)
     {
         using var request = new HttpRequestMessage(HttpMethod.Get, app.Urls.Single() + path)
         {
             Headers = { { "X-Forwarded-For", source } },
         };
-        return await client.SendAsync(request, TestContext.Current.CancellationToken);
+        return await client.SendAsync(request, hangUp);
     }
 
     /// <summary>The statuses of requests made one after another.</summary>
@@ -106,4 +124,18 @@ internal sealed class Site : IAsyncDisposable, ILoggerProvider, ILogger
     ) => Log.Enqueue(formatter(state, exception));
 
     void IDisposable.Dispose() { }
+
+    // Checking a password takes a while, which is what lets guesses overlap.
+    private async Task<IResult> LogIn(string? password)
+    {
+        Interlocked.Increment(ref logins);
+        await Task.WhenAll(loginsMayEnd, Task.Delay(15));
+        return password switch
+        {
+            null => Results.BadRequest(),
+            "right" => Results.Ok(),
+            "crash" => throw new InvalidOperationException("a faulty handler"),
+            _ => Results.Unauthorized(),
+        };
+    }
 }

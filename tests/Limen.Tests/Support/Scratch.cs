@@ -9,9 +9,13 @@ public abstract class Scratch : IDisposable
 
     public void Dispose()
     {
+        Release();
         Directory.Delete(Folder, recursive: true);
         GC.SuppressFinalize(this);
     }
+
+    /// <summary>Ends what a test has started in the folder.</summary>
+    protected virtual void Release() { }
 
     protected string PathOf(string name) => Path.Combine(Folder, name);
 

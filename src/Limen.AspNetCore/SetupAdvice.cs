@@ -1,0 +1,44 @@
+using System.Text.Json;
+
+namespace Limen.AspNetCore;
+
+/// <summary>The ways in which a limiter does not do what its author may think.</summary>
+internal static class SetupAdvice
+{
+    public static List<string> ForOptions(LimenOptions options)
+    {
+        var advice = new List<string>();
+        if (options.Policy is null)
+            advice.Add($"There is no policy yet, so requests are only recorded. Make one with: limen plan '{options.RecordFile}*'");
+        else if (options.DryRun)
+            advice.Add("This is a dry run, so nothing is refused.");
+        return advice;
+    }
+
+    public static List<string> ForPolicy(LimenOptions options, Policy policy)
+    {
+        var advice = new List<string>();
+        if (policy.Thresholds.ProbabilityOf(0) > 0)
+            advice.Add("The policy flags some sources at first sight, even with no hit. Make one with `limen plan`.");
+
+        using var file = JsonDocument.Parse(policy.ToJson());
+        var format = Entry("input", "format") is { ValueKind: JsonValueKind.String } name ? name.GetString() : null;
+        var countsSomeEvents = format is "sshd"
+            || Entry("tuning", "logins").ValueKind == JsonValueKind.True
+            || (Entry("input", "hit") is { ValueKind: JsonValueKind.Array } tests && tests.GetArrayLength() > 0);
+        if (countsSomeEvents && options.IsEveryRequestAHit)
+            advice.Add("The policy was made for only some events, such as failures, but every request counts, so ordinary users will be refused. Set IsHit.");
+        if (!countsSomeEvents && format is "access" or "limen-requests" && !options.IsEveryRequestAHit)
+            advice.Add("The policy was made for all requests, but only some count, so its limit is too high. Plan again on this limiter's RecordFile.");
+        return advice;
+
+        JsonElement Entry(string part, string key) =>
+            file.RootElement.TryGetProperty(part, out var parent) && parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(key, out var value)
+                ? value
+                : default;
+    }
+
+    public static string ForUnguarded(string limiter, string? endpoint) =>
+        $"ReportHitAsync was called on {endpoint ?? "a request"}, which this limiter does not guard, so nothing there is refused. "
+        + $"Call UseRateLimiter(), and add RequireRateLimiting(\"{limiter}\").";
+}

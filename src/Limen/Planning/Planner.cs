@@ -1,0 +1,71 @@
+using System.Text.Json;
+
+namespace Limen;
+
+/// <summary>The choices of <c>limen plan</c>, with its defaults.</summary>
+public sealed class PlanOptions
+{
+    /// <summary>The share of ordinary sources that may be flagged in a window, from 0.0001% to 50%. 1% by default.</summary>
+    public Rational FalseAlarmRate { get; init; } = Assumptions.DefaultBudget;
+
+    /// <summary>Whether the hits are failed logins. Assumed users who mistype are then added, so that few counts or none will do.</summary>
+    public bool Logins { get; init; }
+
+    /// <summary>How much more than a fixed limit a careless attacker may land, as a share of it. A tenth by default.</summary>
+    public Rational Hedge { get; init; } = new PlanSettings().Hedge;
+
+    /// <summary>This many hits are never flagged. By default, enough for nine ordinary sources in ten.</summary>
+    public int? FreeHits { get; init; }
+
+    /// <summary>What a flag costs a careful attacker, in hits. By default 100, or the fixed limit if that is higher.</summary>
+    public Rational? DetectionCost { get; init; }
+
+    /// <summary>The policy's name, which keeps its draws and shared counts apart from other policies'.</summary>
+    public string Name { get; init; } = Policy.DefaultName;
+}
+
+/// <summary>Makes a policy from counts, as <c>limen plan</c> does from a log.</summary>
+public static class Planner
+{
+    /// <summary>Plans a random limit that blocks.</summary>
+    /// <param name="counts">For each ordinary source and each window in which it was seen, its hits, which may be 0. Leave attackers out.</param>
+    /// <param name="window">The length of those windows. A day leaves an attacker far less than an hour does.</param>
+    /// <param name="options">Choices, if the defaults do not suit.</param>
+    /// <exception cref="ArgumentException">A count or an option is out of range, or there are under 100 counts that are not of logins.</exception>
+    public static Policy Plan(IEnumerable<int> counts, TimeSpan window, PlanOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(counts);
+        options ??= new PlanOptions();
+        if (FaultOf(options) is { } fault)
+            throw new ArgumentException(fault, nameof(options));
+
+        var histogram = Histograms.Of(counts.Select(count => (long)count));
+        if (histogram is [{ Hits: < 0 }, ..])
+            throw new ArgumentException("A count is negative.", nameof(counts));
+        if (!options.Logins && histogram.Total() < Limen.Plan.FewestObservations)
+            throw new ArgumentException($"A plan needs {Limen.Plan.FewestObservations} counts. Collect more or, for failed logins, set Logins.", nameof(counts));
+
+        var settings = new PlanSettings
+        {
+            Budget = options.FalseAlarmRate,
+            Hedge = options.Hedge,
+            FreeHits = options.FreeHits,
+            DetectionCost = options.DetectionCost,
+            IsLogins = options.Logins,
+        };
+        var fit = new Fit(histogram, settings.AssumptionsFor(histogram));
+        var tuning = FormattableString.Invariant($$"""{"falseAlarmRate":{{fit.FalseAlarmRate:R}},"logins":{{(options.Logins ? "true" : "false")}}}""");
+        return new Policy(fit.Thresholds, window, Response.Block, options.Name) { Tuning = JsonElement.Parse(tuning) };
+    }
+
+    private static string? FaultOf(PlanOptions options)
+    {
+        if (options.FalseAlarmRate < PlanSettings.SmallestBudget || options.FalseAlarmRate > PlanSettings.LargestBudget)
+            return "FalseAlarmRate must be from 0.000001 to 0.5.";
+        if (options.Hedge < 0 || options.Hedge >= PlanSettings.HedgeLimit)
+            return "Hedge must be at least 0 and under 5.";
+        if (options.FreeHits is < 0 or >= Limits.Slots)
+            return $"FreeHits must be at least 0 and under {Limits.Slots}.";
+        return options.DetectionCost <= 0 ? "DetectionCost must be positive." : null;
+    }
+}
