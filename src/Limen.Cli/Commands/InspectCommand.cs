@@ -135,19 +135,19 @@ internal sealed class InspectCommand : Command
         {
             writer.WriteString("format", read.Format);
             writer.Texts("envelopes", layout.Dialect.Envelopes.Names);
-        writer.WriteString("source", layout.Roles.Source);
+            writer.WriteString("source", layout.Roles.Source);
             writer.WriteString("time", layout.Roles.Time);
             writer.WriteNumber("lines", read.Totals.Lines);
             writer.WriteNumber("events", read.Events);
             writer.WriteNumber("hits", read.Hits);
             writer.WriteNumber("skipped", read.Totals.Skipped);
             writer.WriteNumber("unmatched", read.Totals.Unmatched);
-        writer.Objects("fields", layout.Fields, field =>
-            {
-                writer.WriteString("name", field.Name);
-                writer.Texts("aliases", AliasesOf(layout, field));
-                writer.Texts("samples", field.Values);
-            });
+            writer.Objects("fields", layout.Fields, field =>
+                {
+                    writer.WriteString("name", field.Name);
+                    writer.Texts("aliases", AliasesOf(layout, field));
+                    writer.Texts("samples", field.Values);
+                });
             writer.Objects("firstEvents", events.Shown, one =>
             {
                 writer.WriteNumber("line", one.Line);
@@ -161,12 +161,12 @@ internal sealed class InspectCommand : Command
             writer.WriteNumber("line", missed.Line);
             writer.WriteString("text", missed.Reason);
         });
-        writer.Objects("skippedLines", read.Totals.Examples, skipped =>
-            {
-                writer.WriteString("file", skipped.File);
-                writer.WriteNumber("line", skipped.Line);
-                writer.WriteString("reason", skipped.Reason);
-            });
+            writer.Objects("skippedLines", read.Totals.Examples, skipped =>
+                {
+                    writer.WriteString("file", skipped.File);
+                    writer.WriteNumber("line", skipped.Line);
+                    writer.WriteString("reason", skipped.Reason);
+                });
         });
 
     /// <summary>The first few hits and the first few other events, so that a rare hit shows too.</summary>
