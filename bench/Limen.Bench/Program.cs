@@ -3,6 +3,7 @@ using Limen.Bench;
 var parts = new Dictionary<string, Action>
 {
     ["solve"] = SolveBench.Run,
+    ["tables"] = TableBench.Run,
     ["logs"] = LogBench.Run,
     ["patterns"] = LogBench.RunPatterns,
     ["classify"] = ClassifyBench.Run,

@@ -26,6 +26,8 @@ internal static class SetupAdvice
         var countsSomeEvents = format is "sshd"
             || Entry("tuning", "logins").ValueKind == JsonValueKind.True
             || (Entry("input", "hit") is { ValueKind: JsonValueKind.Array } tests && tests.GetArrayLength() > 0);
+        if (Entry("input", "weight").ValueKind == JsonValueKind.String)
+            advice.Add("The policy was made for weighted hits, but here each hit counts as 1. Plan again without --weight.");
         if (countsSomeEvents && options.IsEveryRequestAHit)
             advice.Add("The policy was made for only some events, such as failures, but every request counts, so ordinary users will be refused. Set IsHit.");
         if (!countsSomeEvents && format is "access" or "limen-requests" && !options.IsEveryRequestAHit)

@@ -17,6 +17,7 @@ internal sealed class ExportCommand : Command
 
     private readonly Terminal terminal;
     private readonly GameFlags gameFlags;
+    private readonly TableFlags tableFlags;
     private readonly Option<string> target = Flag.Choice("--to", "Gambit's .nfg, or lrsnash's input. Required.", "gambit", "lrs");
     private readonly Option<string> output = Flag.Text("--out", "FILE", "Write there instead of to standard output.");
 
@@ -25,7 +26,9 @@ internal sealed class ExportCommand : Command
     {
         Add(target);
         Add(output);
-        (this.terminal, gameFlags) = (terminal, new(this));
+        this.terminal = terminal;
+        gameFlags = new GameFlags(this);
+        tableFlags = new TableFlags(this);
         SetAction(Run);
     }
 
@@ -34,21 +37,10 @@ internal sealed class ExportCommand : Command
         var form = parsed.GetValue(target)?.ToLowerInvariant();
         if (form is not ("gambit" or "lrs"))
             throw new InputException("Give --to gambit or --to lrs.");
+        var table = tableFlags.Path(parsed);
         var values = gameFlags.Read(parsed, terminal);
-        var (game, objective) = (values.ToGame(), values.ToObjective());
-        GameValues.RequireExactSize(game.Slots, Name);
-        OutputFiles.Check(parsed.GetValue(output), output.Name, [parsed.GetValue(gameFlags.Histogram)]);
-        values.WarnOfCountsAbove(game.Slots, terminal);
-
-        var weight = objective.FalseAlarmWeight ?? game.SolveExactly(objective).FalseAlarmWeight;
-        if (objective.Budget is not null)
-        {
-            terminal.Tell(
-                $"Note: a matrix has no budget, so this is the game at the false-alarm weight that the budget implies, {Figures.Value(weight)}."
-            );
-        }
-
-        var export = new GameExport(game, weight);
+        OutputFiles.Check(parsed.GetValue(output), output.Name, [parsed.GetValue(gameFlags.Histogram), table]);
+        var export = table is null ? ExportOfGame(values) : ExportOfTable(tableFlags.Read(parsed, values, terminal), values.ToObjective());
         if (export.EstimateBytes() is > LargeBytes and var bytes)
         {
             terminal.Warn(
@@ -79,5 +71,28 @@ internal sealed class ExportCommand : Command
                 "some integers in this export exceed 64 bits. Debian's lrsnash silently clamps those and solves another game; use a build with GMP, or Gambit."
             );
         }
+    }
+
+    private GameExport ExportOfGame(GameValues values)
+    {
+        var game = values.ToGame();
+        var objective = values.ToObjective();
+        GameValues.RequireExactSize(game.Slots, Name);
+        values.WarnOfCountsAbove(game.Slots, terminal);
+        return new GameExport(game, objective.FalseAlarmWeight ?? Implied(game.SolveExactly(objective).FalseAlarmWeight));
+    }
+
+    private GameExport ExportOfTable(TableGame given, Objective objective)
+    {
+        if (!given.IsOrdered)
+            terminal.Tell("Note: a table has too many sets of rows to list, so this is its threshold game, as with --ordered.");
+        var game = new TableGame(given.Rows, isOrdered: true);
+        return new GameExport(game.Exact(), objective.FalseAlarmWeight ?? Implied(game.SolveExactly(objective).FalseAlarmWeight));
+    }
+
+    private Rational Implied(Rational weight)
+    {
+        terminal.Tell($"Note: a matrix has no budget, so this is the game at the false-alarm weight that the budget implies, {Figures.Value(weight)}.");
+        return weight;
     }
 }

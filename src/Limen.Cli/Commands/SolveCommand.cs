@@ -18,6 +18,7 @@ internal sealed class SolveCommand : Command
 
     private readonly Terminal terminal;
     private readonly GameFlags gameFlags;
+    private readonly TableFlags tableFlags;
     private readonly ReportFlags report;
     private readonly Option<bool> exact = Flag.Switch("--exact", "Solve in exact fractions, up to 2,000 slots.");
     private readonly Option<bool> all = Flag.Switch("--all", "List every extreme equilibrium of the paper's game.");
@@ -32,6 +33,7 @@ internal sealed class SolveCommand : Command
     {
         this.terminal = terminal;
         gameFlags = new GameFlags(this, offersHedge: true);
+        tableFlags = new TableFlags(this);
         Add(exact);
         Add(all);
         Add(candidates);
@@ -94,6 +96,38 @@ internal sealed class SolveCommand : Command
 
     private void Run(ParseResult parsed)
     {
+        if (tableFlags.Path(parsed) is { } table)
+            SolveTable(parsed, table);
+        else
+            SolveGame(parsed);
+    }
+
+    private void SolveTable(ParseResult parsed, string path)
+    {
+        var values = gameFlags.Read(parsed, terminal);
+        var objective = values.ToObjective();
+        report.Check(parsed, [path]);
+        var game = tableFlags.Read(parsed, values, terminal);
+        if (parsed.GetValue(exact))
+            Answer(parsed, game, game.SolveExactly(objective));
+        else
+            Answer(parsed, game, game.Solve(objective));
+    }
+
+    private void Answer<T>(ParseResult parsed, TableGame game, TableEquilibrium<T> found)
+        where T : struct, INumber<T>
+    {
+        using var files = new OutputFiles();
+        report.Stage(parsed, files, () => ReportPages.Table(game, found));
+        files.Commit();
+        if (parsed.GetValue(json))
+            TableOutput.PrintJson(terminal, game, found);
+        else
+            TableOutput.Show(terminal, game, found);
+    }
+
+    private void SolveGame(ParseResult parsed)
+    {
         var values = gameFlags.Read(parsed, terminal);
         var (game, objective) = (values.ToGame(), values.ToObjective());
         if (parsed.GetValue(exact) || parsed.GetValue(all))
@@ -147,7 +181,7 @@ internal sealed class SolveCommand : Command
         var screen = new Screen(terminal).Line(SolveWording.Game(found));
         StrategyText.Show(screen.Heading("Defender"), "Threshold", found.Defender, game.Slots + 1, "never");
         StrategyText.Show(screen.Heading("Spy"), "Hits", found.Spy, game.Slots, "all");
-        screen.Line().Table(SolveWording.Comparison(found, objective)).Line().Line(SolveWording.Certificate(found));
+        screen.Line().Table(SolveWording.Comparison(found, objective)).Line().Line(SolveWording.Certificate(found.Regret));
         if (extremes is not null)
             ShowExtremes(screen, game, extremes, Arithmetic<T>.IsExact);
         if (rows is not null)

@@ -35,6 +35,11 @@ internal sealed class LogFlags
         "Which events are hits: FIELD=A,B or FIELD!=A,B or FIELD~REGEX. Repeated tests must all hold."
     );
     private readonly Option<string[]> where = Flag.Repeated("--where", "TEST", "Which events to read at all.");
+    private readonly Option<string> weight = Flag.Text(
+        "--weight",
+        "FIELD[/UNIT]",
+        "A hit counts as this field's value in units, rounded up, as in bytes/MB or tokens/1000."
+    );
     private readonly Option<string> source = Flag.Text("--source", "FIELD", "The field that identifies a source.");
     private readonly Option<string> time = Flag.Text("--time", "FIELD", "The field that holds the time, or two as DATE+TIME.");
     private readonly Option<string[]> ignore = Flag.Repeated("--ignore", "CIDR", "An address or network to leave out, or @FILE for a list; repeatable.");
@@ -57,7 +62,7 @@ internal sealed class LogFlags
         format.HelpName = "NAME";
         window = Flag.Text("--window", "TIME", $"How long hits add up: 30s, 10m, 1h, 1d. Default: {usualWindow}.");
         command.Add(logs);
-        Option[] options = [format, pattern, window, hit, where, source, time, ignore, ipv4Prefix, ipv6Prefix, timezone, year, dateOrder];
+        Option[] options = [format, pattern, window, hit, where, weight, source, time, ignore, ipv4Prefix, ipv6Prefix, timezone, year, dateOrder];
         foreach (var option in options)
             command.Add(option);
     }
@@ -104,6 +109,7 @@ internal sealed class LogFlags
             Pattern = parsed.GetValue(pattern) ?? (parsed.GetValue(format) is null ? known.Pattern : null),
             Hit = parsed.GetValue(hit) is { Length: > 0 } hits ? hits : known.Hit,
             Where = parsed.GetValue(where) is { Length: > 0 } filters ? filters : known.Where,
+            Weight = parsed.GetValue(weight) ?? known.Weight,
             Source = parsed.GetValue(source) ?? known.Source,
             Time = parsed.GetValue(time) ?? known.Time,
             Ignore = [.. known.Ignore, .. (parsed.GetValue(ignore) ?? []).SelectMany(NetworksOf)],

@@ -17,12 +17,16 @@ internal static class EquilibriumJson
         json.Strategy("defender", "threshold", found.Defender);
         json.Strategy("spy", "hits", found.Spy);
         json.Outcome(outcome);
+        json.Regret(found.Regret);
+    }
+
+    public static void Regret<T>(this Utf8JsonWriter json, Regret<T> regret)
+        where T : struct, INumber<T> =>
         json.Object("regret", () =>
         {
-            json.Value("spy", found.Regret.Spy);
-            json.Value("defender", found.Regret.Defender);
+            json.Value("spy", regret.Spy);
+            json.Value("defender", regret.Defender);
         });
-    }
 
     /// <summary>Writes nothing for an objective with no hedge.</summary>
     public static void Hedge<T>(this Utf8JsonWriter json, Equilibrium<T> found, Objective objective)

@@ -66,6 +66,9 @@ internal sealed class EventExtractor(Layout layout)
         }
         else
         {
+            var weight = AllHold(layout.Hit) ? 1 : 0;
+            if (weight * record.Hits > 0 && layout.Options.Weight?.Read(record.FirstOf(layout.WeightSlots), out weight) is { } noWeight)
+                return Outcome.Skip(noWeight);
             var traits = ReadTraits();
             chunk.Events.Add(
                 new()
@@ -76,7 +79,7 @@ internal sealed class EventExtractor(Layout layout)
                     Hits = record.Hits,
                     Step = record.Step,
                     Connection = record.Connection,
-                    PassesHitTests = AllHold(layout.Hit),
+                    Weight = weight,
                     Traits = traits,
                     Label = (traits & Traits.Ordinary) != 0 ? labeller?.LabelOf(source, record[layout.LabelSlot]) : null,
                 }

@@ -121,7 +121,7 @@ internal sealed class EventSequencer(IEventSink sink, bool isLive = false)
 
     private void Emit(ref LogEvent logEvent)
     {
-        logEvent.Hits = logEvent.PassesHitTests ? logEvent.Hits : 0;
+        logEvent.Hits = (int)Math.Min(int.MaxValue, (long)logEvent.Hits * logEvent.Weight);
         (Events, Hits, LastTime) = (Events + 1, Hits + logEvent.Hits, logEvent.Time);
         sink.Add(logEvent);
     }

@@ -24,6 +24,7 @@ internal sealed class Layout
         Time = [.. (Has(Roles.Time) ? [Roles.Time] : Roles.Time.Split(Roles.Joiner, 2)).Select(part => Name(part, "--time"))];
         Hit = Bind(options.Hit);
         Where = Bind(options.Where);
+        WeightSlots = options.Weight is { } weight ? Name(weight.Field, "--weight").Slots : [];
 
         var population = options.Population;
         IsLogins = population.IsLogins(format);
@@ -69,6 +70,8 @@ internal sealed class Layout
 
     /// <summary>Null if no event makes its source hostile.</summary>
     public (FieldTest Test, int[] Slots)[]? Hostile { get; }
+
+    public int[] WeightSlots { get; }
 
     public int LabelSlot { get; } = FieldSet.Unwanted;
 

@@ -16,7 +16,9 @@ internal struct LogEvent
     public Connection Connection;
     public int Hits;
     public LoginStep Step;
-    public bool PassesHitTests;
+
+    /// <summary>What each of its hits counts as: 0 if it fails the hit tests, and else 1 or its weight.</summary>
+    public int Weight;
     public Traits Traits;
 
     /// <summary>The agent or user. Of the events that make a source ordinary, at least the first has it.</summary>

@@ -20,6 +20,7 @@ internal sealed class LogOptions
         };
         Hit = [.. input.Hit.Select(text => FieldTest.Parse(text, "--hit"))];
         Where = [.. input.Where.Select(text => FieldTest.Parse(text, "--where"))];
+        Weight = input.Weight is null ? null : HitWeight.Parse(input.Weight);
         var picksSenders = Where.Any(test => test.PicksOneOf && test.Field.Replace(Dialect.EnvelopePrefix, "", StringComparison.Ordinal) is "program" or "uid");
         Recognizer = new Recognizer(Format, input.Source, picksSenders);
         Zone = input.Timezone is null ? clock.LocalTimeZone : FindZone(input.Timezone);
@@ -47,6 +48,8 @@ internal sealed class LogOptions
     public IReadOnlyList<FieldTest> Hit { get; }
 
     public IReadOnlyList<FieldTest> Where { get; }
+
+    public HitWeight? Weight { get; }
 
     public TimeZoneInfo Zone { get; }
 

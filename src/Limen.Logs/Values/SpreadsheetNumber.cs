@@ -10,6 +10,13 @@ internal static partial class SpreadsheetNumber
     /// <summary>Returns why the cell is no number, or null. A point can group thousands only where a comma can mark decimals.</summary>
     public static string? Read(string cell, bool pointMayGroup, out Rational number)
     {
+        if (cell is ['-' or '−' or '+', (>= '0' and <= '9') or '.' or ',', ..])
+        {
+            var fault = Read(cell[1..], pointMayGroup, out number);
+            number = cell[0] == '+' ? number : -number;
+            return fault;
+        }
+
         number = default;
         var text = SpacedThousands().IsMatch(cell)
             ? string.Concat(cell.Where(character => character is '.' or ',' || char.IsAsciiDigit(character)))

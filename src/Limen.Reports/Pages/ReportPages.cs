@@ -14,11 +14,24 @@ internal static class ReportPages
             .Figure(StrategyCharts.Defender(rounded))
             .Figure(StrategyCharts.Spy(rounded))
             .Figure(FrontierChart.Draw(rounded, rounded.Fixed, 1, "False-alarm rate", "Spy"))
-            .Heading("Certificate")
-            .Paragraph(SolveWording.Certificate(found))
-            .Paragraph(
-                "A regret is the most that a player could gain by changing strategy alone. Code that shares nothing with the solver computes it from the payoff definitions."
-            );
+            .Certified(found.Regret);
+
+    public static Page Table<T>(TableGame game, TableEquilibrium<T> found)
+        where T : struct, INumber<T>
+    {
+        var words = new TableWording<T>(game, found);
+        var charts = new TableCharts(game);
+        var page = new Page("Equilibrium of a table game", "Solved by Limen")
+            .Lead(words.Game)
+            .Table(words.Outcome)
+            .Figure(charts.Defender(found.Flags.Select(Arithmetic<T>.ToDouble)))
+            .Figure(charts.Spy(found.Spy.Select(Arithmetic<T>.ToDouble)))
+            .Heading("The rows")
+            .Table(words.Rows);
+        if (words.Omission is { } omission)
+            page.Paragraph(omission);
+        return page.Certified(found.Regret);
+    }
 
     public static Page Sweep<T>(SweepResult<T> sweep)
         where T : struct, INumber<T>
@@ -32,4 +45,13 @@ internal static class ReportPages
         new SweepCharts<T>(sweep).All().ForEach(chart => page.Figure(chart));
         return page;
     }
+
+    private static Page Certified<T>(this Page page, Regret<T> regret)
+        where T : struct, INumber<T> =>
+        page.Heading("Certificate")
+            .Paragraph(SolveWording.Certificate(regret))
+            .Paragraph(
+                "A regret is the most that a player could gain by changing strategy alone. "
+                    + "Code that shares nothing with the solver computes it from the payoff definitions."
+            );
 }

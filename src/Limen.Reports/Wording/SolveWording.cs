@@ -36,7 +36,7 @@ internal static class SolveWording
             : $"The mean threshold must exceed --free-hits. The nearest that also meets the budget is {mean}.";
     }
 
-    public static string Certificate<T>(Equilibrium<T> found)
+    public static string Certificate<T>(Regret<T> regret)
         where T : struct, INumber<T> =>
-        $"Certified against every pure strategy: the spy's regret is {Value(found.Regret.Spy)} and the defender's is {Value(found.Regret.Defender)}.";
+        $"Certified against every pure strategy: the spy's regret is {Value(regret.Spy)} and the defender's is {Value(regret.Defender)}.";
 }

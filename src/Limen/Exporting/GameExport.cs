@@ -4,10 +4,36 @@ using System.Numerics;
 namespace Limen;
 
 /// <summary>Writes a game's two payoff matrices, in exact fractions, for other solvers.</summary>
-internal sealed class GameExport(Game game, Rational falseAlarmWeight)
+internal sealed class GameExport
 {
-    private readonly Tails<Rational> tails = new Stakes<Rational>(game.Rules).Tails;
-    private readonly Rational?[] falseAlarmCosts = new Rational?[game.Slots + 2];
+    private readonly string kind;
+    private readonly int lastRow;
+    private readonly Func<int, int, Rational> spyPayoff;
+    private readonly Func<int, Rational> falseAlarmCost;
+    private Rational[]? falseAlarmCosts;
+
+    public GameExport(Game game, Rational falseAlarmWeight)
+    {
+        kind = game.Response.Name();
+        lastRow = game.Slots;
+        var tails = new Stakes<Rational>(game.Rules).Tails;
+        falseAlarmCost = threshold => falseAlarmWeight * tails.AtLeast(threshold);
+        spyPayoff = (hits, threshold) =>
+            (game.HitCost * (game.Response == Response.Block ? Math.Min(hits, threshold) : hits)) - (threshold <= hits ? game.DetectionCost : 0);
+    }
+
+    /// <summary>The threshold game on a table's rows.</summary>
+    public GameExport(TableColumns<Rational> table, Rational falseAlarmWeight)
+    {
+        kind = "table";
+        lastRow = table.Count - 1;
+        var tails = new Rational[table.Count + 1];
+        tails[^1] = 0;
+        for (var row = table.Count - 1; row >= 0; row--)
+            tails[row] = tails[row + 1] + table.Shares[row];
+        falseAlarmCost = threshold => falseAlarmWeight * tails[threshold];
+        spyPayoff = (row, threshold) => table.Gains[row] - (threshold <= row ? table.Losses[row] : 0);
+    }
 
     /// <summary>Whether a number written so far is beyond 64 bits, which Debian's lrsnash silently clamps.</summary>
     public bool HasLongIntegers { get; private set; }
@@ -18,16 +44,16 @@ internal sealed class GameExport(Game game, Rational falseAlarmWeight)
         output.Write(
             string.Create(
                 CultureInfo.InvariantCulture,
-                $"NFG 1 R \"Limen {game.Response.Name()} game\" {{ \"Spy\" \"Defender\" }} {{ {game.Slots + 1} {game.Slots + 2} }}\n\n"
+                $"NFG 1 R \"Limen {kind} game\" {{ \"Spy\" \"Defender\" }} {{ {lastRow + 1} {lastRow + 2} }}\n\n"
             )
         );
-        for (var threshold = 0; threshold <= game.Slots + 1; threshold++)
+        for (var threshold = 0; threshold <= lastRow + 1; threshold++)
         {
             cancellation.ThrowIfCancellationRequested();
-            for (var hits = 0; hits <= game.Slots; hits++)
+            for (var hits = 0; hits <= lastRow; hits++)
             {
                 output.Write(
-                    $"{Text(SpyPayoff(hits, threshold))} {Text(DefenderPayoff(hits, threshold))}{(hits < game.Slots ? ' ' : '\n')}"
+                    $"{Text(spyPayoff(hits, threshold))} {Text(DefenderPayoff(hits, threshold))}{(hits < lastRow ? ' ' : '\n')}"
                 );
             }
         }
@@ -36,33 +62,32 @@ internal sealed class GameExport(Game game, Rational falseAlarmWeight)
     /// <summary>lrsnash's form: the sizes, then the spy's matrix and the defender's, a row for each count of hits.</summary>
     public void WriteLrs(TextWriter output, CancellationToken cancellation)
     {
-        output.Write(string.Create(CultureInfo.InvariantCulture, $"{game.Slots + 1} {game.Slots + 2}\n"));
-        foreach (var payoff in new[] { SpyPayoff, DefenderPayoff })
+        output.Write(string.Create(CultureInfo.InvariantCulture, $"{lastRow + 1} {lastRow + 2}\n"));
+        foreach (var payoff in new[] { spyPayoff, DefenderPayoff })
         {
             output.Write('\n');
-            for (var hits = 0; hits <= game.Slots; hits++)
+            for (var hits = 0; hits <= lastRow; hits++)
             {
                 cancellation.ThrowIfCancellationRequested();
-                for (var threshold = 0; threshold <= game.Slots + 1; threshold++)
-                    output.Write(Text(payoff(hits, threshold)) + (threshold <= game.Slots ? ' ' : '\n'));
+                for (var threshold = 0; threshold <= lastRow + 1; threshold++)
+                    output.Write(Text(payoff(hits, threshold)) + (threshold <= lastRow ? ' ' : '\n'));
             }
         }
     }
 
     /// <summary>Roughly how many bytes either form takes.</summary>
     public long EstimateBytes() =>
-        (game.Slots + 1L)
+        (lastRow + 1L)
         * Enumerable
-            .Range(0, game.Slots + 2)
-            .Select(threshold => DefenderPayoff(game.Slots, threshold))
+            .Range(0, lastRow + 2)
+            .Select(threshold => DefenderPayoff(lastRow, threshold))
             .Sum(payoff => 8 + ((payoff.Numerator.GetBitLength() + payoff.Denominator.GetBitLength()) * 3 / 10));
 
-    private Rational SpyPayoff(int hits, int threshold) =>
-        (game.HitCost * (game.Response == Response.Block ? Math.Min(hits, threshold) : hits))
-        - (threshold <= hits ? game.DetectionCost : 0);
-
-    private Rational DefenderPayoff(int hits, int threshold) =>
-        -SpyPayoff(hits, threshold) - (falseAlarmCosts[threshold] ??= falseAlarmWeight * tails.AtLeast(threshold));
+    private Rational DefenderPayoff(int hits, int threshold)
+    {
+        falseAlarmCosts ??= [.. Enumerable.Range(0, lastRow + 2).Select(falseAlarmCost)];
+        return -spyPayoff(hits, threshold) - falseAlarmCosts[threshold];
+    }
 
     private string Text(Rational payoff)
     {

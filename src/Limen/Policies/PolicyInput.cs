@@ -13,6 +13,8 @@ internal sealed record PolicyInput
 
     public IReadOnlyList<string> Where { get; init; } = [];
 
+    public string? Weight { get; init; }
+
     public string? Source { get; init; }
 
     public string? Time { get; init; }
@@ -28,5 +30,5 @@ internal sealed record PolicyInput
     public string? DateOrder { get; init; }
 
     /// <summary>The oldest version of the file that can hold these options, so that older programs read what they can.</summary>
-    public int FileVersion => Ipv4Prefix == Addresses.DefaultIpv4Prefix && Pattern is null ? 1 : 2;
+    public int FileVersion => Ipv4Prefix == Addresses.DefaultIpv4Prefix && Pattern is null && Weight is null ? 1 : 2;
 }

@@ -10,7 +10,7 @@ internal static class PolicyReader
     private static readonly string[] InputNamesOfVersion1 =
         ["format", "hit", "where", "source", "time", "ignore", "ipv6Prefix", "timezone", "dateOrder"];
 
-    private static readonly string[] InputNamesOfVersion2 = [.. InputNamesOfVersion1, "ipv4Prefix", "pattern"];
+    private static readonly string[] InputNamesOfVersion2 = [.. InputNamesOfVersion1, "ipv4Prefix", "pattern", "weight"];
 
     public static Policy Read(string json)
     {
@@ -70,6 +70,7 @@ internal static class PolicyReader
             Pattern = Text(input, "pattern"),
             Hit = Texts(input, "hit"),
             Where = Texts(input, "where"),
+            Weight = Text(input, "weight"),
             Source = Text(input, "source"),
             Time = Text(input, "time"),
             Ignore = Texts(input, "ignore")

@@ -46,6 +46,7 @@ internal static class PolicyWriter
         [
             ("format", input.Format),
             ("pattern", input.Pattern),
+            ("weight", input.Weight),
             ("source", input.Source),
             ("time", input.Time),
             ("timezone", input.Timezone),

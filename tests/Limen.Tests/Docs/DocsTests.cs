@@ -7,7 +7,7 @@ public partial class DocsTests : Scratch
 {
     // In this order, since the first examples write the policy that later ones read.
     private static readonly string[] ProgramPages =
-        ["README.md", "src/Limen/README.md", "docs/library.md", "src/Limen.AspNetCore/README.md", "src/Limen.Redis/README.md"];
+        ["README.md", "src/Limen/README.md", "docs/library.md", "docs/tables.md", "src/Limen.AspNetCore/README.md", "src/Limen.Redis/README.md"];
 
     private static IEnumerable<string> Pages =>
         Directory
@@ -17,6 +17,7 @@ public partial class DocsTests : Scratch
 
     [Theory]
     [InlineData("docs/tutorial.md", "ALERT source=")]
+    [InlineData("docs/tables.md", "-273/50")]
     [InlineData("docs/paper.md", "The spy learned the threshold")]
     public void A_pages_commands_run(string page, string outcome)
     {

@@ -20,7 +20,8 @@ public class StoredFormatTests
     public void Policy_version_2_opens_whole()
     {
         var policy = Policy.Load(Places.Fixture("policy-v2.json"));
-        Assert.Equal((24, @"^(?<time>\S+) denied (?<source>\S+)$"), (policy.Input.Ipv4Prefix, policy.Input.Pattern));
+        Assert.Equal((24, @"^(?<time>\S+) denied (?<source>\S+) (?<size>\d+)$"), (policy.Input.Ipv4Prefix, policy.Input.Pattern));
+        Assert.Equal("size/MB", policy.Input.Weight);
         Assert.Equal(File.ReadAllText(Places.Fixture("policy-v2.json")), policy.ToJson());
     }
 

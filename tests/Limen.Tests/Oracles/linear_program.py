@@ -2,7 +2,8 @@
 
 Reads a JSON list of games on standard input. Each has response, slots, hitCost, detectionCost,
 either weights or binomial, and either weight or budget. A budget may come with meanThreshold and
-freeHits, and with mostGain to ask for the fewest false alarms at that gain. Prints each one's value, which
+freeHits, and with mostGain to ask for the fewest false alarms at that gain. A table game has instead
+table, a list of [weight, gain, loss], and ordered. Prints each one's value, which
 is null if the constraints cannot be met, and its solving time.
 """
 import json
@@ -16,7 +17,29 @@ from scipy.optimize import linprog
 INFEASIBLE = 2
 
 
+def solve_table(game):
+    z, gain, loss = np.array(game["table"]).T
+    n, z = len(z), z / z.sum()
+
+    # The variables are each row's chance of a flag, then u.
+    upper, limits = sparse.hstack([sparse.diags(-loss), -np.ones((n, 1))]), -gain
+    if game["ordered"] and n > 1:
+        rising = sparse.eye(n - 1, n + 1) - sparse.eye(n - 1, n + 1, k=1)
+        upper, limits = sparse.vstack([upper, rising]), np.append(limits, np.zeros(n - 1))
+    if "budget" in game:
+        upper, limits = sparse.vstack([upper, np.append(z, 0)]), np.append(limits, game["budget"])
+
+    cost, bounds = np.append(game.get("weight", 0) * z, 1), [(0, 1)] * n + [(None, None)]
+    started = time.perf_counter()
+    result = linprog(cost, A_ub=upper, b_ub=limits, bounds=bounds, method="highs")
+    if not result.success:
+        sys.exit(result.message)
+    return {"value": result.fun, "seconds": time.perf_counter() - started}
+
+
 def solve(game):
+    if "table" in game:
+        return solve_table(game)
     n, hit, detection = game["slots"], game["hitCost"], game["detectionCost"]
     hits = np.arange(n + 1)
     z = stats.binom.pmf(hits, n, game["binomial"]) if "binomial" in game else np.array(game["weights"], float)

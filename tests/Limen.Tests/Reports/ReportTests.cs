@@ -19,6 +19,7 @@ public class ReportTests : Scratch
             { $"solve {Costs} --spy-prior 0.3 --detection-cost 15 --slots 7 --exact", 3 },
             { $"solve {Costs} --spy-prior 0.3 --detection-cost 2e7 --slots 1e6", 3 },
             { $"solve {Costs} --spy-prior 1 --detection-cost 142 --slots 1e6 --response block", 3 },
+            { "solve --table samples/tables/two-features.csv --false-alarm-rate 5% --exact", 2 },
             { $"sweep {Costs} --detection-cost 15 --slots 7 --vary spy-prior=0.0001:1:0.0001", 3 },
             { $"sweep {Costs} --slots 7 --vary spy-prior=0.01:1:0.01 --vary detection-cost=1:100:1", 4 },
         };

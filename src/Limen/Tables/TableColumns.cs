@@ -1,0 +1,49 @@
+using System.Numerics;
+
+namespace Limen;
+
+/// <summary>A table's numbers in one arithmetic. The weights have become shares that sum to 1.</summary>
+internal sealed class TableColumns<T>
+    where T : struct, INumber<T>
+{
+    // Past this, a gain less its loss rounds to the gain.
+    private const double WidestGainToLoss = 1e12;
+
+    public TableColumns(IReadOnlyList<TableRow> rows, bool isOrdered)
+    {
+        IsOrdered = isOrdered;
+        Gains = [.. rows.Select(row => Convert(row.Gain, "gain"))];
+        Losses = [.. rows.Select(row => Convert(row.Loss, "loss"))];
+        Shares = [.. rows.Select(row => Arithmetic<T>.From(row.Weight))];
+
+        var total = new RunningSum<T>();
+        foreach (var weight in Shares)
+            total.Add(weight);
+        if (!Arithmetic<T>.IsExact && Arithmetic<T>.ToDouble(total.Value) is not (>= 1e-100 and <= 1e100))
+            throw new NotSupportedException("The weights must sum to between 1e-100 and 1e100 in floating point. Rescale them, or solve exactly.");
+        for (var row = 0; row < Count; row++)
+        {
+            Shares[row] /= total.Value;
+            if (!Arithmetic<T>.IsExact && Arithmetic<T>.ToDouble(T.Abs(Gains[row]) / Losses[row]) > WidestGainToLoss)
+                throw new NotSupportedException($"The loss of row {row + 1} is too small beside its gain for floating point. Raise it, or solve exactly.");
+        }
+    }
+
+    public bool IsOrdered { get; }
+
+    public int Count => Gains.Length;
+
+    public T[] Shares { get; }
+
+    public T[] Gains { get; }
+
+    public T[] Losses { get; }
+
+    public static T Convert(Rational number, string name)
+    {
+        var converted = Arithmetic<T>.From(number);
+        return Arithmetic<T>.IsExact || number == 0 || Math.Abs(Arithmetic<T>.ToDouble(converted)) is >= 1e-100 and <= 1e100
+            ? converted
+            : throw new NotSupportedException($"The size of a {name} must lie between 1e-100 and 1e100 in floating point. Rescale it, or solve exactly.");
+    }
+}
