@@ -33,7 +33,24 @@ internal static class TableBench
                 Row($"… {rows:#,0} rows, against a tenth", Time(longer), $"itself {Time(seconds)}", longer / seconds, "≤ 15", longer / seconds <= 15);
                 seconds = longer;
             }
+
+            var whole = WholeProcess(10_000, isOrdered);
+            foreach (var rows in new[] { 100_000, 1_000_000 })
+            {
+                var longer = WholeProcess(rows, isOrdered);
+                Row($"… {rows:#,0} rows, whole process", Time(longer), $"a tenth {Time(whole)}", longer / whole, "≤ 15", longer / whole <= 15);
+                whole = longer;
+            }
         }
+    }
+
+    private static double WholeProcess(int rows, bool isOrdered)
+    {
+        var path = $"{Scratch}/table-{rows}.csv";
+        var lines = GameOf(rows, isOrdered).Rows.Select((row, name) => FormattableString.Invariant($"{name},{row.Weight},{(double)row.Gain},{row.Loss}"));
+        File.WriteAllLines(path, lines.Prepend("name,weight,gain,loss"));
+        var flags = $"--false-alarm-cost {Costs.FalseAlarmWeight} --spy-prior 0.5 {(isOrdered ? "--ordered" : "")}";
+        return Timed($"{Harness.Limen} solve --table {path} {flags} --json > /dev/null", 3).Seconds;
     }
 
     /// <summary>Gains rise down the rows, with noise, and weights fall, so that the best policy flags a good part of them.</summary>

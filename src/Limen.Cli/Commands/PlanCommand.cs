@@ -59,6 +59,7 @@ internal sealed class PlanCommand : Command
             countsEveryEvent: options.Hit.Count == 0 && !read.Layout.Format.IsAboutLogins
         )
         {
+            Weight = options.Input.Weight,
             NamesOrdinary = options.Population.Ordinary.Count > 0,
             NamesHostile = options.Population.Hostile.Count > 0,
         };

@@ -20,6 +20,9 @@ internal sealed class PlanWarnings(Plan plan, string sourceField, bool choseWind
     /// <summary>Whether <c>--hostile</c> was given.</summary>
     public bool NamesHostile { get; init; }
 
+    /// <summary>The text of <c>--weight</c>, if it was given.</summary>
+    public string? Weight { get; init; }
+
     /// <summary>Reasons to doubt the plan.</summary>
     public List<string> Doubts =>
     [
@@ -28,7 +31,7 @@ internal sealed class PlanWarnings(Plan plan, string sourceField, bool choseWind
     ];
 
     /// <summary>Ways to get more from it.</summary>
-    public List<string> Hints => [.. new[] { Assets(), Networks() }.OfType<string>()];
+    public List<string> Hints => [.. new[] { Units(), Assets(), Networks() }.OfType<string>()];
 
     public List<string> All => [.. Doubts, .. Hints];
 
@@ -110,6 +113,9 @@ internal sealed class PlanWarnings(Plan plan, string sourceField, bool choseWind
         census.IsLogins && countsEveryEvent
             ? "Every event counts as a failed login. If the log has other events too, pick the failures with --hit."
             : null;
+
+    private string? Units() =>
+        Weight is null ? null : $"Hits here are units of {Name(Weight)}. The event that reaches the limit lands whole, on top of these figures.";
 
     private string? Assets() =>
         census.AssetHits > ManyAssets * plan.Origins.Hits

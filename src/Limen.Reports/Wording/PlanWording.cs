@@ -123,6 +123,8 @@ internal sealed class PlanWording
                 + "Use a longer log, or check --hit with `limen inspect`.",
             Shortfall.Time => $"The log spans only {Count(census.SpanSeconds, "second")}, which is too little to plan from. "
                 + "Give at least two minutes of log, and two days if you can.",
+            Shortfall.Scale => $"Ordinary sources make over {Count(Limits.Slots)} hits in a window, which is too many to plan for. "
+                + "Give --weight a larger unit, as in bytes/100kB, or use a shorter --window.",
             _ => $"There is too little ordinary traffic to plan from: {Count(census.Ordinary.Count, "observation")} (one source in one window)"
                 + $" of {Count(census.Ordinary.DistinctBy(one => one.Source).Count(), "source")}, where {Plan.FewestObservations}"
                 + $" of {Plan.FewestSources} sources are needed. {RemedyForFewSources(census)}",

@@ -6,6 +6,9 @@ internal enum Shortfall
     Hits,
     Time,
     OrdinarySources,
+
+    /// <summary>Its counts are too large for a game, as weights in too small a unit make them.</summary>
+    Scale,
 }
 
 /// <summary>An ordinary source that takes a large share of the budget, and the fixed limit that would follow without it.</summary>
@@ -108,6 +111,10 @@ internal sealed class Plan
             return Shortfall.Hits;
         if (census.SpanSeconds < 2 * Math.Min(census.WindowSeconds, WindowChoices[0]))
             return Shortfall.Time;
+
+        // One source in a thousand may be off the scale without moving the limit.
+        if (census.Ordinary.Count(observation => observation.Hits > Limits.Slots) > census.Ordinary.Count / 1000)
+            return Shortfall.Scale;
 
         var sources = census.Ordinary.Select(observation => observation.Source).Distinct().Take(FewestSources).Count();
         var hasEnough = census.Ordinary.Count >= FewestObservations && sources == FewestSources;

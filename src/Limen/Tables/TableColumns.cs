@@ -15,6 +15,7 @@ internal sealed class TableColumns<T>
         Gains = [.. rows.Select(row => Convert(row.Gain, "gain"))];
         Losses = [.. rows.Select(row => Convert(row.Loss, "loss"))];
         Shares = [.. rows.Select(row => Arithmetic<T>.From(row.Weight))];
+        InverseLosses = Array.ConvertAll(Losses, loss => T.One / loss);
 
         var total = new RunningSum<T>();
         foreach (var weight in Shares)
@@ -38,6 +39,8 @@ internal sealed class TableColumns<T>
     public T[] Gains { get; }
 
     public T[] Losses { get; }
+
+    public T[] InverseLosses { get; }
 
     public static T Convert(Rational number, string name)
     {

@@ -16,7 +16,6 @@ internal sealed class TableSolver<T>
     private const int MostRoundedSteps = 500;
 
     private readonly TableColumns<T> table;
-    private readonly T[] inverseLosses;
 
     // The row that gives the spy most even when flagged for certain. No policy holds the spy below that.
     private readonly int boldestRow;
@@ -24,12 +23,10 @@ internal sealed class TableSolver<T>
     public TableSolver(TableColumns<T> table)
     {
         this.table = table;
-        inverseLosses = new T[table.Count];
         LowestGain = table.Gains[0] - table.Losses[0];
         HighestGain = table.Gains[0];
         for (var row = 0; row < table.Count; row++)
         {
-            inverseLosses[row] = T.One / table.Losses[row];
             if (table.Gains[row] > HighestGain)
                 HighestGain = table.Gains[row];
             if (table.Gains[row] - table.Losses[row] is var whenFlagged && whenFlagged > LowestGain)
@@ -96,13 +93,13 @@ internal sealed class TableSolver<T>
         var rate = new RunningSum<T>();
         var fall = new RunningSum<T>();
         var shares = table.Shares;
-        var walk = new Walk(this, gain);
+        var walk = new Walk(table, gain);
         for (var row = 0; row < shares.Length; row++)
         {
             if (!walk.Flags(row))
                 continue;
             rate.Add(shares[row] * walk.Chance);
-            fall.Add(shares[row] * inverseLosses[walk.Owner]);
+            fall.Add(shares[row] * table.InverseLosses[walk.Owner]);
         }
 
         return new Tangent(gain, rate.Value, fall.Value);
@@ -114,7 +111,7 @@ internal sealed class TableSolver<T>
         var flags = new T[table.Count];
         var spy = new T[table.Count];
         Array.Fill(spy, T.Zero);
-        var atAnswer = new Walk(this, gain);
+        var atAnswer = new Walk(table, gain);
         for (var row = 0; row < table.Count; row++)
             flags[row] = atAnswer.Flags(row) ? T.Min(T.One, atAnswer.Chance) : T.Zero;
 
@@ -123,12 +120,12 @@ internal sealed class TableSolver<T>
         {
             if (T.IsZero(tangent.Fall))
                 continue;
-            var walk = new Walk(this, tangent.Gain);
+            var walk = new Walk(table, tangent.Gain);
             var price = weight * share;
             for (var row = 0; row < table.Count; row++)
             {
                 if (walk.Flags(row))
-                    spy[walk.Owner] += price * table.Shares[row] * inverseLosses[walk.Owner];
+                    spy[walk.Owner] += price * table.Shares[row] * table.InverseLosses[walk.Owner];
             }
 
             rest -= price * tangent.Fall;
@@ -150,11 +147,11 @@ internal sealed class TableSolver<T>
     }
 
     /// <summary>Goes down the rows, with the least chance of a flag that holds the spy to a gain, and the row that demands it.</summary>
-    private struct Walk(TableSolver<T> solver, T gain)
+    private struct Walk(TableColumns<T> table, T gain)
     {
-        private readonly T[] gains = solver.table.Gains;
-        private readonly T[] inverseLosses = solver.inverseLosses;
-        private readonly bool isOrdered = solver.table.IsOrdered;
+        private readonly T[] gains = table.Gains;
+        private readonly T[] inverseLosses = table.InverseLosses;
+        private readonly bool isOrdered = table.IsOrdered;
 
         public T Chance { get; private set; } = -T.One;
 

@@ -36,6 +36,10 @@ public class WeightTests : LogTest
         Tool.Run($"count --weight {weight}", WriteLines("log", Access(A))).Refused(cause);
 
     [Fact]
+    public void A_unit_too_small_to_plan_in_is_refused() =>
+        Tool.Run("plan --weight bytes/0.001", Places.InRoot("samples/access.log.gz")).Refused("larger unit");
+
+    [Fact]
     public void A_plan_in_kilobytes_is_saved_replayed_and_enforced()
     {
         var log = Places.InRoot("samples/access.log.gz");
