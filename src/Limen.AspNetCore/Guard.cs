@@ -36,9 +36,10 @@ internal sealed class Guard : IDisposable
         turns = new Turns(Options.QueueLimit);
         recorder = string.IsNullOrEmpty(Options.RecordFile) ? null : new Recorder(Options, telemetry);
 
-        SetupAdvice.ForOptions(Options).ForEach(telemetry.Advise);
         if (Options.Policy is { } policy)
             Adopt(policy);
+        else
+            telemetry.Advise(SetupAdvice.ForNoPolicy(Options));
         watcher = Options.WatchedFile is { } file ? new PolicyWatcher(file, Options.Policy, Adopt, telemetry) : null;
     }
 

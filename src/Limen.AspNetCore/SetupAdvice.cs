@@ -5,19 +5,15 @@ namespace Limen.AspNetCore;
 /// <summary>The ways in which a limiter does not do what its author may think.</summary>
 internal static class SetupAdvice
 {
-    public static List<string> ForOptions(LimenOptions options)
-    {
-        var advice = new List<string>();
-        if (options.Policy is null)
-            advice.Add($"There is no policy yet, so requests are only recorded. Make one with: limen plan '{options.RecordFile}*'");
-        else if (options.DryRun)
-            advice.Add("This is a dry run, so nothing is refused.");
-        return advice;
-    }
+    public static string ForNoPolicy(LimenOptions options) =>
+        "There is no policy yet, so requests are only recorded. "
+        + $"Make one with: limen plan '{options.RecordFile}*' --current none --out {options.PolicyFile ?? "policy.json"}";
 
     public static List<string> ForPolicy(LimenOptions options, Policy policy)
     {
         var advice = new List<string>();
+        if (options.DryRun)
+            advice.Add("This is a dry run, so nothing is refused.");
         if (policy.Thresholds.ProbabilityOf(0) > 0)
             advice.Add("The policy flags some sources at first sight, even with no hit. Make one with `limen plan`.");
 

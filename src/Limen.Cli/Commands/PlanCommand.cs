@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Limen.Logs.Events;
+using Limen.Logs.Formats;
 using Limen.Logs.Inputs;
 using Limen.Logs.Values;
 
@@ -81,7 +82,7 @@ internal sealed class PlanCommand : Command
         }
         else
         {
-            OperatorScreen.ShowPlan(terminal, plan, warnings, outputs.PolicyPath(parsed));
+            OperatorScreen.ShowPlan(terminal, plan, warnings, outputs.PolicyPath(parsed), isForMiddleware: read.Layout.Format is RecordFileFormat);
         }
 
         terminal.TellRead(read);

@@ -9,7 +9,7 @@ internal static class OperatorScreen
     // What the other three columns and their gaps leave, beside the source's name.
     private const int RoomForNameAndLabel = 57;
 
-    public static void ShowPlan(Terminal terminal, Plan plan, PlanWarnings warnings, string? policyPath)
+    public static void ShowPlan(Terminal terminal, Plan plan, PlanWarnings warnings, string? policyPath, bool isForMiddleware)
     {
         var words = new PlanWording(plan);
         var doubts = warnings.Doubts.Count;
@@ -28,7 +28,7 @@ internal static class OperatorScreen
         screen.Line().Paragraph(
             policyPath is null
                 ? "Add --out policy.json to save the limit, or --report report.html for charts."
-                : $"Saved {policyPath}. To enforce it, run `limen setup`."
+                : $"Saved {policyPath}. To enforce it, {(isForMiddleware ? "make it the limiter's PolicyFile" : "run `limen setup`")}."
         );
     }
 

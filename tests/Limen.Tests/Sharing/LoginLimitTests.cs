@@ -263,8 +263,9 @@ public class LoginLimitTests : Scratch
             Child.Until(() => File.Exists(PathOf("data/login.jsonl")) && File.ReadAllLines(PathOf("data/login.jsonl")).Length == 3);
             var lines = File.ReadAllText(PathOf("data/login.jsonl"));
             Write("data/login.jsonl.1", System.Text.RegularExpressions.Regex.Replace(lines, @"\d{4}-\d\d-\d\d", "2020-01-01"));
-            Tool.Run("plan --current none --out", PathOf("data/policy.json"), PathOf("data/login.jsonl*")).Succeeded();
-            sample.UntilOutput("loaded the changed policy");
+            var plan = Tool.Run("plan --current none --out", PathOf("data/policy.json"), PathOf("data/login.jsonl*")).Succeeded();
+            Assert.Contains("PolicyFile", plan.Out, StringComparison.Ordinal);
+            sample.UntilOutput("This is a dry run");
             Assert.Equal([401], await Guess(20));
             sample.UntilOutput("reached its threshold");
         }
