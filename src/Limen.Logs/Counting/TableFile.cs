@@ -13,6 +13,7 @@ internal static class TableFile
 
     private static readonly byte[] Separators = ";\t|, "u8.ToArray();
     private static readonly string[] ColumnNames = ["name", "weight", "gain", "loss"];
+    private static readonly string[] TotalNames = ["total", "totals", "grandtotal", "sum"];
 
     /// <summary>The common loss stands in for a loss column.</summary>
     public static List<TableRow> Read(LogInput input, Rational? commonLoss) => TextFile.Read(input, lines =>
@@ -41,6 +42,8 @@ internal static class TableFile
 
         if (header is null)
             throw new InputException($"no header was found. {Remedy}.");
+        if (rows is [_, .., var last] && TotalNames.Contains(UsualNames.Plain(last.Name)))
+            throw Fault(lineOfName[last.Name], $"'{Shown(last.Name)}' looks like a spreadsheet's total. Remove the row or, if it is not, rename it");
         return rows.Exists(row => row.Weight > 0)
             ? rows
             : throw Fault(header.Number, "no row below this header has a positive weight. Say how common each is among ordinary sources");

@@ -142,6 +142,7 @@ public class TableTests : Scratch
     [InlineData("name,weight,gain,loss|a,1,,1", "", "line 2: the gain is empty")]
     [InlineData("name,weight,gain,loss|a,b,1,1,1", "", "line 2: the row")]
     [InlineData("name;weight;gain;loss|a;1;-1,234;1", "", "thousands or a decimal")]
+    [InlineData("name,weight,gain,loss|a,1,1,1|b,1,1,1|Grand Total,2,2,2", "", "line 4: 'Grand Total' looks like")]
     [InlineData("a,1,1,1", "", "no header")]
     [InlineData("name,weight,gain,loss|a,1,1e30,1", "", "--exact")]
     [InlineData("name,weight,gain,loss|a,1,1,1", "--detection-cost 3", "Leave one out")]
