@@ -65,7 +65,7 @@ internal static class LoginBench
         // The users meet the policy of the first log, whose bait has both root and admin.
         Outcome UnderLimen(string name, BaitChoice bait, PlanSettings settings, bool isFixed = false)
         {
-            var plans = Array.ConvertAll(censuses, census => RememberingPlan.Of(census, settings, bait, current: null));
+            var plans = Array.ConvertAll(censuses, census => RememberingPlan.Of(census, true, settings, bait, current: null));
             var landed = plans.Select(plan => LoginReplay.Under(plan.Log, PolicyOf(plan), plan.Bait).Landed);
             return new Outcome(name, [.. landed], RefusedShare(LoginReplay.Under(users, PolicyOf(plans[0]))));
 

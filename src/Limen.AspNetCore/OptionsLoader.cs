@@ -19,9 +19,10 @@ internal sealed class OptionsLoader(IConfiguration configuration) : IPostConfigu
         (policy.Remembers, isForIdentity) switch
         {
             (true, false) =>
-                "This policy remembers logins, which a status code cannot show. Plan without --remember, "
+                "This policy remembers logins, which a status code cannot show. Plan without --sparing or "
+                    + "--remember, "
                 + "or give it to AddLimen() on Identity.",
-            (false, true) => "Identity needs a policy that remembers. Plan with --remember 30d.",
+            (false, true) => "Identity needs a policy that remembers. Plan with --sparing, or --remember 30d.",
             _ => null,
         };
 

@@ -96,6 +96,11 @@ internal sealed record Census
 
     public bool IsOrdinary(Observation observation) => Sources.IsOrdinary(observation.Source);
 
+    public bool IsLoopback(int source) => Sources.AddressOf(source) is { } address && Addresses.IsLoopback(address);
+
+    /// <summary>Neither Limen's service nor fail2ban bans loopback. The middleware does limit it.</summary>
+    public bool IsNeverBanned(int source) => !IsOfMiddleware && IsLoopback(source);
+
     private static List<long> WindowStartsOf(IReadOnlyList<Observation> observations)
     {
         var starts = new HashSet<long>();

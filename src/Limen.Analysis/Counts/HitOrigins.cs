@@ -20,6 +20,8 @@ internal sealed record HitOrigins(
             .Split(' ')
             .Select(text => IPNetwork.Parse(text)));
 
+    public static bool IsPrivate(UInt128 address) => Private.Contains(address);
+
     public static HitOrigins Of(Census census)
     {
         var hitsOfSource = new long[census.Observations.Count];

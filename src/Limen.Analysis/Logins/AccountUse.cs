@@ -20,7 +20,7 @@ internal sealed class AccountUse(IReadOnlyList<string> names)
         foreach (ref readonly var attempt in attempts)
         {
             ref var use = ref uses[attempt.Account];
-            use.Exists |= attempt.Result is LoginResult.Success or LoginResult.WrongPassword;
+            use.Exists |= attempt.Result.ShowsThatAccountExists();
             use.HasRealLogin |= isRealUser && attempt.IsLogin;
             if (isRealUser || attempt.Hits == 0 || use.LastGuesser == source)
                 continue;
@@ -54,10 +54,26 @@ internal sealed class AccountUse(IReadOnlyList<string> names)
 
         var chosen = Commonest(kept.Values).Concat(Commonest(learnt)).Where(bait => !excluded.Contains(bait.Name));
         return [.. Commonest(chosen.Take(MostBait))];
-
-        static IEnumerable<Bait> Commonest(IEnumerable<Bait> some) =>
-            some.OrderByDescending(bait => bait.Sources).ThenBy(bait => bait.Name, StringComparer.Ordinal);
     }
+
+    /// <summary>Adds the starter names that no real user logged in to. Those are bait from the first line.</summary>
+    public List<Bait> WithStarters(IEnumerable<Bait> chosen, IEnumerable<string> starters)
+    {
+        var added = starters.ToDictionary(name => name, name => new Bait(name, Sources: 0, long.MinValue));
+        for (var account = 1; account < uses.Length; account++)
+        {
+            var name = names[account];
+            if (uses[account].HasRealLogin)
+                added.Remove(name);
+            else if (added.TryGetValue(name, out var bait))
+                added[name] = bait with { Sources = uses[account].Sources };
+        }
+
+        return [.. Commonest(added.Values.UnionBy(chosen, bait => bait.Name))];
+    }
+
+    /// <summary>For each account's number, whether its name is among these.</summary>
+    public bool[] MarksOf(IEnumerable<string> marked) => [false, .. names.Skip(1).Select(marked.ToHashSet().Contains)];
 
     /// <summary>For each account's number, from when it is bait.</summary>
     public long[] TimesOf(IEnumerable<Bait> bait)
@@ -65,6 +81,9 @@ internal sealed class AccountUse(IReadOnlyList<string> names)
         var times = bait.DistinctBy(one => one.Name).ToDictionary(one => one.Name, one => one.Since);
         return [long.MaxValue, .. names.Skip(1).Select(name => times.GetValueOrDefault(name, long.MaxValue))];
     }
+
+    private static IEnumerable<Bait> Commonest(IEnumerable<Bait> some) =>
+        some.OrderByDescending(bait => bait.Sources).ThenBy(bait => bait.Name, StringComparer.Ordinal);
 
     private struct Use
     {

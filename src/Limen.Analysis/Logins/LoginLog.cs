@@ -3,7 +3,7 @@ using Limen.Analysis.Replaying;
 
 namespace Limen.Analysis.Logins;
 
-/// <summary>A stranger's login after so many failures that it may be a guess that came right.</summary>
+/// <summary>A stranger's login after such failures that it may be a guess that came right.</summary>
 internal sealed record BreakIn(string Source, string? Account, long Time, long Failures);
 
 /// <summary>
@@ -15,18 +15,24 @@ internal sealed class LoginLog
     /// <summary>The most failures before a stranger's login that can pass for typing.</summary>
     public const int MostTypos = 20;
 
+    /// <summary>Under policy 4, a login after failures at this many other names is a possible break-in.</summary>
+    public const int OtherNamesOfBreakIn = 3;
+
     private readonly Timelines timelines;
     private readonly bool[] isRealUser;
+    private readonly bool[]? isCommon;
     private readonly List<BreakIn> breakIns = [];
     private readonly HistogramCounter failuresBeforeLogins = new();
 
-    /// <summary>The census's window is the memory.</summary>
-    public LoginLog(Census census)
+    /// <param name="census">Its window is the memory.</param>
+    /// <param name="common">The common list of policy 4, or null under policy 3.</param>
+    public LoginLog(Census census, IEnumerable<string>? common = null)
     {
         Census = census;
         Accounts = new AccountUse(census.Accounts);
         timelines = new Timelines(census);
         isRealUser = new bool[census.Observations.Count];
+        isCommon = common is null ? null : Accounts.MarksOf(common);
         timelines.ForEach(Classify);
         breakIns.Sort((left, right) => left.Time.CompareTo(right.Time));
     }
@@ -42,6 +48,10 @@ internal sealed class LoginLog
 
     /// <summary>The failures before each login that a real user made as a stranger.</summary>
     public IReadOnlyList<Bin> Background => field ??= failuresBeforeLogins.ToBins();
+
+    /// <summary>The log as a policy's own rule divides it into real users and guessers.</summary>
+    public static LoginLog Under(Policy policy, Census census) =>
+        new(census, policy.Remember is { IsSparing: true } sparing ? sparing.Common : null);
 
     public bool IsRealUser(int source) => isRealUser[source];
 
@@ -62,25 +72,28 @@ internal sealed class LoginLog
     private void Classify(Timeline timeline)
     {
         var arrivals = Arrivals(timeline.Attempts);
-        var suspect = arrivals.FindIndex(arrival => arrival.Failures > MostTypos);
+        var suspect = arrivals.FindIndex(arrival => arrival.IsSuspect);
         if (suspect >= 0)
         {
-            var (login, failures) = arrivals[suspect];
+            var (login, failures, _) = arrivals[suspect];
             var source = Census.Sources.NameOf(timeline.Source);
             breakIns.Add(new BreakIn(source, NameOfAccount(login.Account), login.Time, failures));
         }
 
         var isReal = arrivals.Count > 0 && suspect < 0 && !Census.Sources.IsHostile(timeline.Source);
         isRealUser[timeline.Source] = isReal;
-        if (isReal)
-            arrivals.ForEach(arrival => failuresBeforeLogins.Add(arrival.Failures));
         Accounts.Add(timeline.Source, timeline.Attempts, isReal);
+
+        // A device with an old password is a real user, but its failures say nothing of how people type.
+        var showsTyping = isReal && arrivals.TrueForAll(arrival => arrival.Failures <= MostTypos);
+        if (showsTyping && !Census.IsNeverBanned(timeline.Source))
+            arrivals.ForEach(arrival => failuresBeforeLogins.Add(arrival.Failures));
     }
 
     /// <summary>Each login of a stranger, with the failures that it would have kept if there were no bans.</summary>
-    private List<(Attempt Login, long Failures)> Arrivals(ReadOnlySpan<Attempt> attempts)
+    private List<Arrival> Arrivals(ReadOnlySpan<Attempt> attempts)
     {
-        var arrivals = new List<(Attempt, long)>();
+        var arrivals = new List<Arrival>();
         var knownUntil = long.MinValue;
         for (var index = 0; index < attempts.Length; index++)
         {
@@ -90,10 +103,10 @@ internal sealed class LoginLog
             if (login.Time >= knownUntil)
             {
                 var since = Math.Max(knownUntil, login.Time - MemorySeconds + 1);
-                var failures = 0L;
-                for (var earlier = index - 1; earlier >= 0 && attempts[earlier].Time >= since; earlier--)
-                    failures += attempts[earlier].Hits;
-                arrivals.Add((login, failures));
+                var first = index;
+                while (first > 0 && attempts[first - 1].Time >= since)
+                    first--;
+                arrivals.Add(ArrivalOf(login, attempts[first..index]));
             }
 
             knownUntil = login.Time + MemorySeconds;
@@ -101,4 +114,30 @@ internal sealed class LoginLog
 
         return arrivals;
     }
+
+    private Arrival ArrivalOf(in Attempt login, ReadOnlySpan<Attempt> before)
+    {
+        var failures = 0L;
+        foreach (ref readonly var attempt in before)
+            failures += attempt.Hits;
+        var isSuspect = isCommon is null ? failures > MostTypos : ShowsGuessing(before, login.Account, isCommon);
+        return new Arrival(login, failures, isSuspect);
+    }
+
+    /// <summary>An old password fails any number of times, but at one name.</summary>
+    private static bool ShowsGuessing(ReadOnlySpan<Attempt> before, uint account, bool[] isCommon)
+    {
+        HashSet<uint>? otherNames = null;
+        var atCommonNames = 0L;
+        foreach (ref readonly var attempt in before)
+        {
+            if (attempt.Hits > 0 && attempt.Account != account)
+                (otherNames ??= []).Add(attempt.Account);
+            atCommonNames += isCommon[attempt.Account] ? attempt.Hits : 0;
+        }
+
+        return otherNames?.Count >= OtherNamesOfBreakIn || atCommonNames > MostTypos;
+    }
+
+    private readonly record struct Arrival(Attempt Login, long Failures, bool IsSuspect);
 }

@@ -15,12 +15,6 @@ internal sealed record LoginReplay(
     LoginTotals UnderCurrent,
     LoginTotals UnderPolicy)
 {
-    /// <summary>The most guesses that a stranger can make within the memory, if the last ban is as long.</summary>
-    public int? MostGuesses =>
-        Policy.Remember!.BanSeconds[^1] >= Policy.WindowSeconds
-            ? Policy.Thresholds.Values[^1] + Policy.Remember.BanSeconds.Count - 1
-            : null;
-
     /// <summary>Unless the bait's times are given, the policy's list holds throughout.</summary>
     public static LoginReplay Of(LoginLog log, Policy policy, CurrentRule? current, IEnumerable<Bait>? bait = null)
     {
@@ -36,7 +30,10 @@ internal sealed record LoginReplay(
         var totals = new LoginTotals();
         log.ForEach(timeline =>
         {
-            decide(timeline);
+            if (log.Census.IsNeverBanned(timeline.Source))
+                RuleReplay.WithNoLimit(timeline.Attempts, timeline.Decisions);
+            else
+                decide(timeline);
             totals.CountAttempts(timeline, log.IsRealUser(timeline.Source));
             totals.Add(timeline, log.IsRealUser(timeline.Source), chance: 1);
         });
@@ -48,24 +45,33 @@ internal sealed record LoginReplay(
     {
         var settings = policy.Remember!;
         var baitSince = log.Accounts.TimesOf(bait ?? settings.Bait.Select(name => new Bait(name, 0, long.MinValue)));
+        var isCommon = log.Accounts.MarksOf(settings.Common);
         var highest = policy.Thresholds.Values[^1];
         var totals = new LoginTotals();
         log.ForEach(timeline =>
         {
             foreach (ref var attempt in timeline.Attempts)
             {
-                var isListed = attempt.Time >= baitSince[attempt.Account];
-                if (isListed && Remembering.IsTaken(log.NameOfAccount(attempt.Account)!, attempt.Result))
-                    attempt = attempt with { IsAtBait = true };
+                var isOnBaitList = attempt.Time >= baitSince[attempt.Account];
+                if (isOnBaitList || isCommon[attempt.Account])
+                {
+                    var name = log.NameOfAccount(attempt.Account)!;
+                    var isAtBait = isOnBaitList && Remembering.IsTaken(name, attempt.Result);
+                    attempt = attempt with { IsListed = true, IsAtBait = isAtBait };
+                }
             }
 
             var isRealUser = log.IsRealUser(timeline.Source);
+            var isNeverBanned = log.Census.IsNeverBanned(timeline.Source);
             totals.CountAttempts(timeline, isRealUser);
             var chanceLeft = 1.0;
             foreach (var (threshold, chance) in policy.Thresholds)
             {
-                new RememberingLimit(log.MemorySeconds, settings, new SourceThreshold(threshold, highest))
-                    .Replay(timeline.Attempts, timeline.Decisions, isBehindFirewall: true);
+                var rule = new RememberingLimit(log.MemorySeconds, settings, new SourceThreshold(threshold, highest));
+                if (isNeverBanned)
+                    RuleReplay.WithNoLimit(timeline.Attempts, timeline.Decisions);
+                else
+                    rule.Replay(timeline.Attempts, timeline.Decisions, isBehindFirewall: true);
 
                 // Where this threshold banned nobody, every higher one gives the same run.
                 var isLast = !ReachesLimit(timeline.Decisions);

@@ -4,13 +4,17 @@ using Limen.Analysis.Replaying;
 namespace Limen.Analysis.Logins;
 
 /// <summary>A real user's login that falls in a ban, and how likely that is.</summary>
-internal sealed record RefusedLogin(int Source, uint Account, long Time, BanReason Reason, double Chance);
+internal sealed record RefusedLogin(int Source, uint Account, long Time, BanCause Cause, double Chance)
+{
+    /// <summary>What is left of that ban, under the threshold for which it is longest.</summary>
+    public long SecondsLeft { get; init; }
+}
 
 /// <summary>What a rule did to a login log. Under a random threshold, the figures are expected values.</summary>
 internal sealed class LoginTotals
 {
     private readonly Dictionary<long, double> landedByDay = [];
-    private readonly Dictionary<(BanReason, long), double> stopped = [];
+    private readonly Dictionary<(BanCause, long), double> stopped = [];
     private readonly Dictionary<(int Source, int Index), RefusedLogin> refused = [];
 
     public long Guesses { get; private set; }
@@ -24,11 +28,17 @@ internal sealed class LoginTotals
     /// <summary>The bans in which a real login fell.</summary>
     public double Lockouts { get; private set; }
 
+    /// <summary>The longest of the <see cref="Waits"/>, under any of the thresholds.</summary>
+    public long LongestWaitSeconds { get; private set; }
+
+    /// <summary>What was left of its ban, summed over the refused logins, with at most a day for each.</summary>
+    public double SecondsWaited { get; private set; }
+
     /// <summary>By the start of each UTC day on which any guess landed.</summary>
     public IReadOnlyDictionary<long, double> LandedByDay => landedByDay;
 
-    /// <summary>The guesses that fell in bans, by the reason and the length of the ban.</summary>
-    public IReadOnlyDictionary<(BanReason Reason, long Seconds), double> Stopped => stopped;
+    /// <summary>The guesses that fell in bans, by the cause and the length of the ban.</summary>
+    public IReadOnlyDictionary<(BanCause Cause, long Seconds), double> Stopped => stopped;
 
     public IEnumerable<RefusedLogin> RefusedLogins => refused.Values.OrderBy(login => (login.Time, login.Source));
 
@@ -68,7 +78,7 @@ internal sealed class LoginTotals
             ban = decision.NewBan ?? ban;
             Landed += chance * decision.Landed;
             AddTo(landedByDay, Windows.StartOf(attempt.Time, Windows.Day), chance * decision.Landed);
-            AddTo(stopped, (ban.Reason, ban.Seconds), chance * (attempt.Hits - decision.Landed));
+            AddTo(stopped, (ban.Cause, ban.Seconds), chance * (attempt.Hits - decision.Landed));
         }
     }
 
@@ -76,6 +86,7 @@ internal sealed class LoginTotals
     {
         var ban = default(Ban);
         Ban? lockout = null;
+        LongestWaitSeconds = Math.Max(LongestWaitSeconds, Waits.Longest(timeline.Attempts, timeline.Decisions));
         for (var index = 0; index < timeline.Attempts.Length; index++)
         {
             ref var attempt = ref timeline.Attempts[index];
@@ -85,9 +96,15 @@ internal sealed class LoginTotals
 
             Lockouts += lockout == ban ? 0 : chance;
             lockout = ban;
+            var secondsLeft = ban.End - attempt.Time;
+            SecondsWaited += chance * Math.Min(secondsLeft, Windows.Day);
             var login = refused.GetValueOrDefault((timeline.Source, index))
-                ?? new RefusedLogin(timeline.Source, attempt.Account, attempt.Time, ban.Reason, Chance: 0);
-            refused[(timeline.Source, index)] = login with { Chance = login.Chance + chance };
+                ?? new RefusedLogin(timeline.Source, attempt.Account, attempt.Time, ban.Cause, Chance: 0);
+            refused[(timeline.Source, index)] = login with
+            {
+                Chance = login.Chance + chance,
+                SecondsLeft = Math.Max(login.SecondsLeft, secondsLeft),
+            };
         }
     }
 }

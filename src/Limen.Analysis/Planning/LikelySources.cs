@@ -36,7 +36,11 @@ internal static class LikelySources
         var curve = new FlagCurve(thresholds);
         var flagsOfSource = new double[census.Observations.Count];
         foreach (var observation in census.Ordinary)
-            flagsOfSource[observation.Source] += curve.At(observation.Hits);
+        {
+            var flags = curve.At(observation.Hits);
+            if (flags > 0 && !census.IsNeverBanned(observation.Source))
+                flagsOfSource[observation.Source] += flags;
+        }
 
         var leaders = Leaders(flagsOfSource, census.Sources);
         var numbers = leaders.Select(leader => leader.Number).ToArray();

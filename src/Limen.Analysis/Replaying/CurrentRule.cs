@@ -12,9 +12,10 @@ internal abstract record CurrentRule(int Threshold, long WindowSeconds, long Ban
     /// <summary>Replays a rule on one source's attempts. With no rule, all of them land.</summary>
     public static void Decide(CurrentRule? rule, ReadOnlySpan<Attempt> attempts, Span<Decision> decisions)
     {
-        rule?.Decide(attempts, decisions);
-        for (var index = 0; rule is null && index < attempts.Length; index++)
-            decisions[index] = new Decision { Landed = attempts[index].Hits };
+        if (rule is null)
+            RuleReplay.WithNoLimit(attempts, decisions);
+        else
+            rule.Decide(attempts, decisions);
     }
 
     protected abstract void Decide(ReadOnlySpan<Attempt> attempts, Span<Decision> decisions);

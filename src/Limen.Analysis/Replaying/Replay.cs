@@ -29,6 +29,9 @@ internal sealed class Replayed(List<ReplayedDay> days)
     /// <summary>In a login log, the real users' logins that fall in a ban.</summary>
     public double RefusedLogins { get; init; }
 
+    /// <summary>The longest of their <see cref="Waits"/>, under any of the thresholds.</summary>
+    public long LongestWaitSeconds { get; init; }
+
     public ReplayTotals Ordinary { get; } = days.Aggregate(default(ReplayTotals), (sum, day) => sum + day.Ordinary);
 
     public ReplayTotals Others { get; } = days.Aggregate(default(ReplayTotals), (sum, day) => sum + day.Others);
@@ -42,6 +45,7 @@ internal sealed class Replay
     private readonly long[]? landed;
     private readonly bool[]? startsBan;
     private readonly Timelines? timelines;
+    private long longestWaitToday;
 
     public Replay(Census census, CurrentRule? current)
     {
@@ -56,7 +60,11 @@ internal sealed class Replay
             timelines.ForEach(timeline => refusedLogins += ApplyCurrent(timeline));
         }
 
-        Today = new Replayed(Tally(limit: null, blocks: false)) { RefusedLogins = refusedLogins };
+        Today = new Replayed(Tally(limit: null, blocks: false))
+        {
+            RefusedLogins = refusedLogins,
+            LongestWaitSeconds = longestWaitToday,
+        };
     }
 
     public Census Census { get; }
@@ -72,9 +80,11 @@ internal sealed class Replay
     public Replayed With(Distribution<double> thresholds, Response response = Response.Block)
     {
         var blocks = response == Response.Block;
+        var (refused, longestWait) = blocks && Logins > 0 ? LoginsRefusedBy(thresholds) : default;
         return new Replayed(Tally(new FlagCurve(thresholds), blocks))
         {
-            RefusedLogins = Today.RefusedLogins + (blocks && Logins > 0 ? LoginsRefusedBy(thresholds) : 0),
+            RefusedLogins = Today.RefusedLogins + refused,
+            LongestWaitSeconds = Math.Max(Today.LongestWaitSeconds, longestWait),
         };
     }
 
@@ -84,7 +94,8 @@ internal sealed class Replay
     /// <summary>Notes what lands and where bans start, and returns the real logins that are refused.</summary>
     private int ApplyCurrent(Timeline timeline)
     {
-        CurrentRule.Decide(Current, timeline.Attempts, timeline.Decisions);
+        var rule = Census.IsNeverBanned(timeline.Source) ? null : Current;
+        CurrentRule.Decide(rule, timeline.Attempts, timeline.Decisions);
         var refusedLogins = 0;
         var observation = timeline.Observations[0];
         for (var index = 0; index < timeline.Attempts.Length; index++)
@@ -103,17 +114,20 @@ internal sealed class Replay
             }
         }
 
+        if (refusedLogins > 0)
+            longestWaitToday = Math.Max(longestWaitToday, Waits.Longest(timeline.Attempts, timeline.Decisions));
         return refusedLogins;
     }
 
     /// <summary>The real logins that pass the current rule and fall in the limit's bans, on average.</summary>
-    private double LoginsRefusedBy(Distribution<double> thresholds)
+    private (double Refused, long LongestWait) LoginsRefusedBy(Distribution<double> thresholds)
     {
         var mostHits = new Dictionary<int, long>();
         foreach (var one in Census.Ordinary.Where(one => one.Hits >= thresholds.Values[0]))
             mostHits[one.Source] = Math.Max(one.Hits, mostHits.GetValueOrDefault(one.Source));
 
         var refused = 0.0;
+        var longestWait = 0L;
         timelines!.ForEach(
             timeline =>
             {
@@ -128,10 +142,11 @@ internal sealed class Replay
                         new JailedLimit(limit).Replay(passed, timeline.Decisions);
                     for (var index = 0; index < passed.Length; index++)
                         refused += passed[index].IsLogin && timeline.Decisions[index].IsRefused ? chance : 0;
+                    longestWait = Math.Max(longestWait, Waits.Longest(passed, timeline.Decisions));
                 }
             },
-            mostHits.ContainsKey);
-        return refused;
+            source => mostHits.ContainsKey(source) && !Census.IsNeverBanned(source));
+        return (refused, longestWait);
     }
 
     /// <summary>The attempts as they are behind the current rule.</summary>
@@ -167,6 +182,8 @@ internal sealed class Replay
                 var seen = landed?[position] ?? one.Hits;
                 var flagged = startsBan?[position] == true ? 1 : limit?.At(seen) ?? 0;
                 var totals = new ReplayTotals(1, flagged, one.Hits, blocks ? limit!.LandedOf(seen) : seen);
+                if (flagged > 0 && Census.IsNeverBanned(one.Source))
+                    totals = totals with { Flagged = 0, Landed = seen };
                 if (Census.IsOrdinary(one))
                     day.Ordinary += totals;
                 else

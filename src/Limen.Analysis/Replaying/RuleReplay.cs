@@ -3,6 +3,13 @@ namespace Limen.Analysis.Replaying;
 /// <summary>The driver for finished logs. docs/architecture.md has those for live events.</summary>
 internal static class RuleReplay
 {
+    /// <summary>Every attempt lands.</summary>
+    public static void WithNoLimit(ReadOnlySpan<Attempt> attempts, Span<Decision> decisions)
+    {
+        for (var index = 0; index < attempts.Length; index++)
+            decisions[index] = new Decision { Landed = attempts[index].Hits };
+    }
+
     /// <summary>Gives the decision for each of one source's attempts, which must be in time order.</summary>
     /// <param name="rule">The rule.</param>
     /// <param name="attempts">The attempts.</param>

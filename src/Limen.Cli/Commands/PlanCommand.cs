@@ -13,7 +13,7 @@ namespace Limen.Cli.Commands;
 internal sealed class PlanCommand : Subcommand
 {
     private const string Summary = "Plan a limit from your logs, and show what it would have done to them.";
-    private const string Call = "limen plan /var/log/auth.log --remember 30d --out policy.json";
+    private const string Call = "limen plan /var/log/auth.log --sparing --out policy.json";
 
     private readonly Terminal terminal;
     private readonly PolicyOutputFlags outputs;
@@ -22,17 +22,20 @@ internal sealed class PlanCommand : Subcommand
     private readonly PopulationFlags population;
     private readonly LogFlags logs;
     private readonly BaitFlags bait;
+    private readonly Option<bool> sparing = Flag.Switch(
+        "--sparing",
+        "For logins: plan the rule that bans bots for long, and spares users with an old password.");
     private readonly Option<string> remember = Flag.Text(
         "--remember",
         "TIME",
-        "For logins: plan a limit that remembers users and guessers for this long, such as 30d.");
+        "How long users and guessers are remembered; 30d with --sparing. Alone, it plans the strict rule for logins.");
     private readonly Option<bool> json = Flag.Json();
 
     public PlanCommand(Terminal terminal, string[] arguments)
         : base("plan", Summary, Call)
     {
         this.terminal = terminal;
-        Add(remember);
+        AddAll(sparing, remember);
         outputs = new PolicyOutputFlags(this, arguments);
         Add(json);
         bait = new BaitFlags(this);
@@ -59,7 +62,7 @@ internal sealed class PlanCommand : Subcommand
 
     private void Run(ParseResult parsed)
     {
-        var memory = parsed.Seconds(remember);
+        var memory = parsed.Seconds(remember) ?? (parsed.GetValue(sparing) ? Remembering.UsualMemorySeconds : null);
         var rule = current.Read(parsed, remembers: memory is not null);
         var sources = population.Read(parsed) with { IsForOperator = true };
         var options = logs.Read(parsed, terminal, policy: null, sources, rule, memory);
@@ -75,7 +78,7 @@ internal sealed class PlanCommand : Subcommand
         var chosen = settings.Read(parsed);
         var baitFor = bait.Read(parsed);
         var inputs = outputs.CheckedInputs(parsed, logs.Paths(parsed, terminal), logs, terminal);
-        var planned = PlannedLogins.From(terminal, inputs, options, chosen, baitFor, rule);
+        var planned = PlannedLogins.From(terminal, inputs, options, parsed.GetValue(sparing), chosen, baitFor, rule);
         var (plan, _, read) = planned;
         outputs.Save(
             parsed,
@@ -101,6 +104,8 @@ internal sealed class PlanCommand : Subcommand
 
         terminal.TellRead(read);
         warnings.ForEach(warning => terminal.WarnWithin(OperatorScreen.Columns, warning));
+        if (!plan.IsSparing)
+            terminal.Tell($"Note: {words.WhatSparingSpares} To plan it, add --sparing.");
     }
 
     private void PlanWindow(ParseResult parsed, LogOptions options, CurrentRuleChoice rule)

@@ -15,8 +15,9 @@ internal sealed record PlannedLogins(RememberingPlan Plan, LogOptions Options, R
         Terminal terminal,
         List<LogInput> inputs,
         LogOptions options,
+        bool isSparing,
         PlanSettings settings,
-        Func<string?, BaitChoice> baitFor,
+        Func<ReadResult, BaitChoice> baitFor,
         CurrentRuleChoice current)
     {
         var (census, read) =
@@ -24,7 +25,7 @@ internal sealed record PlannedLogins(RememberingPlan Plan, LogOptions Options, R
         var rule = current.For(read.Layouts is [var layout, ..] ? layout : null);
         try
         {
-            var plan = RememberingPlan.Of(census, settings, baitFor(read.Resolved.Format), rule);
+            var plan = RememberingPlan.Of(census, isSparing, settings, baitFor(read), rule);
             return new PlannedLogins(plan, options, read);
         }
         catch (ArgumentException fault) when (settings.FreeHits is not null || settings.DetectionCost is not null)

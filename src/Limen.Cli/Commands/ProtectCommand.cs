@@ -51,7 +51,8 @@ internal sealed class ProtectCommand : Subcommand
         if (!parsed.GetValue(dryRun))
             RequireFitHost(bans, mustAsk: !parsed.GetValue(yes));
 
-        var (service, planned) = planner.Plan(parsed, parsed.GetValue(name), bans);
+        var mayAsk = !parsed.GetValue(yes) && !parsed.GetValue(dryRun);
+        var (service, planned) = planner.Plan(parsed, parsed.GetValue(name), bans, mayAsk);
         var screen = RememberingScreen.ShowPlan(terminal, planned.Plan).Line();
         terminal.Out.Flush();
         var doubts = new RememberingWording(planned.Plan).Doubts;
@@ -80,7 +81,7 @@ internal sealed class ProtectCommand : Subcommand
         var mustHaveRead = isNew && planned.Read.LatestTime > remembered;
         installer.Install(random, verify: () => status = WorkingStatus(service, mustHaveRead));
         screen.Line();
-        new ServiceScreen(terminal).ShowStatus($"{service.Name}", status, hasJail: false);
+        new ServiceScreen(terminal).ShowStatus($"{service.Name}", status, hasJail: false, isOfProtect: true);
         WarnOfRivalJails(service);
     }
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Limen.Analysis.Logins;
 using Limen.Cli.Host;
 using Limen.Cli.Options;
 using Limen.Cli.Output;
@@ -8,15 +9,17 @@ using Limen.Enforcing.Setup;
 using Limen.Logs.Following;
 using Limen.Logs.Inputs;
 using Limen.Logs.Values;
+using Limen.Reports.Wording;
 
 namespace Limen.Cli.Commands;
 
 /// <summary>The first half of <c>protect</c>: from its flags and the host to a service. It changes nothing.</summary>
 internal sealed class ProtectPlanner(Command command, Terminal terminal)
 {
-    private const long MemorySeconds = 30 * Windows.Day;
+    private const long MemorySeconds = Remembering.UsualMemorySeconds;
 
     private readonly ServiceInputFlags inputs = new(command);
+    private readonly RuleFlags rules = new(command);
     private readonly BaitFlags bait = new(command);
     private readonly CurrentRuleFlag current = new(command);
     private readonly LogFlags logs = new(command, takesLogs: false);
@@ -29,7 +32,7 @@ internal sealed class ProtectPlanner(Command command, Terminal terminal)
             Policy.Load,
             $"`sudo limen protect --remove --name {service.Short}` clears the way for a new one.");
 
-    public (Service Service, PlannedLogins Planned) Plan(ParseResult parsed, string? name, Bans bans)
+    public (Service Service, PlannedLogins Planned) Plan(ParseResult parsed, string? name, Bans bans, bool mayAsk)
     {
         if (name is not null && Policy.NameFault(name) is { } fault)
             throw new InputException($"--name: {fault}");
@@ -50,7 +53,18 @@ internal sealed class ProtectPlanner(Command command, Terminal terminal)
         var known = earlier?.Input ?? new PolicyInput { Format = FormatSuggestedBy(record.Input, named is null) };
         var options = logs.Read(parsed, terminal, known, rule, MemorySeconds);
         var baitFor = bait.Read(parsed, earlier, record.HasNoBait, record.NotBait);
-        var planned = PlannedLogins.From(terminal, History(record.Input), options, new PlanSettings(), baitFor, rule);
+        var accounts = HostAccounts.ThatCanLogIn(Machine);
+        var chosenRule = rules.IsSparing(parsed);
+        var planned = PlannedLogins.From(
+            terminal,
+            History(record.Input),
+            options,
+            isSparing: chosenRule ?? earlier?.Remember?.IsSparing ?? true,
+            new PlanSettings(),
+            read => baitFor(read) with { HostAccounts = accounts },
+            rule);
+        if (chosenRule is null && !planned.Plan.IsSparing && AgreesToSpare(planned.Plan, mayAsk))
+            planned = planned with { Plan = planned.Plan.AsSparing() };
 
         var format = planned.Read.Resolved.Format ?? throw new InputException(
             $"{record.Input} has no login yet to tell its format by. Name that with --format, such as dovecot.");
@@ -58,6 +72,14 @@ internal sealed class ProtectPlanner(Command command, Terminal terminal)
         RequireFreeName(ServiceName.Of(policy), earlier);
         SetupChecks.RequireBannableSource(policy);
         return (new Service(policy, record.Input, PortsFor(format, record.Port), program, bans), planned);
+    }
+
+    private bool AgreesToSpare(RememberingPlan strict, bool mayAsk)
+    {
+        var offer = new RememberingWording(strict).WhatSparingSpares;
+        var screen = new Screen(terminal, OperatorScreen.Columns);
+        screen.Paragraph(mayAsk ? offer : $"{offer} To change, add --sparing.").Line();
+        return mayAsk && terminal.Confirm("Change to the rule that spares users? The records are kept.");
     }
 
     /// <summary>A new host's log shows no format, but its name may.</summary>

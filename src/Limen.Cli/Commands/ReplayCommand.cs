@@ -49,19 +49,21 @@ internal sealed class ReplayCommand : Subcommand
         var inputs = LogInput.Find(paths, terminal.OpenInput);
         var (census, read) = BatchRead.TakeCensus(terminal, inputs, options, [policy.WindowSeconds], rule);
         if (policy.Remembers)
-            Answer(parsed, LoginReplay.Of(new LoginLog(census), policy, rule.For(read.Layout)), read);
+            Answer(parsed, LoginReplay.Of(LoginLog.Under(policy, census), policy, rule.For(read.Layout)), read);
         else
             Answer(parsed, new Replay(census, rule.For(read.Layout)), policy, read);
     }
 
     private void Answer(ParseResult parsed, LoginReplay replay, ReadResult read)
     {
+        var words = new LoginReplayWording(replay);
+        string[] doubts = words.HiddenClients is { } hidden ? [hidden] : [];
         if (parsed.GetValue(json))
         {
             Json.Print(terminal, writer =>
             {
                 writer.LoginReplay(replay, read);
-                writer.Texts("warnings", new LoginReplayWording(replay).BreakIns);
+                writer.Texts("warnings", [.. words.BreakIns, .. doubts]);
             });
         }
         else
@@ -70,6 +72,7 @@ internal sealed class ReplayCommand : Subcommand
         }
 
         terminal.TellRead(read);
+        Array.ForEach(doubts, doubt => terminal.WarnWithin(OperatorScreen.Columns, doubt));
     }
 
     private void Answer(ParseResult parsed, Replay replay, Policy policy, ReadResult read)
@@ -85,6 +88,9 @@ internal sealed class ReplayCommand : Subcommand
         var drift = tuning.FalseAlarmRate is { } rate ? Drift.Of(rate, checkedOn, policy.Thresholds) : null;
         var verdict = ReplayWording.Verdict(drift, hasPrediction: tuning.FalseAlarmRate is not null);
         List<string> warnings = drift is { Holds: not true } ? [verdict] : [];
+        var hiddenClients = census.IsLogins ? DataWarnings.HiddenClients(census) : null;
+        if (hiddenClients is not null)
+            warnings.Add(hiddenClients);
 
         if (parsed.GetValue(json))
         {
@@ -105,5 +111,7 @@ internal sealed class ReplayCommand : Subcommand
         terminal.TellRead(read);
         if (drift is { Holds: not true })
             terminal.Warn(parsed.GetValue(json) ? verdict : "this log has more false alarms than predicted.");
+        if (hiddenClients is not null)
+            terminal.WarnWithin(OperatorScreen.Columns, hiddenClients);
     }
 }

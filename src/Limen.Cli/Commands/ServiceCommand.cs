@@ -43,6 +43,9 @@ internal abstract class ServiceCommand : Subcommand
     protected bool HasJail(RunningService service) =>
         service.Name is { } name && new Fail2banHost(Terminal.Machine).HasJailOf(name);
 
+    protected JailedBans JailedBansOf(RunningService service) =>
+        new(HasJail(service) ? new Fail2banHost(Terminal.Machine).BanEnds(service.Name!) : []);
+
     /// <summary>A wrong address is refused even if no service is running.</summary>
     protected Reply Ask(ParseResult parsed, Verb verb, Argument<string> target)
     {

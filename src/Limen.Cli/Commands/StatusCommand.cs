@@ -16,8 +16,13 @@ internal sealed class StatusCommand(Terminal terminal)
         {
             var listed = WantsJson(parsed) ? int.MaxValue : ServiceScreen.RowsShown;
             var status = service.Ask(new Request(Verb.Status, MostBansListed: listed)).Status!;
+            status = JailedBansOf(service).Correct(status);
             Answer(parsed, status, MessageJson.Default.ServiceStatus, screen =>
-                screen.ShowStatus(service.ToString(), status, HasJail(service)));
+                screen.ShowStatus(
+                    service.ToString(),
+                    status,
+                    HasJail(service),
+                    isOfProtect: service.Name is not null && !HasJail(service)));
             return status.FirewallFault is null ? 0 : 1;
         }
         catch (NotRunningException)

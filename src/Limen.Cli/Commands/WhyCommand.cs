@@ -19,6 +19,7 @@ internal sealed class WhyCommand : ServiceCommand
     protected override int Run(ParseResult parsed)
     {
         var report = Ask(parsed, Verb.Why, target).Source!;
+        report = JailedBansOf(Service(parsed)).Correct(report);
         Answer(parsed, report, MessageJson.Default.SourceReport, screen => screen.ShowWhy(report));
         return 0;
     }

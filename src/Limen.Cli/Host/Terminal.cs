@@ -21,6 +21,8 @@ internal sealed class Terminal(
     // Text for a pipe is never folded, so that a sentence can be searched for.
     private const int UnfoldedWidth = 100_000;
 
+    private TextReader? answers;
+
     public TextWriter Out { get; } = new StreamWriter(output, Utf8, 1 << 16) { NewLine = "\n" };
 
     public Stream OutBytes => output;
@@ -91,7 +93,8 @@ internal sealed class Terminal(
     {
         Out.Write($"{question} [y/N] ");
         Out.Flush();
-        return new StreamReader(input()).ReadLine()?.Trim().ToUpperInvariant() is "Y" or "YES";
+        answers ??= new StreamReader(input());
+        return answers.ReadLine()?.Trim().ToUpperInvariant() is "Y" or "YES";
     }
 
     public void Fail(string message) => Label("error", 31, message);

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Limen.Analysis.Logins;
+using Limen.Logs.Events;
 using Limen.Logs.Values;
 
 namespace Limen.Cli.Options;
@@ -11,7 +12,7 @@ internal sealed class BaitFlags
     private readonly Option<string[]> notBait = Flag.Repeated(
         "--not-bait",
         "NAME",
-        "A name that is never bait; repeatable.");
+        "A name that real people use, and so is never bait; repeatable.");
     private readonly Option<string> from = Flag.Text(
         "--from",
         "FILE",
@@ -27,7 +28,7 @@ internal sealed class BaitFlags
     public void RequireNone(ParseResult parsed)
     {
         if (new Option[] { noBait, notBait, from }.FirstOrDefault(parsed.Has) is { } given)
-            throw new InputException($"{given.Name} needs --remember. Add --remember 30d, or leave it out.");
+            throw new InputException($"{given.Name} needs --sparing or --remember. Add one, or leave it out.");
     }
 
     public bool HasNoBait(ParseResult parsed) => parsed.GetValue(noBait);
@@ -35,11 +36,15 @@ internal sealed class BaitFlags
     public string[] NotBait(ParseResult parsed) => parsed.GetValue(notBait) ?? [];
 
     /// <summary>Gives the choice once the log's format, and so the spelling of its names, is known.</summary>
-    public Func<string?, BaitChoice> Read(ParseResult parsed) =>
+    public Func<ReadResult, BaitChoice> Read(ParseResult parsed) =>
         Read(parsed, earlier: null, HasNoBait(parsed), NotBait(parsed));
 
     /// <summary>The same, where an earlier policy and its choices still hold.</summary>
-    public Func<string?, BaitChoice> Read(ParseResult parsed, Policy? earlier, bool hasNoBait, string[] notBaitNames)
+    public Func<ReadResult, BaitChoice> Read(
+        ParseResult parsed,
+        Policy? earlier,
+        bool hasNoBait,
+        string[] notBaitNames)
     {
         if (parsed.GetValue(from) is { } path)
         {
@@ -48,12 +53,17 @@ internal sealed class BaitFlags
                 throw new InputException($"--from {path}: that policy has no bait to keep. Leave it out.");
         }
 
-        return format =>
+        return read =>
         {
+            var format = read.Resolved.Format;
             var keepsCase = format is null || AccountNames.KeepCaseIn(format);
             var excluded = notBaitNames.Select(name => AccountNames.Spelling(name, keepsCase));
             var kept = (earlier?.Remember?.Bait ?? []).Select(name => AccountNames.Spelling(name, keepsCase));
-            return new BaitChoice(IsWanted: !hasNoBait, [.. kept], excluded.ToHashSet());
+            return new BaitChoice(IsWanted: !hasNoBait, [.. kept], excluded.ToHashSet())
+            {
+                KeepsCase = keepsCase,
+                LogShowsMissingAccounts = read.ShowsMissingAccounts,
+            };
         };
     }
 }

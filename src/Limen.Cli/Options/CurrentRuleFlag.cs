@@ -21,7 +21,7 @@ internal sealed class CurrentRuleFlag
         "--current",
         "RULE",
         "The rule in use today: fail2ban, fail2ban:3/1h/1d with its maxretry, findtime and bantime, a sliding window "
-            + "such as 100/1m/1h, or none. Default: fail2ban with --remember, and else 5/10m for logins.");
+            + "such as 100/1m/1h, or none. Default: fail2ban, or for a daily limit on logins 5/10m.");
 
     public CurrentRuleFlag(Command command) => command.Add(current);
 

@@ -141,7 +141,7 @@ internal sealed class LogFlags
     {
         var remembers = memorySeconds is not null || policy is { Remembers: true };
         if (memorySeconds is not null && HasWindow(parsed))
-            throw new InputException("--remember is the window of a limit that remembers. Leave out --window.");
+            throw new InputException("A limit for logins has a memory, --remember, for a window. Leave out --window.");
         if (remembers && parsed.GetValue(weight) is not null)
             throw new InputException("A limit that remembers counts failed logins one by one. Leave out --weight.");
 

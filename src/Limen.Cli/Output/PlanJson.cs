@@ -107,6 +107,7 @@ internal static class PlanJson
             json.Totals("others", replayed.Others);
             json.WriteNumber("logins", logins);
             json.Value("refused", replayed.RefusedLogins);
+            json.WriteNumber("longestWaitSeconds", replayed.LongestWaitSeconds);
         });
 
     private static void Totals(this Utf8JsonWriter json, string name, ReplayTotals totals) => json.Object(name, () =>

@@ -15,6 +15,8 @@ internal static class RememberingJson
         json.WriteNumber("freeHits", plan.FreeHits);
         json.Strategy("defender", "threshold", plan.Fit.Thresholds);
         json.Texts("bait", plan.Bait.Select(bait => bait.Name));
+        if (plan.IsSparing)
+            json.Texts("common", plan.Policy.Remember!.Common);
     }
 
     public static void LoginReplay(this Utf8JsonWriter json, LoginReplay replay, ReadResult read)
@@ -36,6 +38,14 @@ internal static class RememberingJson
                 json.Totals("current", replay.UnderCurrent);
             json.Totals("policy", replay.UnderPolicy);
         });
+        if (replay.Policy.Remember!.IsSparing)
+        {
+            json.Object("mostGuesses", () =>
+            {
+                json.WriteNumber("newNames", GuessBounds.AtNewNames(replay.Policy));
+                json.WriteNumber("oneName", GuessBounds.AtOneName(replay.Policy));
+            });
+        }
     }
 
     private static void Totals(this Utf8JsonWriter json, string name, LoginTotals totals) => json.Object(name, () =>
@@ -45,5 +55,6 @@ internal static class RememberingJson
         json.WriteNumber("logins", totals.Logins);
         json.Value("refused", totals.Refused);
         json.Value("lockouts", totals.Lockouts);
+        json.WriteNumber("longestWaitSeconds", totals.LongestWaitSeconds);
     });
 }

@@ -12,7 +12,9 @@ internal static class RememberingScreen
     public static Screen ShowPlan(Terminal terminal, RememberingPlan plan)
     {
         var words = new RememberingWording(plan);
-        string?[] points = [words.Replay.Shares, words.Bait, words.Replay.FirstRefusal, words.Budget];
+        string?[] points = plan.IsSparing
+            ? [words.Replay.GivesUp, words.Bait, words.Replay.FirstRefusal]
+            : [words.Replay.Shares, words.Bait, words.Replay.FirstRefusal, words.Budget];
         return Show(terminal, words.Replay).Line().Bullets(points.OfType<string>());
     }
 
@@ -20,6 +22,8 @@ internal static class RememberingScreen
     {
         var words = new LoginReplayWording(replay);
         var screen = Show(terminal, words);
+        if (words.GivesUp is { } price)
+            screen.Line().Paragraph(price);
         if (words.FirstRefusal is { } refusal)
             screen.Line().Paragraph($"{refusal} To spare an address, plan again with --ignore.");
     }

@@ -17,7 +17,7 @@ internal sealed class ServiceScreen(Terminal terminal, string pick = "")
 
     private readonly Screen screen = new(terminal, OperatorScreen.Columns);
 
-    public void ShowStatus(string name, ServiceStatus status, bool hasJail)
+    public void ShowStatus(string name, ServiceStatus status, bool hasJail, bool isOfProtect)
     {
         var isTrial = status.Ports is null && !hasJail;
         var today = status.Today;
@@ -34,14 +34,24 @@ internal sealed class ServiceScreen(Terminal terminal, string pick = "")
 
         if (status.Banned.Count > 0)
         {
-            var rows = status.Banned.Select(ban => new[] { Source(ban.Source), Left(ban.Until), ban.Reason });
-            screen.Line().Table(new TextTable(["Latest bans", "Ends in", "Reason"], [.. rows], TextColumns: 3));
+            var rows = status.Banned.Select(ban => new[]
+            {
+                Source(ban.Source),
+                Left(ban.Until),
+                BanWording.CauseNamed(ban.Case ?? ban.Reason).Label(),
+            });
+            screen.Line().Table(new TextTable(["Latest bans", "Ends in", "After"], [.. rows], TextColumns: 3));
         }
 
         if (isTrial)
             ShowTrial(status);
         else if (status.Banned.Count > 0)
             screen.Line().Line($"To let someone back in: sudo limen unban ADDRESS{pick}");
+        if (status.Advice is { } advice)
+        {
+            var how = isOfProtect ? $"run `sudo limen protect --sparing{pick}`" : "plan again with --sparing";
+            screen.Line().Paragraph($"{advice} To change, {how}. The records are kept.");
+        }
     }
 
     public void ShowWhy(SourceReport report)
@@ -56,8 +66,8 @@ internal sealed class ServiceScreen(Terminal terminal, string pick = "")
             return;
         }
 
-        var cause = report.Reason == "bait" ? "it tried a name that only bots use" : "it failed too often";
-        screen.Paragraph($"{report.Source} is banned for another {Left(until)}, until {until}: {cause}. {facts}")
+        var cause = BanWording.CauseNamed(report.Case ?? report.Reason).Explanation();
+        screen.Paragraph($"{report.Source} is banned for another {Left(until)}, until {until}. {cause} {facts}")
             .Line()
             .Line($"To let it back in: sudo limen unban {report.Source}{pick}");
     }
@@ -87,17 +97,6 @@ internal sealed class ServiceScreen(Terminal terminal, string pick = "")
     }
 
     private static string Source(string source) => SafeText.Shortened(source, LongestSource);
-
-    private static string Span(TimeSpan span)
-    {
-        if (span.TotalHours >= 47.5)
-            return Count((long)Math.Round(span.TotalDays), "day");
-        if (span.TotalMinutes >= 90)
-            return Count((long)Math.Round(span.TotalHours), "hour");
-        return span.TotalSeconds >= 90
-            ? Count((long)Math.Round(span.TotalMinutes), "minute")
-            : Count(Math.Max(0, (long)span.TotalSeconds), "second");
-    }
 
     private void ShowTrial(ServiceStatus status)
     {

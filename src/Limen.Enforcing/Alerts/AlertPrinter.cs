@@ -47,7 +47,9 @@ internal sealed class AlertPrinter(Stream output, bool asJson, string policyName
 
     private string JsonLine(Alert alert)
     {
-        var ban = alert.Ban is { } one ? $",\"banSeconds\":{one.Seconds},\"reason\":\"{one.Reason.Name()}\"" : "";
+        var ban = alert.Ban is { } one
+            ? $",\"banSeconds\":{one.Seconds},\"reason\":\"{one.Reason.Name()}\",\"case\":\"{one.Cause.Name()}\""
+            : "";
         return $"{{\"time\":\"{Figures.Time(alert.Time)}\",\"source\":\"{JsonEncodedText.Encode(alert.Source)}\","
             + $"\"windowStart\":\"{Figures.Time(alert.WindowStart)}\",\"hits\":{alert.Hits},"
             + $"\"threshold\":{alert.Threshold},\"policy\":\"{JsonEncodedText.Encode(PolicyName)}\"{ban}}}";

@@ -58,10 +58,13 @@ internal sealed record ServiceStatus
 
     public IReadOnlyList<string> Allowed { get; init; } = [];
 
+    /// <summary>Under policy 3, what a change to policy 4 would spare.</summary>
+    public string? Advice { get; init; }
+
     public IReadOnlyList<RefusableLogin> LoginsDuringBans { get; init; } = [];
 }
 
-internal sealed record BannedSource(string Source, string Until, string Reason);
+internal sealed record BannedSource(string Source, string Until, string Reason, string? Case = null);
 
 internal sealed record Today(long Failures, long Logins, long Bans);
 
@@ -74,7 +77,8 @@ internal sealed record SourceReport(
     string? BannedUntil,
     string? Reason,
     bool Allowed,
-    string? LatestLogin);
+    string? LatestLogin,
+    string? Case = null);
 
 /// <summary>What <c>unban</c> or <c>allow</c> did to a source or network, and the bans that this lifted.</summary>
 internal sealed record Change(string Source, bool Allowed, IReadOnlyList<string> Lifted);

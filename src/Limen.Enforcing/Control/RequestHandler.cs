@@ -53,8 +53,8 @@ internal sealed class RequestHandler(
         firewall?.Update(mustCheck: true);
         var today = judge.Activity.On(Now);
         var (latestBans, banCount) = LatestBans(mostBans);
-        var banned = latestBans
-            .Select(one => new BannedSource(one.Source, Figures.Time(one.Ban.End), one.Ban.Reason.Name()));
+        var banned = latestBans.Select(one =>
+            new BannedSource(one.Source, Figures.Time(one.Ban.End), one.Ban.Reason.Name(), one.Ban.Cause.Name()));
         var logins = judge.Activity.LoginsDuringBans
             .Select(one => new RefusableLogin(one.Source, Figures.Time(one.Time)));
         return new ServiceStatus
@@ -72,6 +72,9 @@ internal sealed class RequestHandler(
             FirewallFault = firewall?.Fault,
             Today = new Today(today.Failures, today.Logins, today.Bans),
             Allowed = [.. judge.Exemptions.Allowed.Select(NameOf)],
+            Advice = judge.Policy.Remember is { IsSparing: false }
+                ? new RuleWording(judge.Policy).WhatSparingSpares
+                : null,
             LoginsDuringBans = [.. logins.Reverse()],
         };
     }
@@ -97,7 +100,7 @@ internal sealed class RequestHandler(
 
         var source = SourceName(network);
         var standing = judge.Rule.StandingOf(source, Now);
-        var isAllowed = judge.Exemptions.Cover(network);
+        var isAllowed = judge.Exemptions.NeverBan(network);
         var ban = isAllowed ? null : standing.Ban;
         return new SourceReport(
             source,
@@ -106,7 +109,8 @@ internal sealed class RequestHandler(
             TimeOf(ban?.End),
             ban?.Reason.Name(),
             isAllowed,
-            TimeOf(standing.LatestLogin));
+            TimeOf(standing.LatestLogin),
+            ban?.Cause.Name());
     }
 
     private Change Unban(IPNetwork target)

@@ -30,6 +30,18 @@ internal sealed record Machine(string Root, string? SearchPath, bool IsRoot, str
 
     public bool RunsSystemd => Directory.Exists(PathOf("/run/systemd/system")) && Has("systemctl");
 
+    /// <summary>The zone of its services, which the variable TZ of whoever runs this may not be.</summary>
+    public TimeZoneInfo Zone
+    {
+        get
+        {
+            var name = new FileInfo(PathOf("/etc/localtime")).LinkTarget?.Split("zoneinfo/")[^1];
+            return name is not null && TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone)
+                ? zone
+                : TimeZoneInfo.Local;
+        }
+    }
+
     public string PathOf(string path) => Root + path;
 
     public bool Has(string program) => Find(program) is not null;

@@ -17,8 +17,10 @@ internal sealed record BatchBans(List<Alert> Alerts, List<LoginDuringBan> Logins
         {
             foreach (ref var attempt in timeline.Attempts)
             {
-                if (attempt.Account != 0 && settings.IsAtBait(census.Accounts[(int)attempt.Account], attempt.Result))
-                    attempt = attempt with { IsAtBait = true };
+                if (attempt.Account == 0)
+                    continue;
+                var (isListed, isAtBait) = settings.LookUp(census.Accounts[(int)attempt.Account], attempt.Result);
+                attempt = attempt with { IsListed = isListed, IsAtBait = isAtBait };
             }
 
             // A success in the log did happen, so the rule is not behind a firewall here.

@@ -110,7 +110,7 @@ internal sealed class LiveJudge(
     public IEnumerable<StandingBan> Bans() =>
         rule.BansAt(Now).Where(ban =>
             grouping.NetworkNamed(ban.Source) is { } network
-                ? !Exemptions.Cover(network)
+                ? !Exemptions.NeverBan(network)
                 : Addresses.ParseNetwork(ban.Source) is null);
 
     public void Pardon(string source)
@@ -128,11 +128,14 @@ internal sealed class LiveJudge(
             Note(inFlight.Dequeue().GetAwaiter().GetResult());
     }
 
+    private bool IsNeverBanned(string source) =>
+        Addresses.ParseNetwork(source) is { } network && Exemptions.NeverBan(network);
+
     private void Note(in Judgement judgement)
     {
         Observations += judgement.IsFirstSight ? 1 : 0;
         FallbackEvents += judgement.IsFallback ? 1 : 0;
-        if (judgement.LoginDuringBan is { } login)
+        if (judgement.LoginDuringBan is { } login && !IsNeverBanned(login.Source))
         {
             host.Warn(login.Warning);
             Activity.Add(login);
@@ -144,7 +147,8 @@ internal sealed class LiveJudge(
         if (judgement.Alert is not { } alert)
             return;
 
-        Activity.Add(Math.Min(alert.Time, Now), bans: 1);
+        if (!IsNeverBanned(alert.Source))
+            Activity.Add(Math.Min(alert.Time, Now), bans: 1);
         if (isLive && alert.Ban?.End <= Now)
             return;
 

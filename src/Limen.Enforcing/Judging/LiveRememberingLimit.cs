@@ -18,19 +18,24 @@ internal sealed class LiveRememberingLimit(LoginLimiter limiter, MemoryRecordSto
     {
         foreach (var (source, held) in records.Table.Entries)
         {
-            if (RecordAt(time, held) is { Ban: { } ban } record)
-                yield return new StandingBan(source.ToString(), ban, record.IsKnown);
+            // Most records have no ban, and a change of rule gives none a ban.
+            if (!RecordBytes.Read(held.Bytes).IsBannedAt(time))
+                continue;
+            var name = source.ToString();
+            if (limiter.RecordAt(time, name, held.Bytes) is { Ban: { } ban } record)
+                yield return new StandingBan(name, ban, record.IsKnown);
         }
     }
 
     public override long KnownSourcesAt(long time) =>
-        records.Table.Entries.Count(entry => RecordAt(time, entry.Value).IsKnown);
+        records.Table.Entries.Count(entry =>
+            RememberingLimit.Forget(RecordBytes.Read(entry.Value.Bytes), time, Policy.WindowSeconds).IsKnown);
 
     public override SourceStanding StandingOf(string source, long time)
     {
         // Asking brings the local record up to date with a shared one.
         Apply(source, new Attempt(time, Hits: 0));
-        var record = RecordAt(time, records.Table.Find(source));
+        var record = limiter.RecordAt(time, source, records.Table.Find(source).Bytes);
         return new SourceStanding(record.Failures.Length, record.Ban, record.IsKnown ? record.LatestLogin : null);
     }
 
@@ -39,9 +44,6 @@ internal sealed class LiveRememberingLimit(LoginLimiter limiter, MemoryRecordSto
 
     private void Apply(string source, Attempt attempt) =>
         limiter.ApplyAsync(source, attempt, CancellationToken.None).AsTask().GetAwaiter().GetResult();
-
-    private LoginRecord RecordAt(long time, HeldRecord held) =>
-        RememberingLimit.Forget(RecordBytes.Read(held.Bytes), time, Policy.WindowSeconds);
 
     private async ValueTask<Judgement> JudgeAsync(string source, bool isAddress, Attempt attempt)
     {

@@ -1,3 +1,5 @@
+using System.Globalization;
+using System.Net;
 using Limen.Enforcing.Host;
 
 namespace Limen.Enforcing.Setup;
@@ -41,13 +43,36 @@ internal sealed class Fail2banHost(Machine machine)
     /// <summary>Lifts the bans of a service's jails on an address or inside a network. Returns any complaint.</summary>
     public string? Unban(ServiceName service, string network)
     {
-        var own = Enumerable.Range(0, Remembering.MostBans).Select(service.Jail);
-        return ActiveJails()
-            .Intersect(own)
+        return ActiveJailsOf(service)
             .Select(jail => machine.Run(Client, ["set", jail, "unbanip", network]))
             .ToList()
             .Find(result => !result.Succeeded)
             ?.Complaint;
+    }
+
+    /// <summary>
+    /// When the bans of a service's jails end, by their networks. A jail's ban lasts its whole bantime from the alert,
+    /// whatever Limen's own record says.
+    /// </summary>
+    public Dictionary<IPNetwork, DateTimeOffset> BanEnds(ServiceName service)
+    {
+        var zone = machine.Zone;
+        var ends = new Dictionary<IPNetwork, DateTimeOffset>();
+        foreach (var jail in ActiveJailsOf(service))
+        {
+            // Each looks like "192.0.2.1 \t2026-03-02 19:00:00 + 86400 = 2026-03-03 19:00:00", in the host's zone.
+            foreach (var line in machine.Run(Client, ["get", jail, "banip", "--with-time"]).Lines)
+            {
+                var hasEnd = DateTime.TryParse(line.Split(" = ")[^1], CultureInfo.InvariantCulture, out var local);
+                if (!hasEnd || Addresses.ParseNetwork(line.Split(' ', '\t')[0]) is not { } network)
+                    continue;
+                var end = new DateTimeOffset(local.Ticks, zone.GetUtcOffset(local));
+                if (end > ends.GetValueOrDefault(network))
+                    ends[network] = end;
+            }
+        }
+
+        return ends;
     }
 
     public void Reload()
@@ -55,6 +80,9 @@ internal sealed class Fail2banHost(Machine machine)
         if (ActiveJails().Count > 0)
             machine.Run(Client, ["reload"]);
     }
+
+    private IEnumerable<string> ActiveJailsOf(ServiceName service) =>
+        ActiveJails().Intersect(Enumerable.Range(0, Remembering.MostBans).Select(service.Jail));
 
     /// <summary>The last value, in the order in which fail2ban reads its files.</summary>
     private string? Setting(string section, string name)

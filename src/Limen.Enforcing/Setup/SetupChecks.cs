@@ -138,7 +138,7 @@ internal static class SetupChecks
         if (service.Policy.WindowSeconds < Hour)
         {
             yield return $"THESE BANS LAST ONLY {Figures.Window(service.Policy.WindowSeconds)}, the policy's window, "
-                + "as happens when it is planned on a very short log. For logins, plan with --remember 30d, which "
+                + "as happens when it is planned on a very short log. For logins, plan with --sparing, which "
                 + "needs no history. For anything else, plan again on two days of log.";
         }
 

@@ -21,12 +21,12 @@ internal sealed record LiveState(
 }
 
 /// <summary>
-/// The line <c>limen-state 2</c>, a binary body, and the SHA-256 of both. docs/files.md gives the layout.
+/// The line <c>limen-state 3</c>, a binary body, and the SHA-256 of both. docs/files.md gives the layout.
 /// </summary>
 internal static class StateFile
 {
     private const string Magic = "limen-state ";
-    private const int Version = 2;
+    private const int Version = 3;
 
     /// <summary>Writes the state as it bears on events from <paramref name="time"/> on.</summary>
     public static void Write(Stream output, LiveState state, long time)

@@ -1,3 +1,5 @@
+using Limen.Logs.Formats;
+
 namespace Limen.Logs.Events;
 
 /// <summary>How a batch read went.</summary>
@@ -21,6 +23,12 @@ internal sealed record ReadResult(
     public long? LatestTime { get; init; }
 
     public Layout Layout => Layouts[0];
+
+    /// <summary>Whether every file says when an account does not exist. An empty log goes by its named format.</summary>
+    public bool ShowsMissingAccounts =>
+        Layouts.Count > 0
+            ? Layouts.All(layout => layout.Format.ShowsMissingAccounts)
+            : Resolved.Format is { } name && KnownFormats.Named(name).ShowsMissingAccounts;
 
     /// <summary>The format's name, or several joined by commas.</summary>
     public string Format => Joined(layout => layout.Format.Name);

@@ -12,6 +12,9 @@ internal enum Meaning
 
     /// <summary>A failed login at an account that the line shows to exist.</summary>
     WrongPassword,
+
+    /// <summary>The same where no password was tested.</summary>
+    RefusedKey,
     NoSuchAccount,
     Login,
 
@@ -35,13 +38,15 @@ internal sealed class LinePattern(string expression, Meaning meaning = Meaning.H
 
     public Meaning Meaning => meaning;
 
-    public bool IsFailedLogin => meaning is Meaning.FailedLogin or Meaning.WrongPassword or Meaning.NoSuchAccount;
+    public bool IsFailedLogin =>
+        meaning is Meaning.FailedLogin or Meaning.WrongPassword or Meaning.RefusedKey or Meaning.NoSuchAccount;
 
     public LoginResult Result =>
         meaning switch
         {
             Meaning.Login => LoginResult.Success,
             Meaning.WrongPassword => LoginResult.WrongPassword,
+            Meaning.RefusedKey => LoginResult.RefusedKey,
             Meaning.NoSuchAccount => LoginResult.NoSuchAccount,
             _ => LoginResult.Failure,
         };

@@ -61,6 +61,9 @@ internal abstract class LogFormat(string name)
     /// <summary>Whether it shows the logins that succeed, without which nobody could become known.</summary>
     public virtual bool LogsSuccesses => IsAboutLogins;
 
+    /// <summary>Whether it says when an account does not exist, without which no name is safe to use as bait.</summary>
+    public virtual bool ShowsMissingAccounts => false;
+
     public virtual Timing Timing => Timing.Own;
 
     public virtual Senders Senders { get; } = new();

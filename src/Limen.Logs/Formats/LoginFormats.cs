@@ -45,7 +45,7 @@ internal static class LoginFormats
         },
 
         // A refused key or a refused root leaves no other line.
-        new LinePattern($@"{DropbearExit}\(user '(?<user>[^']*)', \d+ fails\)", Meaning.WrongPassword)
+        new LinePattern($@"{DropbearExit}\(user '(?<user>[^']*)', \d+ fails\)", Meaning.RefusedKey)
         {
             Step = LoginStep.Ended,
         },

@@ -38,6 +38,8 @@ internal sealed class PatternFormat(string name, params LinePattern[] patterns) 
 
     public override bool LogsSuccesses => patterns.Any(pattern => pattern.Meaning == Meaning.Login);
 
+    public override bool ShowsMissingAccounts => patterns.Any(pattern => pattern.Meaning == Meaning.NoSuchAccount);
+
     public override Timing Timing => Stamps;
 
     public override Senders Senders => field ??= new Senders(Programs) { MayBeUntagged = IsUsers };

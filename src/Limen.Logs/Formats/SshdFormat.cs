@@ -16,6 +16,8 @@ internal sealed class SshdFormat() : LogFormat("sshd")
 
     public override bool IsAboutLogins => true;
 
+    public override bool ShowsMissingAccounts => true;
+
     public override bool IsPreferred => true;
 
     public override Timing Timing => Timing.Envelope;
@@ -205,7 +207,9 @@ internal sealed class SshdFormat() : LogFormat("sshd")
                 return Outcome.Other;
 
             record.Step = LoginStep.Ended;
-            record.Result = exists ? LoginResult.WrongPassword : LoginResult.NoSuchAccount;
+
+            // An ending counts only if no wrong password came before it.
+            record.Result = exists ? LoginResult.RefusedKey : LoginResult.NoSuchAccount;
             record.IsFail2banFailure &= hasReason && cursor.Rest.IndexOf(": Change of username or service"u8) > 0;
             if (!cursor.Rest.EndsWith(" [preauth]"u8))
                 return record.MayBeCut ? Outcome.CutOff : Outcome.Other;

@@ -4,7 +4,7 @@ using Limen.Reports.Wording;
 
 namespace Limen.Reports.Pages;
 
-/// <summary>The report of <c>plan --remember</c>.</summary>
+/// <summary>The report of <c>plan --sparing</c> and <c>plan --remember</c>.</summary>
 internal static class RememberingPage
 {
     private const int BaitShown = 15;
@@ -18,6 +18,8 @@ internal static class RememberingPage
         if (replay.BreakIns.Count > 0)
             page.Paragraph(RememberingWording.BreakInAdvice);
         page.Lead($"{replay.Rule} {replay.Effect}".TrimEnd()).Table(replay.Comparison).Paragraph(replay.Shares);
+        if (replay.GivesUp is { } price)
+            page.Paragraph(price);
         words.Doubts.ForEach(doubt => page.Warning(doubt));
 
         if (plan.Replay.UnderPolicy.Guesses > 0)
@@ -29,9 +31,7 @@ internal static class RememberingPage
                 .Table(replay.Stopped);
         }
 
-        page.Heading("Bait").Paragraph(
-            $"A name is bait if {AccountUse.FewestSources} guessing sources tried it, no real user logged in to it, "
-                + $"and the log does not show that it exists. {words.Bait}");
+        page.Heading("Bait").Paragraph($"{words.BaitRule} {words.Bait}");
         if (plan.Bait.Count > 0)
             page.Table(words.CommonestBait(BaitShown));
 

@@ -44,6 +44,21 @@ internal static class DataWarnings
         }
     }
 
+    /// <summary>For a log of logins. Null unless most attempts come from loopback or one private address.</summary>
+    public static string? HiddenClients(Census census)
+    {
+        if (census.IsOfMiddleware || Analysis.Counts.HiddenClients.In(census) is not { } hidden)
+            return null;
+
+        const string Remedy = "Have it pass on each client's address, as with the PROXY protocol, or protect its own log";
+        var lead = $"{Percent(hidden.Share, 2)} of attempts come from";
+        return hidden.PrivateSource is { } source
+            ? $"{lead} {source}. If that is a proxy or a tunnel, it hides the clients, and one ban shuts out all of "
+                + $"them. {Remedy}. Until then, spare it with --ignore {source}."
+            : $"{lead} this host itself (loopback), which is never banned. A proxy or a tunnel hides the clients, "
+                + $"so no guesser behind it is stopped. {Remedy}.";
+    }
+
     /// <summary>Null unless most hits seem to come through a proxy.</summary>
     public static string? Proxy(Census census, HitOrigins origins)
     {

@@ -78,15 +78,31 @@ internal static class Figures
     public static string Time(long unixSeconds) =>
         DateTime.UnixEpoch.AddSeconds(unixSeconds).ToString("s", Invariant) + "Z";
 
-    /// <summary>"an hour", "a day" or "30 days".</summary>
+    /// <summary>"ten minutes", "an hour", "a day" or "30 days".</summary>
     public static string Length(long seconds) =>
         seconds switch
         {
+            600 => "ten minutes",
             3600 => "an hour",
             Windows.Day => "a day",
+            7 * Windows.Day => "a week",
             _ when seconds % Windows.Day == 0 => Count(seconds / Windows.Day, "day"),
             _ => Window(seconds),
         };
+
+    /// <summary>A span of time to the nearest unit that suits it, such as "5 hours".</summary>
+    public static string Span(TimeSpan span)
+    {
+        if (span.TotalHours >= 47.5)
+            return Count((long)Math.Round(span.TotalDays), "day");
+        if (span.TotalMinutes >= 90)
+            return Count((long)Math.Round(span.TotalHours), "hour");
+        return span.TotalSeconds >= 90
+            ? Count((long)Math.Round(span.TotalMinutes), "minute")
+            : Count(Math.Max(0, (long)span.TotalSeconds), "second");
+    }
+
+    public static string Wait(long seconds) => seconds == 0 ? "none" : Span(TimeSpan.FromSeconds(seconds));
 
     public static string Name(this BanReason reason) => reason == BanReason.Bait ? "bait" : "limit";
 

@@ -17,22 +17,17 @@ internal sealed class LoginReplayWording(LoginReplay replay)
     public string Memory => Length(replay.Policy.WindowSeconds);
 
     /// <summary>The limit itself.</summary>
-    public string Rule
-    {
-        get
-        {
-            var settings = replay.Policy.Remember!;
-            var thresholds = replay.Policy.Thresholds.Values;
-            var allowance = thresholds.Length == 1
-                ? Count(thresholds[0], "failed login")
-                : $"a secret {Count(thresholds[0])} to {Count(thresholds[^1])} failed logins";
-            var bait = settings.Bait.Count > 0 ? " One try at a name that only bots use is enough." : "";
-            var bans = settings.BanSeconds.Distinct().Select(Length).ToList();
-            var lengths = bans.Count == 1 ? bans[0] : $"{string.Join(", ", bans[..^1])}, and then {bans[^1]}";
-            return $"A stranger gets {allowance} in {Memory}.{bait} Bans last {lengths}. "
-                + "Someone who has logged in from an address may mistype there freely.";
-        }
-    }
+    public string Rule => new RuleWording(replay.Policy).Rule;
+
+    /// <summary>The price of sparing users. Null under policy 3.</summary>
+    public string? GivesUp =>
+        replay.Policy.Remember!.IsSparing
+            ? "What it gives up: a guesser who repeats one real name looks like a phone with an old password, "
+                + "so it is only slowed."
+            : null;
+
+    /// <summary>Null unless most attempts seem to come through a proxy or a tunnel.</summary>
+    public string? HiddenClients => DataWarnings.HiddenClients(replay.Log.Census);
 
     /// <summary>Null if the log has no guess.</summary>
     public string? Effect
@@ -53,18 +48,12 @@ internal sealed class LoginReplayWording(LoginReplay replay)
     {
         get
         {
-            var days = (double)replay.Policy.WindowSeconds / Windows.Day;
-            var daily = replay.Current?.DailyHits ?? DailyHits.Unlimited;
-            var most = Math.Round(days * Math.Max(daily.Careful, daily.Careless));
             string[][] rows =
             [
                 [$"Guesses that land, of {Count(today.Guesses)}", Whole(today.Landed), Whole(limen.Landed)],
                 [$"Real logins refused, of {Count(today.Logins)}", Flags(today.Refused), Flags(limen.Refused)],
-                [
-                    $"Most that one address can try in {Memory}",
-                    Amount(most),
-                    replay.MostGuesses is { } guesses ? Count(guesses) : "not bounded",
-                ],
+                ["Longest wait of a real user", Wait(today.LongestWaitSeconds), Wait(limen.LongestWaitSeconds)],
+                .. MostGuesses(),
             ];
             return new TextTable(["", Today, "Limen"], rows);
         }
@@ -95,9 +84,8 @@ internal sealed class LoginReplayWording(LoginReplay replay)
         {
             if (limen.RefusedLogins.MaxBy(login => login.Chance) is not { } login)
                 return null;
-            var cause = login.Reason == BanReason.Bait ? "a try at bait" : "too many failures";
             var verb = login.Chance > 0.995 ? "would" : "might";
-            return $"Limen {verb} refuse {NameOf(login.Source)} at {Time(login.Time)}, after {cause}.";
+            return $"Limen {verb} refuse {NameOf(login.Source)} at {Time(login.Time)}, after {login.Cause.Label()}.";
         }
     }
 
@@ -107,28 +95,32 @@ internal sealed class LoginReplayWording(LoginReplay replay)
         get
         {
             var lengths = replay.Policy.Remember!.BanSeconds.Distinct().ToList();
+            BanCause[] causes = replay.Policy.Remember.IsSparing
+                ? [BanCause.Bait, BanCause.CommonName, BanCause.ManyNames, BanCause.SameNames]
+                : [BanCause.Bait, BanCause.Limit];
             return new TextTable(
                 ["Ban", .. lengths.Select(seconds => Terms.Capitalized(Length(seconds))), "In all"],
-                [Row("After a try at bait", BanReason.Bait), Row("At the limit", BanReason.Limit)]);
+                [.. causes.Select(Row)]);
 
-            string[] Row(string label, BanReason reason)
+            string[] Row(BanCause cause)
             {
-                var guesses = lengths.ConvertAll(seconds => limen.Stopped.GetValueOrDefault((reason, seconds)));
-                return [label, .. guesses.Select(Whole), Whole(guesses.Sum())];
+                var guesses = lengths.ConvertAll(seconds => limen.Stopped.GetValueOrDefault((cause, seconds)));
+                return [$"After {cause.Label()}", .. guesses.Select(Whole), Whole(guesses.Sum())];
             }
         }
     }
 
     public TextTable Refusals(LoginTotals totals) =>
         new(
-            ["Time", "Source", "Account", "After", "Chance"],
+            ["Time", "Source", "Account", "After", "Ban left", "Chance"],
             [
                 .. totals.RefusedLogins.Select(login => new[]
                 {
                     Time(login.Time),
                     NameOf(login.Source),
                     SafeText.Shortened(replay.Log.NameOfAccount(login.Account) ?? "", LongestName),
-                    login.Reason == BanReason.Bait ? "bait" : "the limit",
+                    login.Cause.Label(),
+                    Wait(login.SecondsLeft),
                     Percent(login.Chance, 2),
                 }),
             ],
@@ -141,6 +133,21 @@ internal sealed class LoginReplayWording(LoginReplay replay)
         var account = breakIn.Account is { } name ? $" as {SafeText.Shortened(name, LongestName)}" : "";
         return $"Possible break-in: {SafeText.Shortened(breakIn.Source, LongestName)} logged in{account} at "
             + $"{Time(breakIn.Time)}, after {Count(breakIn.Failures)} failures.";
+    }
+
+    private string[][] MostGuesses()
+    {
+        var days = (double)replay.Policy.WindowSeconds / Windows.Day;
+        var daily = replay.Current?.DailyHits ?? DailyHits.Unlimited;
+        var mostToday = Amount(Math.Round(days * Math.Max(daily.Careful, daily.Careless)));
+        var label = $"Most that one address can try in {Memory}";
+        if (!replay.Policy.Remember!.IsSparing)
+            return [[label, mostToday, GuessBounds.AtAnyNames(replay.Policy) is { } most ? Count(most) : "not bounded"]];
+        return
+        [
+            [label, mostToday, Count(GuessBounds.AtNewNames(replay.Policy))],
+            ["  if it only repeats one name", mostToday, Count(GuessBounds.AtOneName(replay.Policy))],
+        ];
     }
 
     private string NameOf(int source) => SafeText.Shortened(replay.Log.Census.Sources.NameOf(source), LongestName);

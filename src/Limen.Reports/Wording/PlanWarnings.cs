@@ -25,7 +25,7 @@ internal sealed class PlanWarnings(Plan plan, string sourceField, bool choseWind
     /// <summary>Whether <c>--ipv4-prefix</c> was given.</summary>
     public bool GroupsNetworks { get; init; }
 
-    /// <summary>Whether the log's format would do for <c>--remember</c>.</summary>
+    /// <summary>Whether the log's format would do for <c>--sparing</c>.</summary>
     public bool CouldRemember { get; init; }
 
     /// <summary>The text of <c>--weight</c>, if it was given.</summary>
@@ -38,7 +38,7 @@ internal sealed class PlanWarnings(Plan plan, string sourceField, bool choseWind
             {
                 ShortLog(),
                 IdleTest(),
-                DataWarnings.Proxy(census, plan.Origins),
+                (census.IsLogins ? DataWarnings.HiddenClients(census) : null) ?? DataWarnings.Proxy(census, plan.Origins),
                 HeavyGroup() ?? HeavySource() ?? ManyFailures(),
                 EveryEventFails(),
             }.OfType<string>(),
@@ -124,7 +124,7 @@ internal sealed class PlanWarnings(Plan plan, string sourceField, bool choseWind
             : null;
 
     private string? Remember() =>
-        CouldRemember ? "For logins, --remember 30d stops more guesses and locks out fewer users." : null;
+        CouldRemember ? "For logins, --sparing stops more guesses, and never shuts a known user out for a day." : null;
 
     private string? Units() =>
         Weight is null

@@ -20,6 +20,8 @@ internal sealed class RememberingWording(RememberingPlan plan)
     {
         get
         {
+            if (plan.IsSparing && plan.Choice is { IsWanted: true, LogShowsMissingAccounts: false })
+                return "No name is bait, since this log does not say which accounts exist.";
             if (plan.Bait.Count == 0)
                 return "No name is bait.";
             var examples = plan.Bait.Where(bait => bait.Name != Remembering.Root).Take(3).Select(NameOf).ToList();
@@ -32,6 +34,35 @@ internal sealed class RememberingWording(RememberingPlan plan)
         }
     }
 
+    /// <summary>How a name comes to be bait.</summary>
+    public string BaitRule
+    {
+        get
+        {
+            var learnt = $"A name is bait if {AccountUse.FewestSources} guessing sources tried it, "
+                + "no real user logged in to it, and the log does not show that it exists.";
+            return plan.IsSparing
+                ? $"{learnt} So are the names that bots try everywhere, unless a real user logged in to one."
+                : learnt;
+        }
+    }
+
+    /// <summary>For a plan of policy 3: what policy 4 would spare, with this log's figures if any user suffers.</summary>
+    public string WhatSparingSpares
+    {
+        get
+        {
+            var inGeneral = new RuleWording(plan.Policy).WhatSparingSpares;
+            var strict = plan.Replay.UnderPolicy;
+            if (strict.Refused == 0)
+                return inGeneral;
+            var sparing = plan.AsSparing().Replay.UnderPolicy;
+            return $"{inGeneral} On this log, the refused logins would go from {Flags(strict.Refused)} to "
+                + $"{Flags(sparing.Refused)}, and the longest wait from {Wait(strict.LongestWaitSeconds)} to "
+                + $"{Wait(sparing.LongestWaitSeconds)}.";
+        }
+    }
+
     public string Budget =>
         $"{Percent((double)plan.Settings.Budget)} of logins from a new address may meet a ban (--false-alarm-rate).";
 
@@ -40,7 +71,7 @@ internal sealed class RememberingWording(RememberingPlan plan)
         + $"address, and in {BackgroundModel.AssumedObservations} assumed ones of which a quarter follow a failure.";
 
     /// <summary>Reasons to doubt the plan. The break-ins are not among them.</summary>
-    public List<string> Doubts => field ??= [.. new[] { ShortLog(), Proxy() }.OfType<string>()];
+    public List<string> Doubts => field ??= [.. new[] { ShortLog(), Replay.HiddenClients ?? Proxy() }.OfType<string>()];
 
     public TextTable CommonestBait(int count) =>
         new(

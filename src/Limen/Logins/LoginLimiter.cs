@@ -15,6 +15,7 @@ public sealed class LoginLimiter
     private readonly IRecordStore? shared;
     private readonly AccountNumbers accounts;
     private readonly SourceQueues queues = new();
+    private readonly Lazy<HashSet<uint>> listedAccounts;
     private DrawWindow? latestWindow;
 
     /// <summary>Makes a limiter.</summary>
@@ -32,12 +33,13 @@ public sealed class LoginLimiter
         ArgumentNullException.ThrowIfNull(policy);
         ArgumentNullException.ThrowIfNull(key);
         settings = policy.Remember ?? throw new ArgumentException(
-            "This policy does not remember logins. Plan it with --remember, or give it to a Classifier.");
+            "This policy does not remember logins. Plan it with --sparing or --remember, or give it to a Classifier.");
         Policy = policy;
         this.key = key;
         this.local = local ?? new MemoryRecordStore();
         this.shared = shared;
         accounts = new AccountNumbers(key);
+        listedAccounts = new(() => [.. settings.ListedNames.Select(key.AccountNumber)]);
     }
 
     /// <summary>The policy being enforced.</summary>
@@ -98,13 +100,18 @@ public sealed class LoginLimiter
         ApplyAsync(source, AttemptOf(time, result, account), cancellationToken);
 
     /// <summary>The account's name must have its one spelling already.</summary>
-    internal Attempt AttemptOf(long time, int failures, LoginResult result, string? account) =>
-        new(time, failures)
-        {
-            Result = result,
-            Account = account is null ? 0 : accounts.Of(account),
-            IsAtBait = account is not null && settings.IsAtBait(account, result),
-        };
+    internal Attempt AttemptOf(long time, int failures, LoginResult result, string? account)
+    {
+        var attempt = new Attempt(time, failures) { Result = result };
+        if (account is null)
+            return attempt;
+        var (isListed, isAtBait) = settings.LookUp(account, result);
+        return attempt with { Account = accounts.Of(account), IsListed = isListed, IsAtBait = isAtBait };
+    }
+
+    /// <summary>A stored record as it stands at a time, under this limiter's rule.</summary>
+    internal LoginRecord RecordAt(long time, string source, ReadOnlySpan<byte> bytes) =>
+        RememberingLimit.Forget(Read(source, bytes, time), time, Policy.WindowSeconds);
 
     internal int ThresholdOf(string source, long time) =>
         Policy.DrawThreshold(key, source, DateTimeOffset.FromUnixTimeSeconds(time));
@@ -120,7 +127,7 @@ public sealed class LoginLimiter
 
     private Attempt AttemptOf(DateTimeOffset time, LoginResult result, string? account)
     {
-        if (result > LoginResult.Success)
+        if (result > LoginResult.RefusedKey)
             throw new ArgumentOutOfRangeException(nameof(result));
         var keepsCase = AccountNames.KeepCaseIn(Policy.Input.Format);
         var name = string.IsNullOrEmpty(account) ? null : AccountNames.Spelling(account, keepsCase);
@@ -172,7 +179,7 @@ public sealed class LoginLimiter
         {
             for (var race = 0; race < MostRaces; race++)
             {
-                var before = Reconciled(held, expected);
+                var before = Reconciled(source, held, expected, attempt.Time);
                 var after = Step(source, before, attempt, ref held, out var verdict);
                 var next = Changes(attempt, verdict) ? RecordBytes.Write(after) : before;
                 var lifetime = LifetimeOf(after, attempt);
@@ -198,13 +205,23 @@ public sealed class LoginLimiter
     }
 
     /// <summary>The shared record, with what only this process knows after an outage or a loss of data.</summary>
-    private static byte[] Reconciled(HeldRecord held, byte[] stored)
+    private byte[] Reconciled(string source, HeldRecord held, byte[] stored, long time)
     {
         if (stored.Length == 0)
             return held.Bytes ?? [];
         return held.IsUnshared && !stored.AsSpan().SequenceEqual(held.Bytes)
-            ? RecordBytes.Write(RecordMerge.Of(RecordBytes.Read(held.Bytes), RecordBytes.Read(stored)))
+            ? RecordBytes.Write(RecordMerge.Of(Read(source, held.Bytes, time), Read(source, stored, time)))
             : stored;
+    }
+
+    private LoginRecord Read(string source, ReadOnlySpan<byte> bytes, long time)
+    {
+        var record = RecordBytes.Read(bytes);
+        if (bytes.IsEmpty || record.IsSparing == settings.IsSparing)
+            return record;
+
+        var rule = new RememberingLimit(Policy.WindowSeconds, settings, new SourceThreshold(Policy, key, source));
+        return RuleChange.Of(RememberingLimit.Forget(record, time, Policy.WindowSeconds), rule, listedAccounts.Value);
     }
 
     /// <summary>Merely asking changes nothing, even with a wrong time, and nor does a failure during a ban.</summary>
@@ -243,7 +260,7 @@ public sealed class LoginLimiter
         out LoginVerdict verdict)
     {
         // Short of the lowest threshold, all of them decide alike.
-        var record = RecordBytes.Read(bytes);
+        var record = Read(source, bytes, attempt.Time);
         var thresholds = Policy.Thresholds.Values;
         var mayReach = attempt.Hits > 0 && (long)record.Failures.Length + attempt.Hits >= thresholds[0];
         var threshold = mayReach ? Drawn(source, attempt.Time, ref held) : thresholds[0];

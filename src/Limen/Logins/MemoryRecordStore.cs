@@ -98,6 +98,6 @@ public sealed class MemoryRecordStore
         var record = RememberingLimit.Forget(stored, time, memorySeconds);
         if (record.IsKnown)
             return long.MaxValue;
-        return record.Ban is null ? record.Failures.Length : int.MaxValue + (long)record.Bans;
+        return record.Ban is null ? record.Failures.Length : int.MaxValue + (long)record.Place;
     }
 }

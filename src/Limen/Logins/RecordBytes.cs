@@ -9,7 +9,12 @@ namespace Limen;
 /// </summary>
 internal static class RecordBytes
 {
-    private const byte Version = 1;
+    // Policy 3 still writes the first version, so that it can share Redis with nodes of release 1.2.
+    private const byte StrictVersion = 1;
+    private const byte SparingVersion = 2;
+
+    // In the second version, a ban's cause is in the upper half of the byte that names the parts.
+    private const int CauseShift = 4;
 
     // The sizes of the parts. Most records are a stranger's, with a header and one or two failures.
     private const int Header = 6;
@@ -25,13 +30,24 @@ internal static class RecordBytes
         Grace = 4,
     }
 
+    [Flags]
+    private enum Marks : byte
+    {
+        None = 0,
+        AtBait = 1,
+        ClearedByAnyLogin = 2,
+        ClearedByNoLogin = 4,
+        ListedSinceBan = 8,
+    }
+
     public static byte[] Write(in LoginRecord record)
     {
         var parts = PartsOf(record);
         var bytes = new byte[LengthOf(parts, record.Logins.Length, record.Failures.Length)];
-        bytes[0] = Version;
-        bytes[1] = (byte)parts;
-        bytes[2] = (byte)record.Bans;
+        var cause = record is { IsSparing: true, Ban: { } banned } ? banned.Cause : default;
+        bytes[0] = record.IsSparing ? SparingVersion : StrictVersion;
+        bytes[1] = (byte)((int)parts | ((int)cause << CauseShift));
+        bytes[2] = (byte)record.Place;
         bytes[3] = (byte)record.Logins.Length;
         BinaryPrimitives.WriteUInt16LittleEndian(bytes.AsSpan(4), (ushort)record.Failures.Length);
 
@@ -44,7 +60,7 @@ internal static class RecordBytes
             WritePair(ref rest, login.Time, login.Account);
         foreach (var failure in record.Failures)
         {
-            rest[0] = (byte)((2 * (int)failure.ClearedBy) + (failure.IsAtBait ? 1 : 0));
+            rest[0] = (byte)MarksOf(failure);
             rest = rest[1..];
             WritePair(ref rest, failure.Time, failure.Account);
         }
@@ -58,7 +74,7 @@ internal static class RecordBytes
     {
         if (bytes.IsEmpty)
             return LoginRecord.Empty;
-        if (bytes.Length < Header || bytes[0] != Version)
+        if (bytes.Length < Header || bytes[0] is not (StrictVersion or SparingVersion))
             throw Damaged();
         var parts = (Parts)bytes[1];
         var logins = NewArray<KeptLogin>(bytes[3]);
@@ -71,7 +87,8 @@ internal static class RecordBytes
         if (parts.HasFlag(Parts.Ban))
         {
             var (start, seconds) = ReadPair(ref rest);
-            ban = new Ban(start, start + seconds, parts.HasFlag(Parts.BanIsForBait) ? BanReason.Bait : BanReason.Limit);
+            var cause = parts.HasFlag(Parts.BanIsForBait) ? BanCause.Bait : (BanCause)(bytes[1] >> CauseShift);
+            ban = new Ban(start, start + seconds, cause);
         }
 
         var (graceDay, graceTaken) = parts.HasFlag(Parts.Grace) ? ReadPair(ref rest) : default;
@@ -83,10 +100,13 @@ internal static class RecordBytes
 
         foreach (ref var failure in failures.AsSpan())
         {
-            var marks = rest[0];
+            var marks = (Marks)rest[0];
             rest = rest[1..];
             var (time, account) = ReadPair(ref rest);
-            failure = new KeptFailure(time, account, (ClearedBy)(marks / 2), IsAtBait: marks % 2 == 1);
+            failure = new KeptFailure(time, account, ClearedByOf(marks), marks.HasFlag(Marks.AtBait))
+            {
+                IsListedSinceBan = marks.HasFlag(Marks.ListedSinceBan),
+            };
         }
 
         return new LoginRecord
@@ -94,7 +114,8 @@ internal static class RecordBytes
             Logins = ImmutableCollectionsMarshal.AsImmutableArray(logins),
             Failures = ImmutableCollectionsMarshal.AsImmutableArray(failures),
             Ban = ban,
-            Bans = bytes[2],
+            Place = bytes[2],
+            IsSparing = bytes[0] == SparingVersion,
             Grace = (graceDay, (int)graceTaken),
         };
     }
@@ -103,6 +124,19 @@ internal static class RecordBytes
         (record.Ban is null ? Parts.None : Parts.Ban)
         | (record.Ban is { Reason: BanReason.Bait } ? Parts.BanIsForBait : Parts.None)
         | (record.Grace.Taken > 0 ? Parts.Grace : Parts.None);
+
+    private static Marks MarksOf(KeptFailure failure) =>
+        (failure.IsAtBait ? Marks.AtBait : Marks.None)
+        | (failure.ClearedBy == ClearedBy.AnyLogin ? Marks.ClearedByAnyLogin : Marks.None)
+        | (failure.ClearedBy == ClearedBy.NoLogin ? Marks.ClearedByNoLogin : Marks.None)
+        | (failure.IsListedSinceBan ? Marks.ListedSinceBan : Marks.None);
+
+    private static ClearedBy ClearedByOf(Marks marks)
+    {
+        if (marks.HasFlag(Marks.ClearedByNoLogin))
+            return ClearedBy.NoLogin;
+        return marks.HasFlag(Marks.ClearedByAnyLogin) ? ClearedBy.AnyLogin : ClearedBy.ItsAccount;
+    }
 
     private static int LengthOf(Parts parts, int logins, int failures) =>
         Header

@@ -13,24 +13,40 @@ internal static class RecordMerge
             .Reverse()
             .ToList();
 
-        var onlyInOther = other.Failures.ToList();
-        foreach (var failure in one.Failures)
-            onlyInOther.Remove(failure);
-        var failures = one.Failures.Concat(onlyInOther)
+        var failures = Union(one.Failures, other.Failures)
             .Where(kept => !logins.Exists(login => login.Time > kept.Time && kept.IsClearedByLoginTo(login.Account)))
             .OrderBy(kept => kept.Time)
-            .TakeLast(Remembering.HighestThreshold + Remembering.MostBans);
+            .TakeLast(Remembering.HighestThreshold + SparingBans.ExtraFailures);
 
         var ban = new[] { one.Ban, other.Ban }
             .Where(ban => ban is not null && !logins.Exists(login => login.Time > ban.Value.Start))
             .MaxBy(ban => ban?.End);
-        return new LoginRecord
+        return one with
         {
             Logins = [.. logins],
             Failures = [.. failures],
             Ban = ban,
-            Bans = Math.Max(one.Bans, other.Bans),
+            Place = Math.Max(one.Place, other.Place),
             Grace = one.Grace.CompareTo(other.Grace) >= 0 ? one.Grace : other.Grace,
         };
+    }
+
+    /// <summary>A ban on one side takes the marks off that side's failures, which are the same failures still.</summary>
+    private static List<KeptFailure> Union(IEnumerable<KeptFailure> some, IEnumerable<KeptFailure> others)
+    {
+        var union = new List<KeptFailure>();
+        var unmatched = others.ToList();
+        foreach (var failure in some)
+        {
+            var unmarked = failure with { IsListedSinceBan = false };
+            if (unmatched.Remove(failure))
+                union.Add(failure);
+            else if (unmatched.Remove(failure with { IsListedSinceBan = !failure.IsListedSinceBan }))
+                union.Add(unmarked);
+            else
+                union.Add(failure);
+        }
+
+        return [.. union, .. unmatched];
     }
 }

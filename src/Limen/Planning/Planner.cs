@@ -48,7 +48,41 @@ public static class Planner
     public static Policy Plan(IEnumerable<int> counts, TimeSpan window, PlanOptions? options = null) =>
         Plan(counts, window, options, options is { Logins: true });
 
-    /// <summary>Plans a limit for a <c>LoginLimiter</c>, as <c>limen plan --remember</c> does.</summary>
+    /// <summary>
+    /// Plans the rule that spares users, for a <c>LoginLimiter</c>, as <c>limen plan --sparing</c> does. Bots are banned
+    /// for up to a week, a source that only repeats a name for an hour, and one that has logged in for ten minutes.
+    /// </summary>
+    /// <param name="memory">How long logins and a stranger's failures are remembered. 30 days by default.</param>
+    /// <param name="failuresBeforeLogins">
+    /// For each login of a real user from a new address, the failures before it. Assumed users are added, so none will
+    /// do.
+    /// </param>
+    /// <param name="bait">Names that no real user has. One try at any of them bans a stranger. None by default.</param>
+    /// <param name="notBait">
+    /// Real accounts whose names bots try everywhere, such as <c>admin</c>. Bans for failures at such a name grow as a
+    /// bot's do, unless it is given here.
+    /// </param>
+    /// <param name="options">Choices, if the defaults do not suit. The hits are always failed logins.</param>
+    /// <exception cref="ArgumentException">The memory, a count or an option is out of range.</exception>
+    public static Policy PlanSparing(
+        TimeSpan? memory = null,
+        IEnumerable<int>? failuresBeforeLogins = null,
+        IEnumerable<string>? bait = null,
+        IEnumerable<string>? notBait = null,
+        PlanOptions? options = null)
+    {
+        var window = memory ?? TimeSpan.FromSeconds(Remembering.UsualMemorySeconds);
+        var plain = Plan(failuresBeforeLogins ?? [], window, options, isLogins: true);
+        var spared = Spelt(notBait);
+        var common = StarterList.Spelt(keepsCase: false).Except(spared);
+        return With(plain, Remembering.Sparing(plain.WindowSeconds, [.. Spelt(bait).Except(spared)], [.. common]));
+    }
+
+    /// <summary>
+    /// Plans the strict rule, for a <c>LoginLimiter</c>, as <c>limen plan --remember</c> does. Its bans grow to the
+    /// whole memory, also for a device with an old password, so prefer <see cref="PlanSparing"/> unless anyone can sign
+    /// up.
+    /// </summary>
     /// <param name="memory">How long logins and a stranger's failures are remembered. 30 days suit most.</param>
     /// <param name="failuresBeforeLogins">
     /// For each login of a real user from a new address, the failures before it. Assumed users are added, so none will
@@ -64,13 +98,14 @@ public static class Planner
         PlanOptions? options = null)
     {
         var plain = Plan(failuresBeforeLogins ?? [], memory, options, isLogins: true);
-        var names = (bait ?? []).Select(name => AccountNames.Spelling(name, keepsCase: false)).Distinct();
-        return new Policy(plain.Thresholds, memory, plain.Response, plain.Name)
-        {
-            Remember = Remembering.Usual(plain.WindowSeconds, [.. names]),
-            Tuning = plain.Tuning,
-        };
+        return With(plain, Remembering.Strict(plain.WindowSeconds, Spelt(bait)));
     }
+
+    private static List<string> Spelt(IEnumerable<string>? names) =>
+        [.. (names ?? []).Select(name => AccountNames.Spelling(name, keepsCase: false)).Distinct()];
+
+    private static Policy With(Policy plain, Remembering settings) =>
+        new(plain.Thresholds, plain.Window, plain.Response, plain.Name) { Remember = settings, Tuning = plain.Tuning };
 
     private static Policy Plan(IEnumerable<int> counts, TimeSpan window, PlanOptions? options, bool isLogins)
     {

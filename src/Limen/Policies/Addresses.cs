@@ -18,6 +18,9 @@ internal static class Addresses
 
     public static bool IsV4(IPNetwork network) => network.BaseAddress.AddressFamily == AddressFamily.InterNetwork;
 
+    /// <summary>The source of <c>::1</c> starts at <c>::</c>, so that counts too.</summary>
+    public static bool IsLoopback(UInt128 address) => address <= 1 || address >> 24 == 0xffff_7f;
+
     public static UInt128 Bits(IPAddress address)
     {
         Span<byte> bytes = stackalloc byte[16];

@@ -14,4 +14,16 @@ public enum LoginResult : byte
 
     /// <summary>The client logged in.</summary>
     Success,
+
+    /// <summary>
+    /// It failed at an account that exists, and no password was tested: the client only offered keys. The rule that
+    /// spares users does not count this against a source that has logged in.
+    /// </summary>
+    RefusedKey,
+}
+
+internal static class LoginResults
+{
+    public static bool ShowsThatAccountExists(this LoginResult result) =>
+        result is LoginResult.Success or LoginResult.WrongPassword or LoginResult.RefusedKey;
 }

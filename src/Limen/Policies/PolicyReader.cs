@@ -7,10 +7,12 @@ namespace Limen;
 /// </summary>
 internal static class PolicyReader
 {
-    private const int LatestVersion = 3;
+    private const int LatestVersion = 4;
 
     private static readonly string[] RootNames =
         ["version", "name", "windowSeconds", "response", "thresholds", "input", "tuning"];
+
+    private static readonly string[] RememberNamesOfVersion3 = ["banSeconds", "grace", "bait"];
 
     private static readonly string[] InputNamesOfVersion1 =
         ["format", "hit", "where", "source", "time", "ignore", "ipv6Prefix", "timezone", "dateOrder"];
@@ -73,22 +75,26 @@ internal static class PolicyReader
             Text(root, "name") ?? Policy.DefaultName)
         {
             Input = input,
-            Remember = version < 3 ? null : ReadRemembering(Required(root, "remember", JsonValueKind.Object), input),
+            Remember = version < 3 ? null : ReadRemembering(root, input, isSparing: version >= 4),
             Tuning = Optional(root, "tuning", JsonValueKind.Object)?.Clone(),
         };
     }
 
-    private static Remembering ReadRemembering(JsonElement remember, PolicyInput input)
+    private static Remembering ReadRemembering(JsonElement root, PolicyInput input, bool isSparing)
     {
-        RequireOnly(remember, "banSeconds", "grace", "bait");
+        var remember = Required(root, "remember", JsonValueKind.Object);
+        RequireOnly(remember, isSparing ? [.. RememberNamesOfVersion3, "common"] : RememberNamesOfVersion3);
         var bans = Required(remember, "banSeconds", JsonValueKind.Array)
             .EnumerateArray()
             .Select(ban => (long)AsWholeNumber(OfKind(ban, "banSeconds", JsonValueKind.Number), "banSeconds"));
 
         // With no format, the policy may meet either kind of log.
         var keepsCase = input.Format is null || AccountNames.KeepCaseIn(input.Format);
-        var bait = Texts(remember, "bait").ConvertAll(name => AccountNames.Spelling(name, keepsCase));
-        return new Remembering([.. bans], WholeNumber(remember, "grace"), bait);
+        var common = isSparing ? Names("common") : null;
+        return new Remembering([.. bans], WholeNumber(remember, "grace"), Names("bait"), common);
+
+        List<string> Names(string list) =>
+            Texts(remember, list).ConvertAll(name => AccountNames.Spelling(name, keepsCase));
     }
 
     private static PolicyInput ReadInput(JsonElement input, int version)

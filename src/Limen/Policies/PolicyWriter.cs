@@ -20,7 +20,7 @@ internal static class PolicyWriter
                 }))
         {
             json.WriteStartObject();
-            json.WriteNumber("version", policy.Remembers ? 3 : policy.Input.FileVersion);
+            json.WriteNumber("version", VersionOf(policy));
             json.WriteString("name", policy.Name);
             json.WriteNumber("windowSeconds", policy.WindowSeconds);
             json.WriteString("response", policy.Response.Name());
@@ -49,6 +49,14 @@ internal static class PolicyWriter
         return Encoding.UTF8.GetString(buffer.ToArray()) + "\n";
     }
 
+    private static int VersionOf(Policy policy) =>
+        policy.Remember switch
+        {
+            null => policy.Input.FileVersion,
+            { IsSparing: false } => 3,
+            { IsSparing: true } => 4,
+        };
+
     private static void WriteRemembering(Utf8JsonWriter json, Remembering remember)
     {
         json.WriteStartObject("remember");
@@ -57,13 +65,19 @@ internal static class PolicyWriter
             json.WriteNumberValue(seconds);
         json.WriteEndArray();
         json.WriteNumber("grace", remember.Grace);
+        WriteNames(json, "bait", remember.Bait);
+        if (remember.IsSparing)
+            WriteNames(json, "common", remember.Common);
+        json.WriteEndObject();
+    }
 
-        // Guessers chose these names, so they are escaped for whoever prints the file.
-        json.WriteStartArray("bait");
-        foreach (var name in remember.Bait)
+    /// <summary>Guessers chose these names, so they are escaped for whoever prints the file.</summary>
+    private static void WriteNames(Utf8JsonWriter json, string list, IEnumerable<string> names)
+    {
+        json.WriteStartArray(list);
+        foreach (var name in names)
             json.WriteStringValue(JsonEncodedText.Encode(name));
         json.WriteEndArray();
-        json.WriteEndObject();
     }
 
     private static void WriteInput(Utf8JsonWriter json, PolicyInput input)

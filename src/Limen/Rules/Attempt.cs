@@ -13,6 +13,9 @@ internal readonly record struct Attempt(long Time, int Hits)
 
     public bool IsAtBait { get; init; }
 
+    /// <summary>Whether its name is on the bait list or the common list.</summary>
+    public bool IsListed { get; init; }
+
     /// <summary>Whether fail2ban's stock filter takes its line for a failure, which it may do with no hit.</summary>
     public bool IsFail2banFailure { get; init; }
 

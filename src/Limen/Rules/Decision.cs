@@ -20,7 +20,9 @@ internal readonly record struct Decision
 }
 
 /// <summary>A ban, or under <see cref="Response.Alert"/> a flag. It covers its start and not its end.</summary>
-internal readonly record struct Ban(long Start, long End, BanReason Reason = BanReason.Limit)
+internal readonly record struct Ban(long Start, long End, BanCause Cause = BanCause.Limit)
 {
     public long Seconds => End - Start;
+
+    public BanReason Reason => Cause == BanCause.Bait ? BanReason.Bait : BanReason.Limit;
 }

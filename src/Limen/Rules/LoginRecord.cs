@@ -15,6 +15,9 @@ internal enum ClearedBy : byte
 
 internal readonly record struct KeptFailure(long Time, uint Account, ClearedBy ClearedBy, bool IsAtBait)
 {
+    /// <summary>Under policy 4, whether its name is on one of the lists and no ban has followed it yet.</summary>
+    public bool IsListedSinceBan { get; init; }
+
     public bool IsClearedByLoginTo(uint account) =>
         ClearedBy == ClearedBy.AnyLogin || (ClearedBy == ClearedBy.ItsAccount && Account == account);
 }
@@ -34,8 +37,11 @@ internal readonly record struct LoginRecord
     /// <summary>The latest ban, until it is over.</summary>
     public Ban? Ban { get; init; }
 
-    /// <summary>The bans since the source last had no failure.</summary>
-    public int Bans { get; init; }
+    /// <summary>Its place on the ladder of bans. It returns to 0 when no failure is left.</summary>
+    public int Place { get; init; }
+
+    /// <summary>Whether policy 4 wrote it, and not policy 3.</summary>
+    public bool IsSparing { get; init; }
 
     /// <summary>The start of a UTC day, and the free failures taken in it.</summary>
     public (long Day, int Taken) Grace { get; init; }

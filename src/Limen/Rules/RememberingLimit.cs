@@ -4,11 +4,14 @@ namespace Limen;
 
 /// <summary>
 /// The limit that remembers: a stranger's failures add up over the whole memory, and a source that has logged in may
-/// mistype. docs/remembering.md has the rule in words.
+/// mistype. This is what policies 3 and 4 share; <see cref="StrictBans"/> and <see cref="SparingBans"/> say when each
+/// bans. docs/remembering.md has both in words.
 /// </summary>
 internal readonly struct RememberingLimit(long memorySeconds, Remembering settings, SourceThreshold threshold)
     : IRule<LoginRecord>
 {
+    public Remembering Settings => settings;
+
     public LoginRecord Start => LoginRecord.Empty;
 
     public LoginRecord Step(LoginRecord state, in Attempt attempt, out Decision decision)
@@ -22,13 +25,13 @@ internal readonly struct RememberingLimit(long memorySeconds, Remembering settin
         }
         else if (attempt.IsPardon)
         {
-            record = record with { Failures = [], Ban = null, Bans = 0, Grace = default };
+            record = record with { Failures = [], Ban = null, Place = 0, Grace = default };
         }
         else if (!isRefused)
         {
             record = TakeGrace(record, attempt, out landed);
             for (; landed < attempt.Hits && record.Ban is null; landed++)
-                record = Keep(record, attempt);
+                record = Count(record, attempt);
         }
 
         decision = new Decision
@@ -39,7 +42,7 @@ internal readonly struct RememberingLimit(long memorySeconds, Remembering settin
             NewBan = isRefused ? null : record.Ban,
             Expires = record.ExpiresUnder(memorySeconds),
         };
-        return record;
+        return record with { IsSparing = settings.IsSparing };
     }
 
     /// <summary>The record as it stands at a time.</summary>
@@ -50,14 +53,18 @@ internal readonly struct RememberingLimit(long memorySeconds, Remembering settin
 
         // What turned a day old while the source was known is gone, even if it has since become a stranger.
         if (record.IsKnown)
-            forgotten = Math.Max(forgotten, Math.Min(time, record.LatestLogin + memorySeconds - 1) - Windows.Day);
+        {
+            var lastKnown = Math.Min(time, record.LatestLogin + memorySeconds - 1);
+            forgotten = Math.Max(forgotten, lastKnown - Windows.Day);
+        }
+
         var failures = Without(record.Failures, forgotten, static (kept, limit) => kept.Time <= limit);
-        return new LoginRecord
+        return record with
         {
             Logins = logins,
             Failures = failures,
             Ban = record.IsBannedAt(time) ? record.Ban : null,
-            Bans = failures.IsEmpty ? 0 : record.Bans,
+            Place = failures.IsEmpty ? 0 : record.Place,
             Grace = logins.IsEmpty || time >= record.Grace.Day + Windows.Day ? default : record.Grace,
         };
     }
@@ -80,7 +87,7 @@ internal readonly struct RememberingLimit(long memorySeconds, Remembering settin
             Logins = logins.Add(login),
             Failures = failures,
             Ban = null,
-            Bans = failures.IsEmpty ? 0 : record.Bans,
+            Place = failures.IsEmpty ? 0 : record.Place,
         };
     }
 
@@ -96,37 +103,19 @@ internal readonly struct RememberingLimit(long memorySeconds, Remembering settin
         return record with { Grace = (day, record.Grace.Taken + free) };
     }
 
-    private LoginRecord Keep(in LoginRecord record, in Attempt attempt)
+    /// <summary>One failure that is neither in a ban nor in the grace.</summary>
+    private LoginRecord Count(in LoginRecord record, in Attempt attempt)
     {
         var isAtAccount = attempt.Account != 0 && attempt.Result != LoginResult.NoSuchAccount;
         var clearedBy = isAtAccount ? ClearedBy.ItsAccount : ClearedBy.AnyLogin;
-        var failures = record.Failures;
+        var failure = new KeptFailure(attempt.Time, attempt.Account, clearedBy, attempt.IsAtBait);
+        if (!settings.IsSparing)
+            return StrictBans.Count(record, failure, settings, threshold);
 
-        // Only logins between bans can fill a record. No login clears the failure that displaces another, or filling
-        // would be a way to wash guesses.
-        if (failures.Length >= threshold.Highest + settings.BanSeconds.Count)
-        {
-            failures = failures.RemoveAt(0);
-            clearedBy = ClearedBy.NoLogin;
-        }
-
-        failures = failures.Add(new KeptFailure(attempt.Time, attempt.Account, clearedBy, attempt.IsAtBait));
-        var kept = record with { Failures = failures };
-        if (!kept.IsKnown && failures.Any(static failure => failure.IsAtBait))
-            return Banned(kept, BanReason.Bait);
-        return threshold.IsReachedBy(failures.Length, attempt.Time) ? Banned(kept, BanReason.Limit) : kept;
-    }
-
-    private LoginRecord Banned(in LoginRecord record, BanReason reason)
-    {
-        var lengths = settings.BanSeconds;
-        var longest = record.IsKnown ? Math.Min(1, lengths.Count - 1) : lengths.Count - 1;
-        var start = record.LatestFailure;
-        return record with
-        {
-            Ban = new Ban(start, start + lengths[Math.Min(record.Bans, longest)], reason),
-            Bans = Math.Min(record.Bans + 1, lengths.Count),
-        };
+        // No password was tested. It is most likely a job with an old key, beside the user who logs in from there.
+        if (record.IsKnown && attempt.Result == LoginResult.RefusedKey)
+            return record;
+        return SparingBans.Count(record, failure with { IsListedSinceBan = attempt.IsListed }, settings, threshold);
     }
 
     /// <summary>Allocates nothing in the usual case, in which nothing is removed.</summary>

@@ -18,7 +18,7 @@ internal static class Policies
     public static Policy Remembering(int lowest, int count = 1, params string[] bait) =>
         new(Uniform(lowest, count).Thresholds, TimeSpan.FromDays(30), Response.Block)
         {
-            Remember = Limen.Remembering.Usual(30 * Windows.Day, bait),
+            Remember = Limen.Remembering.Strict(30 * Windows.Day, bait),
         };
 
     public static Policy Uniform(int lowest, int count, TimeSpan? window = null) =>

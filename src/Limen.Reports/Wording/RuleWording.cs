@@ -1,0 +1,63 @@
+using static Limen.Reports.Wording.Figures;
+
+namespace Limen.Reports.Wording;
+
+/// <summary>A policy that remembers, in an operator's words.</summary>
+internal sealed class RuleWording(Policy policy)
+{
+    private readonly Remembering settings = policy.Remember!;
+
+    public string Rule => settings.IsSparing ? SparingRule : StrictRule;
+
+    /// <summary>For a policy 3, the harm that policy 4 would not do.</summary>
+    public string WhatSparingSpares
+    {
+        get
+        {
+            var sparing = Remembering.Sparing(policy.WindowSeconds, bait: [], common: []);
+            return $"The strict rule bans a phone with an old password for up to {Length(settings.BanSeconds.Max())}, "
+                + $"and an address that has logged in for up to {Length(settings.SecondsOfRung(1))}. "
+                + $"The rule that spares users cuts those to {Length(sparing.SecondsOfRung(SparingBans.MildRung))} "
+                + $"and {Length(sparing.SecondsOfRung(0))}, and still bans bots for up to "
+                + $"{Length(sparing.BanSeconds[^1])}.";
+        }
+    }
+
+    private string Allowance
+    {
+        get
+        {
+            var thresholds = policy.Thresholds.Values;
+            return thresholds.Length == 1
+                ? Count(thresholds[0], "failed login")
+                : $"a secret {Count(thresholds[0])} to {Count(thresholds[^1])} failed logins";
+        }
+    }
+
+    private string StrictRule
+    {
+        get
+        {
+            var bait = settings.Bait.Count > 0 ? " One try at a name that only bots use is enough." : "";
+            var bans = settings.BanSeconds.Distinct().Select(Length).ToList();
+            var lengths = bans.Count == 1 ? bans[0] : $"{string.Join(", ", bans[..^1])}, and then {bans[^1]}";
+            return $"A stranger gets {Allowance} in {Length(policy.WindowSeconds)}.{bait} Bans last {lengths}. "
+                + "Someone who has logged in from an address may mistype there freely.";
+        }
+    }
+
+    private string SparingRule
+    {
+        get
+        {
+            var bait = settings.Bait.Count > 0 ? ", or after one at a name that only bots try" : "";
+            var shortest = Length(settings.BanSeconds[0]);
+            var longest = Length(settings.BanSeconds[^1]);
+            var growth = shortest == longest ? $"last {shortest}" : $"grow from {shortest} to {longest}";
+            return $"An address that has never logged in is banned after {Allowance}{bait}. "
+                + $"If it behaves like a bot, its bans {growth}. "
+                + $"If it only repeats a name, they last {Length(settings.SecondsOfRung(SparingBans.MildRung))} at most. "
+                + $"An address that has logged in is never banned for more than {shortest} at a time.";
+        }
+    }
+}
