@@ -7,8 +7,6 @@ namespace Limen.Cli.Output;
 /// <summary>The answers of <c>plan</c> and <c>replay</c> for a limit that remembers, in one screen.</summary>
 internal static class RememberingScreen
 {
-    private const int BreakInsShown = 2;
-
     public static Screen ShowPlan(Terminal terminal, RememberingPlan plan)
     {
         var words = new RememberingWording(plan);
@@ -34,9 +32,8 @@ internal static class RememberingScreen
         var breakIns = words.BreakIns;
         if (breakIns.Count > 0)
         {
-            var more = breakIns.Count > BreakInsShown ? $" --json lists {breakIns.Count - BreakInsShown} more." : "";
-            var shown = string.Join(' ', breakIns.Take(BreakInsShown));
-            screen.Paragraph($"{shown}{more} {RememberingWording.BreakInAdvice}").Line();
+            var more = breakIns.Count > 1 ? $" --json lists {breakIns.Count - 1} more." : "";
+            screen.Paragraph($"{breakIns[0]}{more} {RememberingWording.BreakInAdvice}").Line();
         }
 
         return screen.Paragraph($"{words.Rule} {words.Effect}".TrimEnd()).Line().Table(words.Comparison);

@@ -67,7 +67,7 @@ internal sealed class ServiceScreen(Terminal terminal, string pick = "")
         }
 
         var cause = BanWording.CauseNamed(report.Case ?? report.Reason).Explanation();
-        screen.Paragraph($"{report.Source} is banned for another {Left(until)}, until {until}. {cause} {facts}")
+        screen.Paragraph($"{report.Source} is banned for another {Left(until)}, until {until}. {cause} {login}.")
             .Line()
             .Line($"To let it back in: sudo limen unban {report.Source}{pick}");
     }

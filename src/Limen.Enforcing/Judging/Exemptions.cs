@@ -28,7 +28,7 @@ internal sealed class Exemptions
 
     public bool Cover(IPNetwork source) => Cover(Addresses.Bits(source.BaseAddress));
 
-    /// <summary>Loopback may raise an alert, as when a policy is tried out locally, but no service would ban it.</summary>
+    /// <summary>Loopback may raise an alert, as when a policy is tried locally, but no service bans it.</summary>
     public bool NeverBan(IPNetwork source) => Cover(source) || Addresses.IsLoopback(Addresses.Bits(source.BaseAddress));
 
     private bool Cover(UInt128 first) => (Addresses.IsV4(first) ? v4 : v6).Contains(first);

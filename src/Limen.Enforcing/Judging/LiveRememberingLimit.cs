@@ -54,12 +54,11 @@ internal sealed class LiveRememberingLimit(LoginLimiter limiter, MemoryRecordSto
         if (verdict.Ban is not { } ban)
             return judgement;
 
-        return judgement with
-        {
-            Ban = new StandingBan(source, ban, verdict.IsKnown),
-            Alert = verdict.IsNewBan
-                ? Alert.OfBan(ban, source, isAddress, Policy, verdict.Failures, limiter.ThresholdOf(source, ban.Start))
-                : null,
-        };
+        judgement = judgement with { Ban = new StandingBan(source, ban, verdict.IsKnown) };
+        if (!verdict.IsNewBan)
+            return judgement;
+
+        var threshold = limiter.ThresholdOf(source, ban.Start);
+        return judgement with { Alert = Alert.OfBan(ban, source, isAddress, Policy, verdict.FailuresOfBan, threshold) };
     }
 }

@@ -4,10 +4,10 @@ using Limen.Reports.Wording;
 
 namespace Limen.Enforcing.Setup;
 
-/// <summary>Where fail2ban does the banning, its ends are the true ones, so they replace those of Limen's records.</summary>
+/// <summary>Where fail2ban bans, its ends are the true ones, and replace those of Limen's records.</summary>
 internal sealed class JailedBans(Dictionary<IPNetwork, DateTimeOffset> ends)
 {
-    /// <summary>The jail may still hold a source whose ban Limen has forgotten, as after a daily limit's midnight.</summary>
+    /// <summary>The jail may still hold a source that Limen has let go, as after a daily limit's midnight.</summary>
     public SourceReport Correct(SourceReport report) =>
         EndOf(report.Source) is { } end
             ? report with { BannedUntil = end, Reason = report.Reason ?? BanReason.Limit.Name() }

@@ -136,7 +136,8 @@ internal sealed class Layout
         var formats = KnownFormats.All.Where(known => known.LogsSuccesses).Select(known => known.Name);
         return new InputException(
             $"the {format.Name} format shows no successful logins, and a limit that remembers needs them to know your "
-                + $"users. Give a log in one of {string.Join(", ", formats)}, or plan without --sparing and --remember.");
+                + $"users. Give a log in one of {string.Join(", ", formats)}, "
+                + "or plan without --sparing and --remember.");
     }
 
     /// <summary>Whether the lines of both files show one way to read them.</summary>

@@ -24,7 +24,7 @@ internal sealed record ReadResult(
 
     public Layout Layout => Layouts[0];
 
-    /// <summary>Whether every file says when an account does not exist. An empty log goes by its named format.</summary>
+    /// <summary>Whether every file says when an account does not exist. An empty log goes by its format.</summary>
     public bool ShowsMissingAccounts =>
         Layouts.Count > 0
             ? Layouts.All(layout => layout.Format.ShowsMissingAccounts)

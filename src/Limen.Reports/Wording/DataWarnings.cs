@@ -50,7 +50,8 @@ internal static class DataWarnings
         if (census.IsOfMiddleware || Analysis.Counts.HiddenClients.In(census) is not { } hidden)
             return null;
 
-        const string Remedy = "Have it pass on each client's address, as with the PROXY protocol, or protect its own log";
+        const string Remedy =
+            "Have it pass on each client's address, as with the PROXY protocol, or protect its own log";
         var lead = $"{Percent(hidden.Share, 2)} of attempts come from";
         return hidden.PrivateSource is { } source
             ? $"{lead} {source}. If that is a proxy or a tunnel, it hides the clients, and one ban shuts out all of "

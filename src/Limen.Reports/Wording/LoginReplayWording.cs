@@ -22,8 +22,7 @@ internal sealed class LoginReplayWording(LoginReplay replay)
     /// <summary>The price of sparing users. Null under policy 3.</summary>
     public string? GivesUp =>
         replay.Policy.Remember!.IsSparing
-            ? "What it gives up: a guesser who repeats one real name looks like a phone with an old password, "
-                + "so it is only slowed."
+            ? "What it gives up: a guesser who repeats one real name is only slowed."
             : null;
 
     /// <summary>Null unless most attempts seem to come through a proxy or a tunnel.</summary>
@@ -142,7 +141,11 @@ internal sealed class LoginReplayWording(LoginReplay replay)
         var mostToday = Amount(Math.Round(days * Math.Max(daily.Careful, daily.Careless)));
         var label = $"Most that one address can try in {Memory}";
         if (!replay.Policy.Remember!.IsSparing)
-            return [[label, mostToday, GuessBounds.AtAnyNames(replay.Policy) is { } most ? Count(most) : "not bounded"]];
+        {
+            var most = GuessBounds.AtAnyNames(replay.Policy);
+            return [[label, mostToday, most is null ? "not bounded" : Count(most.Value)]];
+        }
+
         return
         [
             [label, mostToday, Count(GuessBounds.AtNewNames(replay.Policy))],

@@ -38,7 +38,7 @@ internal sealed class PlanWarnings(Plan plan, string sourceField, bool choseWind
             {
                 ShortLog(),
                 IdleTest(),
-                (census.IsLogins ? DataWarnings.HiddenClients(census) : null) ?? DataWarnings.Proxy(census, plan.Origins),
+                HiddenClients() ?? DataWarnings.Proxy(census, plan.Origins),
                 HeavyGroup() ?? HeavySource() ?? ManyFailures(),
                 EveryEventFails(),
             }.OfType<string>(),
@@ -50,6 +50,8 @@ internal sealed class PlanWarnings(Plan plan, string sourceField, bool choseWind
         [.. new[] { Remember(), Units(), Assets(), GroupsNetworks ? Grouped() : Networks() }.OfType<string>()];
 
     public List<string> All => [.. Doubts, .. Hints];
+
+    private string? HiddenClients() => census.IsLogins ? DataWarnings.HiddenClients(census) : null;
 
     private string? ShortLog()
     {
@@ -124,7 +126,7 @@ internal sealed class PlanWarnings(Plan plan, string sourceField, bool choseWind
             : null;
 
     private string? Remember() =>
-        CouldRemember ? "For logins, --sparing stops more guesses, and never shuts a known user out for a day." : null;
+        CouldRemember ? "For logins, --sparing stops more guesses, and lets a real user back in sooner." : null;
 
     private string? Units() =>
         Weight is null

@@ -47,7 +47,7 @@ internal sealed class RememberingWording(RememberingPlan plan)
         }
     }
 
-    /// <summary>For a plan of policy 3: what policy 4 would spare, with this log's figures if any user suffers.</summary>
+    /// <summary>For a plan of policy 3: what policy 4 would spare, with this log's figures if a user suffers.</summary>
     public string WhatSparingSpares
     {
         get
@@ -91,9 +91,9 @@ internal sealed class RememberingWording(RememberingPlan plan)
                 + $"so the policy rests on the assumed users. {Remedy}";
     }
 
-    // One guesser can be most of a quiet log, and that says nothing of a proxy.
+    // In a service's own log, one busy public address is a guesser or someone's home, and no proxy.
     private string? Proxy() =>
-        census.Observations.Count > 0 && HitOrigins.Of(census) is { Hits: >= 100 } origins
+        census is { IsOfMiddleware: true, Observations.Count: > 0 } && HitOrigins.Of(census) is { Hits: >= 100 } origins
             ? DataWarnings.Proxy(census, origins)
             : null;
 }

@@ -53,10 +53,11 @@ internal sealed class RuleWording(Policy policy)
             var bait = settings.Bait.Count > 0 ? ", or after one at a name that only bots try" : "";
             var shortest = Length(settings.BanSeconds[0]);
             var longest = Length(settings.BanSeconds[^1]);
+            var mild = Length(settings.SecondsOfRung(SparingBans.MildRung));
             var growth = shortest == longest ? $"last {shortest}" : $"grow from {shortest} to {longest}";
             return $"An address that has never logged in is banned after {Allowance}{bait}. "
                 + $"If it behaves like a bot, its bans {growth}. "
-                + $"If it only repeats a name, they last {Length(settings.SecondsOfRung(SparingBans.MildRung))} at most. "
+                + $"If it only repeats a name, they last {mild} at most. "
                 + $"An address that has logged in is never banned for more than {shortest} at a time.";
         }
     }

@@ -272,6 +272,7 @@ public sealed class LoginLimiter
             IsKnownToAccount = attempt.Account != 0 && next.HasLoggedInTo(attempt.Account),
             Failures = next.Failures.Length,
             Ban = next.Ban,
+            FailuresOfBan = decision.NewBan is null ? 0 : decision.Count,
             IsNewBan = decision.NewBan is not null,
             WasBanned = decision.IsRefused,
         };

@@ -32,6 +32,9 @@ public readonly record struct LoginVerdict
 
     internal Ban? Ban { get; init; }
 
+    /// <summary>With a new ban, the failures that earned it.</summary>
+    internal long FailuresOfBan { get; init; }
+
     /// <summary>Whether this process had no record of the source.</summary>
     internal bool IsFirstSight { get; init; }
 }

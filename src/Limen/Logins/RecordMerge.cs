@@ -31,7 +31,7 @@ internal static class RecordMerge
         };
     }
 
-    /// <summary>A ban on one side takes the marks off that side's failures, which are the same failures still.</summary>
+    /// <summary>A ban on one side takes the marks off that side's failures, which are still the same ones.</summary>
     private static List<KeptFailure> Union(IEnumerable<KeptFailure> some, IEnumerable<KeptFailure> others)
     {
         var union = new List<KeptFailure>();

@@ -49,8 +49,9 @@ public static class Planner
         Plan(counts, window, options, options is { Logins: true });
 
     /// <summary>
-    /// Plans the rule that spares users, for a <c>LoginLimiter</c>, as <c>limen plan --sparing</c> does. Bots are banned
-    /// for up to a week, a source that only repeats a name for an hour, and one that has logged in for ten minutes.
+    /// Plans the rule that spares users, for a <c>LoginLimiter</c>, as <c>limen plan --sparing</c> does. Bots are
+    /// banned for up to a week, a source that only repeats a name for an hour, and one that has logged in for ten
+    /// minutes.
     /// </summary>
     /// <param name="memory">How long logins and a stranger's failures are remembered. 30 days by default.</param>
     /// <param name="failuresBeforeLogins">

@@ -15,7 +15,7 @@ internal enum BanCause : byte
     /// <summary>A stranger reached its threshold, and is still trying new names.</summary>
     ManyNames = 3,
 
-    /// <summary>A stranger reached its threshold at the same few names, as a device with an old password does.</summary>
+    /// <summary>A stranger reached its threshold at the same few names, like a device with an old password.</summary>
     SameNames = 4,
 
     /// <summary>A known source failed many times within a few minutes.</summary>

@@ -19,6 +19,7 @@ internal readonly struct RememberingLimit(long memorySeconds, Remembering settin
         var record = Forget(state, attempt.Time, memorySeconds);
         var isRefused = record.IsBannedAt(attempt.Time);
         var landed = 0;
+        var failuresReached = 0;
         if (attempt.IsLogin)
         {
             record = LogIn(record, attempt);
@@ -31,14 +32,19 @@ internal readonly struct RememberingLimit(long memorySeconds, Remembering settin
         {
             record = TakeGrace(record, attempt, out landed);
             for (; landed < attempt.Hits && record.Ban is null; landed++)
+            {
+                failuresReached = record.Failures.Length + 1;
                 record = Count(record, attempt);
+            }
         }
 
+        // A mild ban drops most of the failures that earned it, and its alert is to give them all.
+        var isNewMildBan = !isRefused && record.Ban?.Cause == BanCause.SameNames;
         decision = new Decision
         {
             IsRefused = isRefused,
             Landed = landed,
-            Count = record.Failures.Length,
+            Count = isNewMildBan ? failuresReached : record.Failures.Length,
             NewBan = isRefused ? null : record.Ban,
             Expires = record.ExpiresUnder(memorySeconds),
         };

@@ -15,7 +15,9 @@ internal static class RuleChange
         var carried = record.IsKnown ? record with { Failures = [], Place = 0 } : record;
         if (!rule.Settings.IsSparing)
             return ToStrict(carried);
-        return carried.IsKnown ? KnownToSparing(carried, rule.Settings) : StrangerToSparing(carried, rule, listedAccounts);
+        return carried.IsKnown
+            ? KnownToSparing(carried, rule.Settings)
+            : StrangerToSparing(carried, rule, listedAccounts);
     }
 
     private static LoginRecord ToStrict(in LoginRecord record) =>

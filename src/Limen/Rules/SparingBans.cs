@@ -130,7 +130,7 @@ internal static class SparingBans
         return latest.MoveToImmutable();
     }
 
-    /// <summary>A listed name is evidence for one ban only, or one try at root would make all later bans grow.</summary>
+    /// <summary>A listed name is evidence for one ban only, or one try at root would make later bans grow.</summary>
     private static ImmutableArray<KeptFailure> WithoutListedMarks(ImmutableArray<KeptFailure> failures)
     {
         var unmarked = failures.AsSpan().ToArray();

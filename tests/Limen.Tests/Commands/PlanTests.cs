@@ -302,7 +302,7 @@ public class PlanTests : Scratch
     [Fact]
     public void Each_thing_to_look_at_comes_with_its_flag_and_only_when_it_applies()
     {
-        Assert.Matches(@"\AFor logins, --remember 30d.*\z", Warnings(Tool.Run("plan --json", Ssh).Json));
+        Assert.Matches(@"\AFor logins, --sparing.*\z", Warnings(Tool.Run("plan --json", Ssh).Json));
         Assert.Contains("--hit asset=no", Warnings(Tool.Run("plan --json", Web).Json), StringComparison.Ordinal);
         Assert.DoesNotContain(
             "asset",

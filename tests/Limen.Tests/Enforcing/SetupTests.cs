@@ -142,10 +142,12 @@ public partial class SetupTests : Scratch
         limen.UntilError("Reloaded");
     }
 
-    [Fact]
-    public void A_policy_that_remembers_gets_a_jail_for_each_length_of_ban()
+    [Theory]
+    [InlineData(3, 3600, 86_400)]
+    [InlineData(4, 600, 3600)]
+    public void A_policy_that_remembers_gets_a_jail_for_each_length_of_ban(int version, int first, int second)
     {
-        var policy = Write("policy.json", Policies.Remembering(5, 1, "root").ToJson());
+        var policy = Write("policy.json", Policies.OfVersion(version, 5, 1, "root").ToJson());
         var now = DateTimeOffset.UtcNow;
         var log = WriteLines(
             "auth.log",
@@ -154,9 +156,27 @@ public partial class SetupTests : Scratch
             Sshd(Failed(B), 3, now.ToString("O")));
         Install(Tool.Run("setup --port ssh --log", log, "--policy", policy, "--out", PathOf("out")));
         using var limen = Start("limen-default");
-        using var fail2ban = new Fail2ban($"{Host}/etc/fail2ban", "limen-default", "limen-default-1", "limen-default-2");
+        var jails = Enumerable.Range(0, version).Select(rung => rung == 0 ? "limen-default" : $"limen-default-{rung}");
+        using var fail2ban = new Fail2ban($"{Host}/etc/fail2ban", [.. jails]);
         Child.Until(() => fail2ban.Bans.Length == 2, () => fail2ban.Log);
-        Assert.Equal([$"limen-default {B} 3600 ssh", $"limen-default-1 {A} 86400 ssh"], fail2ban.Bans.Order());
+        Assert.Equal([$"limen-default {B} {first} ssh", $"limen-default-1 {A} {second} ssh"], fail2ban.Bans.Order());
+    }
+
+    [Fact]
+    public void Why_gives_the_end_of_the_jails_ban_and_not_that_of_the_daily_limits_window()
+    {
+        var now = DateTimeOffset.UtcNow;
+        var log = WriteLines("auth.log", Sshd(Failed(A), 1, now.ToString("O")));
+        Install(Tool.Run("setup --port ssh --log", log, "--policy", WritePolicy(1), "--out", PathOf("out")));
+        using var limen = Start("limen-default");
+        using var fail2ban = new Fail2ban($"{Host}/etc/fail2ban", "limen-default");
+        Child.Until(() => fail2ban.Bans.Length == 1, () => fail2ban.Log);
+
+        // The test's fail2ban keeps the time of Tokyo.
+        WriteProgram("host/bin/fail2ban-client", $"exec {Places.Program("fail2ban-client")} -c '{Host}/etc/fail2ban' \"$@\"");
+        File.CreateSymbolicLink($"{Host}/etc/localtime", "/usr/share/zoneinfo/Asia/Tokyo");
+        var end = Tool.On(HostMachine, $"why {A} --json").Json.At("bannedUntil").GetDateTimeOffset();
+        Assert.InRange((end - now - Policies.LongWindow).TotalSeconds, -2, 2);
     }
 
     [Theory]

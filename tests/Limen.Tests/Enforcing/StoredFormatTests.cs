@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Json.Nodes;
 using Limen.Enforcing.State;
 using Limen.Logs.Events;
 using Limen.Logs.Following;
@@ -54,6 +55,31 @@ public class StoredFormatTests : Scratch
         Assert.Equal(["admin", "root"], policy.Remember.Bait);
         Assert.Equal([new(2, 0.25), new(3, 0.75)], policy.Thresholds);
         Assert.Equal(File.ReadAllText(Places.Fixture("policy-v3.json")), policy.ToJson());
+    }
+
+    [Fact]
+    public void Policy_version_4_opens_whole()
+    {
+        var policy = Policy.Load(Places.Fixture("policy-v4.json"));
+        Assert.Equal((true, 100), (policy.Remember!.IsSparing, policy.Remember.Grace));
+        Assert.Equal([600, 3600, 86_400, 604_800], policy.Remember.BanSeconds);
+        Assert.Equal(["admin", "root"], policy.Remember.Bait);
+        Assert.Equal(["pi", "root"], policy.Remember.Common);
+        Assert.Equal(File.ReadAllText(Places.Fixture("policy-v4.json")), policy.ToJson());
+    }
+
+    [Theory]
+    [InlineData("banSeconds", "[]")]
+    [InlineData("banSeconds", "[3600, 600]")]
+    [InlineData("banSeconds", "[\"600\"]")]
+    [InlineData("bait", "[\"admin\", 7]")]
+    [InlineData("common", "[null]")]
+    [InlineData("common", "\"pi\"")]
+    public void A_wrong_field_in_version_4_is_refused_by_its_name(string field, string value)
+    {
+        var policy = JsonNode.Parse(File.ReadAllText(Places.Fixture("policy-v4.json")))!;
+        policy["remember"]![field] = JsonNode.Parse(value);
+        Assert.Contains(field, Assert.Throws<FormatException>(() => Policy.Parse(policy.ToJsonString())).Message);
     }
 
     [Fact]
@@ -118,6 +144,30 @@ public class StoredFormatTests : Scratch
     }
 
     [Fact]
+    public void State_version_2_serves_policy_4_with_its_ban_cut_to_the_first_rung()
+    {
+        var limiter = LimiterOfPolicy4(StateVersion2());
+        var later = Policies.Noon.AddMinutes(1);
+        Assert.Equal(Policies.Noon.AddMinutes(10), limiter.Check(Lines.A, later).BannedUntil);
+        Assert.True(limiter.Check(Lines.B, later, "alice").IsKnownToAccount);
+        Assert.Equal(1, limiter.Check("192.0.2.3", later).Failures);
+    }
+
+    /// <summary>The fixture is the state after the lines of state-v3.log, under policy-v4.json.</summary>
+    [Fact]
+    public void State_version_3_keeps_the_case_of_a_ban_the_place_on_the_ladder_and_a_failure_at_a_common_name()
+    {
+        var limiter = LimiterOfPolicy4(Opened("state-v3.bin"));
+        var later = Policies.Noon.AddMinutes(1);
+        Assert.Equal(BanCause.SameNames, limiter.Check(Lines.A, later).Ban!.Value.Cause);
+        Assert.Equal(3600, limiter.Record(Lines.A, later.AddHours(1), LoginResult.NoSuchAccount, "admin").Ban!.Value.Seconds);
+        Assert.True(limiter.Check(Lines.B, later, "alice").IsKnownToAccount);
+
+        limiter.Record("192.0.2.3", later, LoginResult.WrongPassword, "bob");
+        Assert.Equal(BanCause.CommonName, limiter.Record("192.0.2.3", later, LoginResult.WrongPassword, "bob").Ban!.Value.Cause);
+    }
+
+    [Fact]
     public void State_version_2_keeps_what_status_shows()
     {
         var state = StateVersion2();
@@ -141,6 +191,9 @@ public class StoredFormatTests : Scratch
     /// state-v2-daily.bin is from the same input as state-v1.bin.
     /// </summary>
     private static LiveState StateVersion2() => Opened("state-v2.bin");
+
+    private static LoginLimiter LimiterOfPolicy4(LiveState state) =>
+        new(Policy.Load(Places.Fixture("policy-v4.json")), SecretKey.Load(Places.Fixture("key-v1.txt")), state.Stores.Records);
 
     private static LiveState Opened(string fixture)
     {

@@ -10,19 +10,23 @@ public class LoginDriverTests : Scratch
 {
     private readonly int port = Child.FreePort();
 
-    private string Policy => Write("policy.json", Remembering(3, 4, Tries.Bait).ToJson());
+    private int version = 3;
+
+    private string Policy => Write("policy.json", OfVersion(version, 3, 4, Tries.Bait).ToJson());
 
     [Theory]
-    [InlineData(1)]
-    [InlineData(2)]
-    [InlineData(3)]
-    public void Batch_live_restarted_and_shared_runs_give_the_same_bans(int seed)
+    [InlineData(1, 3, "2592000")]
+    [InlineData(2, 3, "2592000")]
+    [InlineData(3, 4, "604800")]
+    [InlineData(4, 4, "604800")]
+    public void Batch_live_restarted_and_shared_runs_give_the_same_bans(int seed, int policyVersion, string longestBan)
     {
+        version = policyVersion;
         var random = new Random(seed);
         var lines = Tries.Random(random, sources: 40, each: 50).SelectMany(Tries.Sshd).ToList();
         var log = WriteLines("whole.log", lines);
         var batch = Classify(log);
-        Assert.All(["ban=3600 reason=bait", "ban=86400 reason=limit", "ban=2592000"], kind =>
+        Assert.All(["reason=bait", "ban=86400 reason=limit", $"ban={longestBan}"], kind =>
             Assert.Contains(batch, alert => alert.Contains(kind, StringComparison.Ordinal)));
         Assert.Equal(batch, Classify(log, "--state", PathOf("once")));
 
@@ -44,9 +48,12 @@ public class LoginDriverTests : Scratch
         Assert.Equal(batch, shared.Order());
     }
 
-    [Fact]
-    public void Over_files_the_order_of_files_and_of_seconds_changes_no_ban()
+    [Theory]
+    [InlineData(3)]
+    [InlineData(4)]
+    public void Over_files_the_order_of_files_and_of_seconds_changes_no_ban(int policyVersion)
     {
+        version = policyVersion;
         var random = new Random(4);
         var tries = Tries.Random(random, sources: 30, each: 40).Index().ToList();
         var expected = Classify(WriteLines("whole.log", tries.SelectMany(one => Tries.Sshd(one.Item, one.Index))));
@@ -72,6 +79,15 @@ public class LoginDriverTests : Scratch
 
         var json = Tool.Run("classify --json --policy", Policy, log).Json;
         Assert.Equal((3600, "bait", 1), (json.Number("banSeconds"), json.Text("reason"), json.Number("hits")));
+    }
+
+    [Fact]
+    public void The_alert_of_a_mild_ban_gives_the_failures_that_earned_it()
+    {
+        var policy = Write("sparing.json", Sparing(lowest: 4).ToJson());
+        var log = WriteLines("auth.log", Enumerable.Range(1, 4).Select(process => Sshd(Failed(A, "bob"), process)));
+        foreach (var more in new[] { "", $"--state {PathOf("state")}" })
+            Assert.EndsWith("hits=4 ban=600 reason=limit", Assert.Single(Tool.Run($"classify {more} --policy", policy, log).OutLines));
     }
 
     [Fact]
@@ -134,12 +150,14 @@ public class LoginDriverTests : Scratch
         }
     }
 
-    [Fact]
-    public async Task After_an_outage_every_nodes_failures_and_logins_are_shared_again()
+    [Theory]
+    [InlineData(3)]
+    [InlineData(4)]
+    public async Task After_an_outage_every_nodes_failures_and_logins_are_shared_again(int policyVersion)
     {
         var store = new FlakyStore();
-        var first = new LoginLimiter(Remembering(9), Key, shared: store);
-        var second = new LoginLimiter(Remembering(9), Key, shared: store);
+        var first = new LoginLimiter(OfVersion(policyVersion, 9), Key, shared: store);
+        var second = new LoginLimiter(OfVersion(policyVersion, 9), Key, shared: store);
         await Add(first, 1, LoginResult.Failure, "bob");
         await Add(second, 2, LoginResult.Failure, "alice");
 

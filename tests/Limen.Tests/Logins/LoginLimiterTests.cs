@@ -1,3 +1,4 @@
+using Limen.Reports.Wording;
 using Microsoft.Extensions.Time.Testing;
 using static Limen.LoginResult;
 using static Limen.Tests.Lines;
@@ -9,15 +10,19 @@ public class LoginLimiterTests
 {
     private const long Month = 30 * Windows.Day;
 
-    [Fact]
-    public void It_bans_as_the_rules_words_say()
+    [Theory]
+    [InlineData(3, "bait:3600 bait:86400 bait:2592000 limit:3600 limit:86400 limit:2592000")]
+    [InlineData(4, "bait:600 bait:604800 common-name:600 common-name:86400 many-names:3600 many-names:604800 "
+        + "same-names:600 same-names:3600 burst:600 spraying:600")]
+    public void It_bans_as_the_rules_words_say(int version, string expectedKinds)
     {
+        var usual = OfVersion(version, lowest: 3, count: 4, Tries.Bait).Remember!;
         var policy = new Policy(Uniform(3, 4).Thresholds, TimeSpan.FromDays(30), Response.Block)
         {
-            Remember = new Limen.Remembering([3600, Windows.Day, Month], grace: 6, Tries.Bait),
+            Remember = new Limen.Remembering(usual.BanSeconds, grace: 6, usual.Bait, usual.IsSparing ? usual.Common : null),
         };
-        var seen = new HashSet<(long, BanReason)>();
-        for (var seed = 0; seed < 300; seed++)
+        var kinds = new HashSet<string>();
+        for (var seed = 0; seed < 1000; seed++)
         {
             var limiter = new LoginLimiter(policy, Key);
             var words = new RememberingWords(policy, time => Drawn(policy, A, time));
@@ -26,17 +31,17 @@ public class LoginLimiterTests
                 var expected = words.Add(one);
                 var verdict = limiter.Record(A, one.When, one.Result, one.Account);
 
-                // A full record is no longer the words' own.
-                if (words.Failures > 9)
+                // Under policy 3, a full record is no longer the words' own.
+                if (version == 3 && words.Failures > 9)
                     break;
-                Assert.Equal(expected, verdict.IsNewBan ? (verdict.Ban!.Value.Seconds, verdict.Reason!.Value) : null);
+                Assert.Equal(expected, verdict.IsNewBan ? (verdict.Ban!.Value.Seconds, verdict.Ban.Value.Cause.Name()) : null);
                 Assert.Equal((words.Failures, one.Time < words.BannedUntil), (verdict.Failures, verdict.IsBanned));
-                if (expected is { } ban)
-                    seen.Add(ban);
+                if (expected is var (seconds, banCase))
+                    kinds.Add($"{banCase}:{seconds}");
             }
         }
 
-        Assert.Equal(6, seen.Count);
+        Assert.Superset(expectedKinds.Split(' ').ToHashSet(), kinds);
     }
 
     [Fact]

@@ -34,21 +34,26 @@ public class RememberingPlanTests : Scratch
         Assert.Equal(refused, policy.Number("refused"), 1e-9);
     }
 
-    [Fact]
-    public void Replay_is_the_mean_of_the_rules_words_behind_a_firewall()
+    [Theory]
+    [InlineData(3)]
+    [InlineData(4)]
+    public void Replay_is_the_mean_of_the_rules_words_behind_a_firewall(int version)
     {
-        var policy = Policies.Remembering(5, 4, Tries.Bait);
+        var policy = Policies.OfVersion(version, 5, 4, Tries.Bait);
         var tries = Tries.Random(new Random(1), sources: 60, each: 20);
         var json = Tool.Run("replay --json --policy", Write("policy.json", policy.ToJson()), Log(tries)).Json;
+        var breakIns = json.At("breakIns").EnumerateArray().Select(breakIn => breakIn.Text("source")).ToList();
 
         var (landed, refused, lockouts) = (0.0, 0.0, 0.0);
         foreach (var (source, (threshold, chance)) in tries.GroupBy(one => one.Source).SelectMany(_ => policy.Thresholds, ValueTuple.Create))
         {
-            var isRealUser = source.Any(one => one.Result == Success);
+            var isRealUser = source.Any(one => one.Result == Success) && !breakIns.Contains(source.Key);
             var words = new RememberingWords(policy, _ => threshold);
             var bansWithLogins = new HashSet<long>();
             foreach (var one in source)
             {
+                if (!isRealUser && one.Result == Success)
+                    continue;
                 if (one.Time >= words.BannedUntil)
                 {
                     words.Add(one);
@@ -156,15 +161,17 @@ public class RememberingPlanTests : Scratch
     [Fact]
     public void The_flags_for_bait_need_remember() => Tool.Run("plan --no-bait", Sample).Refused("--remember");
 
-    [Fact]
-    public void The_screen_fits_24_lines_at_its_fullest_and_has_no_game_theory()
+    [Theory]
+    [InlineData(Plan)]
+    [InlineData("plan --sparing --timezone UTC")]
+    public void The_screen_fits_24_lines_at_its_fullest_and_has_no_game_theory(string plan)
     {
         var breakIns =
             from source in Enumerable.Range(1, 5)
             from second in Enumerable.Range(0, 31)
-            select new Try($"198.18.100.10{source}", Noon + second, second < 30 ? WrongPassword : Success, "deploy");
+            select new Try($"198.18.100.10{source}", Noon + second, second < 30 ? WrongPassword : Success, "git");
         Try[] lockedOut = [new(B, Noon + 400_000, NoSuchAccount, "admin"), new(B, Noon + 400_009, Success, "dev1")];
-        var screen = Tool.Run(Plan, Sample, Log([.. breakIns, .. lockedOut])).Succeeded().Out;
+        var screen = Tool.Run(plan, Sample, Log([.. breakIns, .. lockedOut])).Succeeded().Out;
 
         Assert.All(["Possible break-in", "root is bait", $"would refuse {B}"], part => Assert.Contains(part, screen));
         Assert.InRange(screen.Count(character => character == '\n'), 16, 24);

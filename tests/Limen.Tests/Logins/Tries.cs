@@ -10,7 +10,10 @@ internal static class Tries
     /// </summary>
     public static List<Try> Random(Random random, int sources, int each)
     {
-        long[] pauses = [0, 0, 1, 5, 5, 60, 3599, 3600, 86_399, 86_400, 10 * 86_400, 29 * 86_400, 30 * 86_400];
+        long[] pauses =
+        [
+            0, 0, 1, 5, 5, 60, 599, 600, 3599, 3600, 86_399, 86_400, 7 * 86_400, 10 * 86_400, 29 * 86_400, 30 * 86_400,
+        ];
         var tries = new List<Try>();
         for (var source = 1; source <= sources; source++)
         {
@@ -36,6 +39,7 @@ internal static class Tries
         {
             LoginResult.Success => [$"Accepted password for {one.Account} from {peer} ssh2"],
             LoginResult.WrongPassword => [$"Failed password for {one.Account} from {peer} ssh2"],
+            LoginResult.RefusedKey => [$"Connection closed by authenticating user {one.Account} {peer} [preauth]"],
             _ =>
             [
                 $"Invalid user {one.Account} from {peer}",
@@ -50,7 +54,7 @@ internal static class Tries
         (LoginResult.Success, random.Next(4) > 0 ? "alice" : "bob");
 
     private static (LoginResult, string?) Failure(Random random) =>
-        random.Next(24) switch
+        random.Next(28) switch
         {
             0 => (LoginResult.NoSuchAccount, "admin"),
             1 => (LoginResult.WrongPassword, "root"),
@@ -58,6 +62,9 @@ internal static class Tries
             < 7 => (LoginResult.NoSuchAccount, null),
             < 10 => (LoginResult.WrongPassword, "carol"),
             < 15 => (LoginResult.WrongPassword, "bob"),
+            < 17 => (LoginResult.RefusedKey, "backup"),
+            < 18 => (LoginResult.WrongPassword, "pi"),
+            < 19 => (LoginResult.WrongPassword, $"user{random.Next(5)}"),
             _ => (LoginResult.WrongPassword, "alice"),
         };
 }

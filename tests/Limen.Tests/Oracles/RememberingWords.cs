@@ -1,42 +1,29 @@
 namespace Limen.Tests;
 
-/// <summary>A generated login attempt.</summary>
-internal sealed record Try(string Source, long Time, LoginResult Result, string? Account)
-{
-    public DateTimeOffset When => DateTimeOffset.FromUnixTimeSeconds(Time);
-}
-
 /// <summary>
 /// The limit that remembers for one source, written from the words of docs/remembering.md with lists and names. It
-/// shares no code with the rule, and has no bound on its size.
+/// shares no code with the rule. Under policy 3 it has no bound on its size.
 /// </summary>
 internal sealed class RememberingWords(Policy policy, Func<long, int> thresholdAt)
 {
     private const long Day = 86_400;
 
+    private readonly IReadOnlyList<long> ladder = policy.Remember!.BanSeconds;
     private readonly List<Try> logins = [];
     private readonly List<Try> failures = [];
     private readonly List<Try> graced = [];
-    private int bans;
+    private readonly HashSet<Try> failuresSinceBan = new(ReferenceEqualityComparer.Instance);
+    private int place;
 
     public long BannedUntil { get; private set; } = long.MinValue;
 
     public int Failures => failures.Count;
 
-    /// <summary>Returns the length and the reason of the ban that the attempt starts, if any.</summary>
-    public (long Seconds, BanReason Reason)? Add(Try attempt)
+    /// <summary>Returns the length and the case of the ban that the attempt starts, if any.</summary>
+    public (long Seconds, string Case)? Add(Try attempt)
     {
-        var memory = (long)policy.Window.TotalSeconds;
         var now = attempt.Time;
-        failures.RemoveAll(failure =>
-            now - failure.Time >= memory
-            || logins.Exists(login => Math.Max(login.Time, failure.Time + Day) is var forgotten
-                && forgotten <= now
-                && forgotten < login.Time + memory));
-        logins.RemoveAll(login => now - login.Time >= memory);
-        if (failures.Count == 0)
-            bans = 0;
-
+        Forget(now);
         if (attempt.Result == LoginResult.Success)
         {
             logins.Add(attempt);
@@ -55,16 +42,80 @@ internal sealed class RememberingWords(Policy policy, Func<long, int> thresholdA
             return null;
         }
 
+        var ban = policy.Remember!.IsSparing ? Sparing(attempt) : Strict(attempt);
+        if (ban is { Seconds: var seconds })
+        {
+            BannedUntil = now + seconds;
+            failuresSinceBan.Clear();
+        }
+
+        return ban;
+    }
+
+    private void Forget(long now)
+    {
+        var memory = (long)policy.Window.TotalSeconds;
+        failures.RemoveAll(failure =>
+            now - failure.Time >= memory
+            || logins.Exists(login => Math.Max(login.Time, failure.Time + Day) is var forgotten
+                && forgotten <= now
+                && forgotten < login.Time + memory));
+        logins.RemoveAll(login => now - login.Time >= memory);
+        if (failures.Count == 0)
+            place = 0;
+    }
+
+    private (long Seconds, string Case)? Strict(Try attempt)
+    {
         failures.Add(attempt);
         var isBait = logins.Count == 0 && failures.Exists(IsAtBait);
-        if (!isBait && failures.Count < thresholdAt(now))
+        if (!isBait && failures.Count < thresholdAt(attempt.Time))
             return null;
-        var seconds = policy.Remember!.BanSeconds[Math.Min(bans++, logins.Count > 0 ? 1 : 2)];
-        BannedUntil = now + seconds;
-        return (seconds, isBait ? BanReason.Bait : BanReason.Limit);
+        return (ladder[Math.Min(place++, logins.Count > 0 ? 1 : 2)], isBait ? "bait" : "limit");
     }
+
+    private (long Seconds, string Case)? Sparing(Try attempt)
+    {
+        if (logins.Count > 0 && attempt.Result == LoginResult.RefusedKey)
+            return null;
+        var names = failures.Select(failure => failure.Account).ToHashSet();
+        var isNew = !names.Contains(attempt.Account);
+        failures.Add(attempt);
+        failuresSinceBan.Add(attempt);
+        if (failures.Count > policy.Thresholds[^1].Value + 64)
+            failures.RemoveAt(0);
+
+        var threshold = thresholdAt(attempt.Time);
+        if (logins.Count > 0)
+        {
+            var room = threshold + logins.DistinctBy(login => login.Account).Count();
+            if (failures.Count(failure => attempt.Time - failure.Time < ladder[0]) >= room)
+                return (ladder[0], "burst");
+            return isNew && names.Count + 1 >= room ? (ladder[0], "spraying") : null;
+        }
+
+        if (IsAtBait(attempt))
+            return LikeBot("bait");
+        if (failures.Count < threshold)
+            return null;
+        if (failures.Exists(failure => failuresSinceBan.Contains(failure) && IsListed(failure)))
+            return LikeBot("common-name");
+        if (isNew && names.Count >= 2)
+            return LikeBot("many-names");
+
+        var mild = ladder[Math.Min(place, 1)];
+        place = Math.Max(place, 1);
+        var latest = failures.GroupBy(failure => failure.Account).Select(atName => atName.Last()).ToList();
+        failures.RemoveAll(failure => !latest.Exists(kept => ReferenceEquals(kept, failure)));
+        return (mild, "same-names");
+    }
+
+    private (long Seconds, string Case) LikeBot(string banCase) => (ladder[Math.Min(place++, ladder.Count - 1)], banCase);
+
+    private bool IsListed(Try failure) =>
+        policy.Remember!.Bait.Contains(failure.Account) || policy.Remember.Common.Contains(failure.Account);
 
     private bool IsAtBait(Try failure) =>
         policy.Remember!.Bait.Contains(failure.Account)
-        && (failure.Account == "root" || failure.Result != LoginResult.WrongPassword);
+        && (failure.Account == "root" || failure.Result is not (LoginResult.WrongPassword or LoginResult.RefusedKey));
 }

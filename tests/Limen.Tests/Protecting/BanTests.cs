@@ -42,6 +42,31 @@ public class BanTests : Scratch
         Assert.Equal(2, limen.Stop().OutLines.Length);
     }
 
+    [Fact]
+    public void Under_policy_4_a_bot_is_cut_off_and_a_job_with_an_old_key_never_costs_its_user_a_login()
+    {
+        const string Bot = "192.0.2.66";
+        FullRun.Require();
+        using var networks = new Networks(A, Bot);
+        using var sshd = new SshServer(Folder, networks: networks);
+        var policy = Write("sparing.json", Policies.Sparing(3, 1, "admin", "root").ToJson());
+        using var limen = Start(networks, $"--port {sshd.Port}", policy);
+
+        // The job's account is not the user's, so it has no grace, and it fails far more often than the threshold.
+        for (var round = 0; round < 4; round++)
+        {
+            Assert.True(sshd.Connect(A, "alice", "publickey", "right"));
+            for (var run = 0; run < 5; run++)
+                Assert.False(sshd.Connect(A, "root", "publickey", "wrong"));
+        }
+
+        Assert.False(sshd.Connect(Bot, "admin", "password", "guess"));
+        UntilBanned(Bot);
+        Assert.True(networks.IsCutOff(Bot, sshd.Port));
+        Assert.True(sshd.Connect(A, "alice", "publickey", "right"));
+        Assert.Contains($"source={Bot} ", Assert.Single(limen.Stop().OutLines));
+    }
+
     [Theory]
     [InlineData("192.0.2.1")]
     [InlineData("2001:db8:1::5")]

@@ -8,6 +8,7 @@ public class OperatorTests : Scratch
 {
     private Child? limen;
     private int lines;
+    private int version = 3;
 
     private string State => PathOf("state");
 
@@ -36,6 +37,48 @@ public class OperatorTests : Scratch
         Assert.DoesNotContain("threshold", known.ToString(), StringComparison.OrdinalIgnoreCase);
         Assert.Matches($@"(?s)^{B} is banned for another .* only\sbots\suse.*sudo limen unban {B} --state", Screen($"why {B}"));
         Assert.StartsWith("203.0.113.1 is not banned", Screen("why 203.0.113.1"));
+    }
+
+    [Theory]
+    [InlineData("root", "bait", "only bots use")]
+    [InlineData("pi bob bob", "common-name", "bots try everywhere")]
+    [InlineData("ann bob cy", "many-names", "three or more names")]
+    [InlineData("bob bob bob", "same-names", "old password")]
+    [InlineData("+ bob bob bob bob", "burst", "open sessions go on")]
+    public void Why_names_the_case_of_a_ban_under_policy_4(string names, string banCase, string words)
+    {
+        version = 4;
+        Start();
+        Log([.. names.Split(' ').Select(name => name == "+" ? Accepted(A) : Failed(A, name))]);
+        var report = Ask($"why {A}");
+        Assert.Equal((banCase, banCase == "bait" ? "bait" : "limit"), (report.Text("case"), report.Text("reason")));
+        Assert.InRange((report.At("bannedUntil").GetDateTimeOffset() - DateTimeOffset.UtcNow).TotalMinutes, 5, 10);
+        Assert.Contains(words, Screen($"why {A}").ReplaceLineEndings(" "));
+    }
+
+    [Fact]
+    public void A_host_on_policy_3_is_told_of_policy_4_and_a_change_cuts_its_running_bans()
+    {
+        Start();
+        Log(Accepted(B), Failed(A, "bob"), Failed(A, "bob"), Failed(A, "bob"));
+        Assert.Contains("--sparing", Screen("status"));
+        var strictEnd = Ask($"why {A}").At("bannedUntil").GetDateTimeOffset();
+
+        version = 4;
+        Restart();
+        var status = Ask("status");
+        Assert.Equal(strictEnd.AddMinutes(-50), Assert.Single(status.At("banned").EnumerateArray()).At("until").GetDateTimeOffset());
+        Assert.Equal(1, status.Number("known"));
+        Assert.DoesNotContain("--sparing", Screen("status"));
+    }
+
+    [Fact]
+    public void A_trial_would_not_ban_loopback()
+    {
+        Start();
+        Log(Failed("127.0.0.1", "root"), Accepted("127.0.0.1"), Failed("::1", "root"));
+        var status = Ask("status");
+        Assert.Equal((0, 0), (status.At("banned").GetArrayLength(), status.At("loginsDuringBans").GetArrayLength()));
     }
 
     [Fact]
@@ -151,7 +194,7 @@ public class OperatorTests : Scratch
     {
         limen?.Dispose();
         lines = 0;
-        var policy = Write("policy.json", Policies.Remembering(3, 1, "root").ToJson());
+        var policy = Write("policy.json", Policies.OfVersion(version, 3, 1, "root").ToJson());
         limen = Child.Limen(["classify", PathOf("auth.log"), "--follow", "--state", State, "--policy", policy, .. more]);
         Child.Until(() => Tool.Run("status --state", State).Status == 0, () => limen.Error);
     }

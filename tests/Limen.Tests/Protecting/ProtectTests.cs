@@ -30,7 +30,7 @@ public class ProtectTests : Scratch
     {
         RunService();
         var answer = Tool.On(machine, "protect", answer: "y\n").Succeeded().Out;
-        Assert.Matches(@"(?s)from 5,578 to 1,126.*Install and start it\? \[y/N\].*limen-sshd is running", answer);
+        Assert.Matches(@"(?s)grow\sfrom\sten\sminutes.*from\s5,578\sto\s1,323.*Install and start it\? \[y/N\].*limen-sshd is running", answer);
         Assert.Contains("--ban nftables --port 2222\n", File.ReadAllText(PathOf(Unit)));
         Assert.Equal("600\n644\n755\n", Child.Script("stat -c %a etc/limen/*.key etc/limen/*.json usr/local/bin/limen", PathOf("host")).Out);
 
@@ -54,6 +54,32 @@ public class ProtectTests : Scratch
         Assert.Equal(key, File.ReadAllText(PathOf("host/etc/limen/limen-sshd.key")));
     }
 
+    [Theory]
+    [InlineData("--yes", null, false, "add --sparing")]
+    [InlineData("--yes --sparing", null, true, "grow from ten minutes")]
+    [InlineData("", "y\ny\n", true, "Change to the rule that spares users?")]
+    [InlineData("", "n\ny\n", false, "Change to the rule that spares users?")]
+    public void A_host_with_the_strict_rule_changes_only_when_told_to(string flags, string? answers, bool isSparing, string said)
+    {
+        RunService();
+        Tool.On(machine, "protect --yes --strict").Succeeded();
+        Assert.False(Policy.Load(PathOf(PolicyFile)).Remember!.IsSparing);
+
+        Assert.Contains(said, Tool.On(machine, $"protect {flags}", answers).Succeeded().Out.ReplaceLineEndings(" "));
+        Assert.Equal(isSparing, Policy.Load(PathOf(PolicyFile)).Remember!.IsSparing);
+        Assert.True(File.Exists(PathOf("host/var/lib/limen-sshd/state")));
+    }
+
+    [Fact]
+    public void The_hosts_accounts_with_a_login_shell_are_no_bait_but_root_is()
+    {
+        RunService();
+        Write("host/etc/passwd", "root:x:0:0::/:/bin/bash\nadmin:x:1:1::/:/bin/bash\nwww:x:2:2::/:/usr/sbin/nologin\n");
+        Tool.On(machine, "protect --yes").Succeeded();
+        var bait = Policy.Load(PathOf(PolicyFile)).Remember!.Bait;
+        Assert.Equal((true, false, true), (bait.Contains("root"), bait.Contains("admin"), bait.Contains("www")));
+    }
+
     [Fact]
     public void A_trial_gets_no_right_to_ban_and_a_new_mail_host_gets_the_assumed_policy()
     {
@@ -63,7 +89,7 @@ public class ProtectTests : Scratch
         var unit = File.ReadAllText(PathOf("host/etc/systemd/system/limen-dovecot.service"));
         Assert.DoesNotMatch("--ban|NET_ADMIN", unit);
         Assert.Equal(
-            Planner.PlanRemembering(TimeSpan.FromDays(30)).Thresholds,
+            Planner.PlanSparing().Thresholds,
             Policy.Load(PathOf("host/etc/limen/limen-dovecot.json")).Thresholds);
     }
 
@@ -109,6 +135,7 @@ public class ProtectTests : Scratch
     [InlineData("", "", "--yes")]
     [InlineData("", "--yes --journal nonesuch", "no such unit")]
     [InlineData("", "--yes --log /var/log/none.log", "no such file")]
+    [InlineData("", "--yes --strict --sparing", "not both")]
     [InlineData("", "--remove", "No Limen service")]
     [InlineData("", "--remove --trial", "takes no --trial")]
     public void What_the_host_or_the_call_lacks_is_named_and_nothing_changes(string lack, string flags, string remedy)

@@ -21,6 +21,17 @@ internal static class Policies
             Remember = Limen.Remembering.Strict(30 * Windows.Day, bait),
         };
 
+    /// <summary>Policy 4, with the usual ladder. The common names are the bait and <c>pi</c>.</summary>
+    public static Policy Sparing(int lowest, int count = 1, params string[] bait) =>
+        new(Uniform(lowest, count).Thresholds, TimeSpan.FromDays(30), Response.Block)
+        {
+            Remember = Limen.Remembering.Sparing(30 * Windows.Day, bait, [.. bait, "pi"]),
+        };
+
+    /// <summary>A limit that remembers, in version 3 or 4 of the policy file.</summary>
+    public static Policy OfVersion(int version, int lowest, int count = 1, params string[] bait) =>
+        version == 4 ? Sparing(lowest, count, bait) : Remembering(lowest, count, bait);
+
     public static Policy Uniform(int lowest, int count, TimeSpan? window = null) =>
         new(
             Distribution.Of(Enumerable.Range(lowest, count).Select(threshold => (threshold, 1.0 / count))),
