@@ -18,7 +18,12 @@ internal sealed class LoginLog
     /// <summary>Under policy 4, a login after failures at this many other names is a possible break-in.</summary>
     public const int OtherNamesOfBreakIn = 3;
 
-    private readonly Timelines timelines;
+    private const int SourcesInPart = 4096;
+
+    // Every source's attempts in turn. Gathering them from the census takes longer than a replay, so it is done once.
+    private readonly Attempt[] gathered;
+    private readonly List<TimelinePlace> places;
+
     private readonly bool[] isRealUser;
     private readonly bool[]? isCommon;
     private readonly List<BreakIn> breakIns = [];
@@ -30,10 +35,17 @@ internal sealed class LoginLog
     {
         Census = census;
         Accounts = new AccountUse(census.Accounts);
-        timelines = new Timelines(census);
+        (gathered, places) = new Timelines(census).Gather();
         isRealUser = new bool[census.Observations.Count];
         isCommon = common is null ? null : Accounts.MarksOf(common);
-        timelines.ForEach(Classify);
+        foreach (var (source, start, count) in places)
+        {
+            var timeline = new Timeline { Source = source, Attempts = gathered.AsSpan(start, count) };
+            Classify(timeline);
+            if (!isRealUser[source])
+                LeaveOutLogins(timeline.Attempts);
+        }
+
         breakIns.Sort((left, right) => left.Time.CompareTo(right.Time));
     }
 
@@ -58,16 +70,46 @@ internal sealed class LoginLog
     public string? NameOfAccount(uint account) => account == 0 ? null : Census.Accounts[(int)account];
 
     /// <summary>Visits each source, with a guesser's logins left out. Several threads may call this at once.</summary>
-    public void ForEach(Action<Timeline> visit) => timelines.ForEach(timeline =>
+    public void ForEach(Action<Timeline> visit) => Visit(places, visit);
+
+    /// <summary>
+    /// The same on all cores, with a result for each part of the sources. The parts are the same on any machine, so
+    /// that sums over them are too.
+    /// </summary>
+    public List<T> InParts<T>(Action<Timeline, T> visit)
+        where T : new()
     {
-        foreach (ref var attempt in timeline.Attempts)
+        var parts = places.Chunk(SourcesInPart).ToArray();
+        var results = parts.Select(_ => new T()).ToList();
+        Parallel.For(0, parts.Length, part => Visit(parts[part], timeline => visit(timeline, results[part])));
+        return results;
+    }
+
+    private void Visit(IReadOnlyList<TimelinePlace> some, Action<Timeline> visit)
+    {
+        var longest = some.Select(place => place.Count).DefaultIfEmpty().Max();
+        var attempts = new Attempt[longest];
+        var decisions = new Decision[longest];
+        foreach (var (source, start, count) in some)
         {
-            if (attempt.IsLogin && !isRealUser[timeline.Source])
+            gathered.AsSpan(start, count).CopyTo(attempts);
+            visit(new Timeline
+            {
+                Source = source,
+                Attempts = attempts.AsSpan(0, count),
+                Decisions = decisions.AsSpan(0, count),
+            });
+        }
+    }
+
+    private static void LeaveOutLogins(Span<Attempt> attempts)
+    {
+        foreach (ref var attempt in attempts)
+        {
+            if (attempt.IsLogin)
                 attempt = new Attempt(attempt.Time, Hits: 0);
         }
-
-        visit(timeline);
-    });
+    }
 
     private void Classify(Timeline timeline)
     {

@@ -18,17 +18,14 @@ internal sealed record LoginReplay(
     /// <summary>Unless the bait's times are given, the policy's list holds throughout.</summary>
     public static LoginReplay Of(LoginLog log, Policy policy, CurrentRule? current, IEnumerable<Bait>? bait = null)
     {
-        var underCurrent = Task.Run(() =>
-            Under(log, timeline => CurrentRule.Decide(current, timeline.Attempts, timeline.Decisions)));
-        var underPolicy = Under(log, policy, bait);
-        return new LoginReplay(log, policy, current, underCurrent.Result, underPolicy);
+        var underCurrent = Under(log, timeline => CurrentRule.Decide(current, timeline.Attempts, timeline.Decisions));
+        return new LoginReplay(log, policy, current, underCurrent, Under(log, policy, bait));
     }
 
     /// <summary>Under a rule with nothing random in it, which fills a timeline's decisions.</summary>
     public static LoginTotals Under(LoginLog log, Action<Timeline> decide)
     {
-        var totals = new LoginTotals();
-        log.ForEach(timeline =>
+        var parts = log.InParts<LoginTotals>((timeline, totals) =>
         {
             if (log.Census.IsNeverBanned(timeline.Source))
                 RuleReplay.WithNoLimit(timeline.Attempts, timeline.Decisions);
@@ -37,7 +34,7 @@ internal sealed record LoginReplay(
             totals.CountAttempts(timeline, log.IsRealUser(timeline.Source));
             totals.Add(timeline, log.IsRealUser(timeline.Source), chance: 1);
         });
-        return totals;
+        return LoginTotals.Sum(parts);
     }
 
     /// <summary>Runs the rule once for each threshold and weighs the results, so it needs no key.</summary>
@@ -47,8 +44,7 @@ internal sealed record LoginReplay(
         var baitSince = log.Accounts.TimesOf(bait ?? settings.Bait.Select(name => new Bait(name, 0, long.MinValue)));
         var isCommon = log.Accounts.MarksOf(settings.Common);
         var highest = policy.Thresholds.Values[^1];
-        var totals = new LoginTotals();
-        log.ForEach(timeline =>
+        var parts = log.InParts<LoginTotals>((timeline, totals) =>
         {
             foreach (ref var attempt in timeline.Attempts)
             {
@@ -81,7 +77,7 @@ internal sealed record LoginReplay(
                 chanceLeft -= chance;
             }
         });
-        return totals;
+        return LoginTotals.Sum(parts);
     }
 
     private static bool ReachesLimit(ReadOnlySpan<Decision> decisions)

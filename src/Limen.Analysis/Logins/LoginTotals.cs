@@ -31,9 +31,6 @@ internal sealed class LoginTotals
     /// <summary>The longest of the <see cref="Waits"/>, under any of the thresholds.</summary>
     public long LongestWaitSeconds { get; private set; }
 
-    /// <summary>What was left of its ban, summed over the refused logins, with at most a day for each.</summary>
-    public double SecondsWaited { get; private set; }
-
     /// <summary>By the start of each UTC day on which any guess landed.</summary>
     public IReadOnlyDictionary<long, double> LandedByDay => landedByDay;
 
@@ -41,6 +38,28 @@ internal sealed class LoginTotals
     public IReadOnlyDictionary<(BanCause Cause, long Seconds), double> Stopped => stopped;
 
     public IEnumerable<RefusedLogin> RefusedLogins => refused.Values.OrderBy(login => (login.Time, login.Source));
+
+    /// <summary>The totals of separate sets of sources, together.</summary>
+    public static LoginTotals Sum(IEnumerable<LoginTotals> parts)
+    {
+        var sum = new LoginTotals();
+        foreach (var part in parts)
+        {
+            sum.Guesses += part.Guesses;
+            sum.Landed += part.Landed;
+            sum.Logins += part.Logins;
+            sum.Lockouts += part.Lockouts;
+            sum.LongestWaitSeconds = Math.Max(sum.LongestWaitSeconds, part.LongestWaitSeconds);
+            foreach (var (day, guesses) in part.landedByDay)
+                AddTo(sum.landedByDay, day, guesses);
+            foreach (var (ban, guesses) in part.stopped)
+                AddTo(sum.stopped, ban, guesses);
+            foreach (var (attempt, login) in part.refused)
+                sum.refused.Add(attempt, login);
+        }
+
+        return sum;
+    }
 
     /// <summary>Once for each source.</summary>
     public void CountAttempts(Timeline timeline, bool isRealUser)
@@ -76,6 +95,8 @@ internal sealed class LoginTotals
             ref var attempt = ref timeline.Attempts[index];
             ref var decision = ref timeline.Decisions[index];
             ban = decision.NewBan ?? ban;
+            if (attempt.Hits == 0)
+                continue;
             Landed += chance * decision.Landed;
             AddTo(landedByDay, Windows.StartOf(attempt.Time, Windows.Day), chance * decision.Landed);
             AddTo(stopped, (ban.Cause, ban.Seconds), chance * (attempt.Hits - decision.Landed));
@@ -97,7 +118,6 @@ internal sealed class LoginTotals
             Lockouts += lockout == ban ? 0 : chance;
             lockout = ban;
             var secondsLeft = ban.End - attempt.Time;
-            SecondsWaited += chance * Math.Min(secondsLeft, Windows.Day);
             var login = refused.GetValueOrDefault((timeline.Source, index))
                 ?? new RefusedLogin(timeline.Source, attempt.Account, attempt.Time, ban.Cause, Chance: 0);
             refused[(timeline.Source, index)] = login with

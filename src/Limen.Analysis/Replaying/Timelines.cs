@@ -17,6 +17,9 @@ internal readonly ref struct Timeline
     public Span<Decision> Decisions { get; init; }
 }
 
+/// <summary>Where one source's attempts are among those of all.</summary>
+internal readonly record struct TimelinePlace(int Source, int Start, int Count);
+
 /// <summary>A census's timed hits, source by source, as <see cref="RuleReplay"/> takes them.</summary>
 internal sealed class Timelines
 {
@@ -80,6 +83,20 @@ internal sealed class Timelines
             });
         }
     }
+
+    /// <summary>Puts every source's attempts in one array, on all cores, and says where each source's are.</summary>
+    public (Attempt[] Attempts, List<TimelinePlace> Places) Gather()
+    {
+        var gathered = GC.AllocateUninitializedArray<Attempt>(positions.Length);
+        var lanes = Environment.ProcessorCount;
+        Parallel.For(0, lanes, lane => ForEach(
+            timeline => timeline.Attempts.CopyTo(gathered.AsSpan(StartOf(timeline.Source))),
+            isWanted: source => source % lanes == lane));
+        var places = ends.Select((end, source) => new TimelinePlace(source, StartOf(source), end - StartOf(source)));
+        return (gathered, [.. places.Where(place => place.Count > 0)]);
+    }
+
+    private int StartOf(int source) => source == 0 ? 0 : ends[source - 1];
 
     private Moment MomentAt(int position)
     {

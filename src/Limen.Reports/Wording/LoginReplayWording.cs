@@ -149,7 +149,7 @@ internal sealed class LoginReplayWording(LoginReplay replay)
         return
         [
             [label, mostToday, Count(GuessBounds.AtNewNames(replay.Policy))],
-            ["  if it only repeats one name", mostToday, Count(GuessBounds.AtOneName(replay.Policy))],
+            ["The same, if it only repeats one name", mostToday, Count(GuessBounds.AtOneName(replay.Policy))],
         ];
     }
 

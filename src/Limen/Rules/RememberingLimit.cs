@@ -55,7 +55,7 @@ internal readonly struct RememberingLimit(long memorySeconds, Remembering settin
     public static LoginRecord Forget(in LoginRecord record, long time, long memorySeconds)
     {
         var forgotten = time - memorySeconds;
-        var logins = Without(record.Logins, forgotten, static (login, limit) => login.Time <= limit);
+        var logins = LoginsAfter(record.Logins, forgotten);
 
         // What turned a day old while the source was known is gone, even if it has since become a stranger.
         if (record.IsKnown)
@@ -64,7 +64,7 @@ internal readonly struct RememberingLimit(long memorySeconds, Remembering settin
             forgotten = Math.Max(forgotten, lastKnown - Windows.Day);
         }
 
-        var failures = Without(record.Failures, forgotten, static (kept, limit) => kept.Time <= limit);
+        var failures = FailuresAfter(record.Failures, forgotten);
         return record with
         {
             Logins = logins,
@@ -122,6 +122,29 @@ internal readonly struct RememberingLimit(long memorySeconds, Remembering settin
         if (record.IsKnown && attempt.Result == LoginResult.RefusedKey)
             return record;
         return SparingBans.Count(record, failure with { IsListedSinceBan = attempt.IsListed }, settings, threshold);
+    }
+
+    // These two run at every step and seldom remove anything, so they look before they call a delegate for each item.
+    private static ImmutableArray<KeptLogin> LoginsAfter(ImmutableArray<KeptLogin> logins, long time)
+    {
+        foreach (ref readonly var login in logins.AsSpan())
+        {
+            if (login.Time <= time)
+                return Without(logins, time, static (kept, limit) => kept.Time <= limit);
+        }
+
+        return logins;
+    }
+
+    private static ImmutableArray<KeptFailure> FailuresAfter(ImmutableArray<KeptFailure> failures, long time)
+    {
+        foreach (ref readonly var failure in failures.AsSpan())
+        {
+            if (failure.Time <= time)
+                return Without(failures, time, static (kept, limit) => kept.Time <= limit);
+        }
+
+        return failures;
     }
 
     /// <summary>Allocates nothing in the usual case, in which nothing is removed.</summary>

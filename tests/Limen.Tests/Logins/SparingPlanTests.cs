@@ -104,6 +104,19 @@ public class SparingPlanTests : Scratch
         Assert.Matches("Longest wait of a real user +none +71 min", Tool.Run(Plan, log).Succeeded().Out);
     }
 
+    [Fact]
+    public void The_totals_cover_every_source_of_a_large_log()
+    {
+        var tries =
+            from number in Enumerable.Range(0, 10_000)
+            let source = $"198.18.{number / 250}.{number % 250}"
+            from one in new Try[] { new(source, Noon, NoSuchAccount, "admin"), new(source, Noon + 1, number % 2 == 0 ? Success : NoSuchAccount, "alice") }
+            select one;
+        var totals = Tool.Run($"{Plan} --json", Log(tries)).Json.At("replay.policy");
+        Assert.Equal((10_000, 5000), (totals.Number("guesses"), totals.Number("logins")));
+        Assert.Equal((5000, 5000, 5000), (totals.Number("landed"), totals.Number("refused"), totals.Number("lockouts")));
+    }
+
     [Theory]
     [InlineData("plan --sparing")]
     [InlineData("plan --remember 30d")]
