@@ -12,12 +12,11 @@ internal static class RememberBench
     {
         var policy = $"{Scratch}/remember.json";
         var log = Written("sshd-3m.log", Lines().Take(3 * Million));
-        var times = InTurns(7, $"{Harness.Limen} plan --remember 30d {log} --out {policy}", $"{Harness.Limen} count {log}");
-        AtMost("`plan --remember`, three million sshd lines", times[0].Seconds, "`count`", times[1].Seconds, 2.5);
+        var times = InTurns(7, $"{Harness.Limen} plan --sparing {log} --out {policy}", $"{Harness.Limen} count {log}");
+        AtMost("`plan --sparing`, three million sshd lines", times[0].Seconds, "`count`", times[1].Seconds, 2.5);
 
-        var usual = Planner.PlanRemembering(TimeSpan.FromDays(30));
-        InMemory(usual, sources: 100_000);
-        InMemory(usual, sources: Million);
+        InMemory(sources: 100_000);
+        InMemory(sources: Million);
 
         var strangers = Written("strangers.log", SshConnection.Log(Enumerable.Range(0, Million).Select(Stranger)));
         File.Delete($"{Scratch}/strangers.state");
@@ -35,7 +34,7 @@ internal static class RememberBench
         new(Traffic.Start.AddSeconds(number), $"10.{number >> 16}.{(number >> 8) & 255}.{number & 255}", "dev", 1);
 
     /// <summary>A million attempts on a new limiter, one in ten a login, at a thousand names.</summary>
-    private static void InMemory(Policy policy, int sources)
+    private static void InMemory(int sources)
     {
         var random = new Random(2);
         string[] names = [.. Enumerable.Range(0, 1000).Select(number => $"name{number}")];
@@ -44,12 +43,11 @@ internal static class RememberBench
             Result: random.Next(10) == 0 ? LoginResult.Success : LoginResult.WrongPassword,
             Account: names[random.Next(names.Length)]));
         var now = DateTimeOffset.UtcNow;
-        var own = Million / InProcess(() =>
-        {
-            var limiter = new LoginLimiter(policy, ClassifyBench.Key);
-            foreach (var (source, result, account) in attempts)
-                limiter.Record(source, now, result, account);
-        });
+        var sparing = SecondsUnder(Planner.PlanSparing());
+        var strict = SecondsUnder(Planner.PlanRemembering(TimeSpan.FromDays(30)));
+        AtMost($"a million attempts under policy 4, {sources:#,0} sources", sparing, "policy 3", strict, 1);
+
+        var own = Million / sparing;
         var peer = Million / InProcess(() =>
         {
             var bare = new ConcurrentDictionary<string, long>();
@@ -63,5 +61,12 @@ internal static class RememberBench
             own / peer,
             "≥ 1,000,000 a second",
             own >= Million);
+
+        double SecondsUnder(Policy policy) => InProcess(() =>
+        {
+            var limiter = new LoginLimiter(policy, ClassifyBench.Key);
+            foreach (var (source, result, account) in attempts)
+                limiter.Record(source, now, result, account);
+        });
     }
 }
