@@ -1,3 +1,4 @@
+using Limen.Logs.Formats.Logins;
 using Limen.Logs.Values;
 using static Limen.Logs.Formats.PatternFragments;
 
@@ -37,15 +38,15 @@ internal static class KnownFormats
         WebFormats.Haproxy,
         WebFormats.AwsLoadBalancer,
         WebFormats.Envoy,
-        MailFormats.Postfix,
-        MailFormats.Dovecot,
-        MailFormats.Mail,
-        MailFormats.Exim,
-        LoginFormats.Dropbear,
-        LoginFormats.OpenVpn,
-        LoginFormats.Vaultwarden,
-        LoginFormats.Gitea,
-        LoginFormats.Fail2ban,
+        Postfix.Format,
+        Dovecot.Format,
+        Mail.Format,
+        Exim.Format,
+        Dropbear.Format,
+        OpenVpn.Format,
+        Vaultwarden.Format,
+        Gitea.Format,
+        Fail2banLog.Format,
         Pfsense,
         new LogfmtFormat(),
         new RecordFileFormat(isLogins: true),

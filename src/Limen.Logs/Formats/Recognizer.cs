@@ -1,4 +1,5 @@
 using Limen.Logs.Envelopes;
+using Limen.Logs.Formats.Logins;
 using Limen.Logs.Records;
 
 namespace Limen.Logs.Formats;
@@ -42,7 +43,7 @@ internal sealed class Recognizer(LogFormat? format, string? sourceField, bool pi
         Shown(EnvelopeStack.Fitting(sample), [.. Candidates.Where(one => one == expected || one is not PatternFormat)]);
 
     private bool IsTried(LogFormat known) =>
-        JoinsMail ? known != MailFormats.Postfix && known != MailFormats.Dovecot : known != MailFormats.Mail;
+        JoinsMail ? known != Postfix.Format && known != Dovecot.Format : known != Mail.Format;
 
     private List<Dialect> Shown(List<EnvelopeContents> stacks, IReadOnlyList<LogFormat> candidates)
     {

@@ -4,7 +4,7 @@ using Limen.Logs.Envelopes;
 using Limen.Logs.Records;
 using Limen.Logs.Values;
 
-namespace Limen.Logs.Formats;
+namespace Limen.Logs.Formats.Logins;
 
 /// <summary>
 /// OpenSSH's login messages. The client chooses the user name, so the peer is always taken from the part that sshd

@@ -1,6 +1,6 @@
 using Limen.Logs.Values;
 
-namespace Limen.Logs.Formats;
+namespace Limen.Logs.Formats.Logins;
 
 /// <summary>
 /// sshd's lines that are no attempt to Limen, and a failure to fail2ban's stock filter. They serve only to replay

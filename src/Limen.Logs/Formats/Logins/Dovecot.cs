@@ -1,0 +1,36 @@
+using Limen.Logs.Records;
+using static Limen.Logs.Formats.PatternFragments;
+
+namespace Limen.Logs.Formats.Logins;
+
+/// <summary>IMAP, POP3 and submission. The group <c>attempts</c> says how many failures a line stands for.</summary>
+internal static class Dovecot
+{
+    private const string Service = "^(?:[a-z0-9]+-login: )?(?:Info: )?";
+    private const string Parties = $"user=<(?<user>.*)>, (?:method=(?<method>[^,]*), )?rip={Address}, ";
+    private const string Attempts = "(?<attempts>[0-9]{1,6}) attempts";
+
+    // Up to 2.3.13 the reason comes first. Any first word would let other lines' client text pass for one of these.
+    private const string Ending =
+        $"{Service}(?:Disconnected|Aborted login|Login aborted|Client has quit the connection"
+        + "|Remote closed connection|Connection closed|Connection lost|Inactivity|Too many |Input buffer full)[^<]*";
+
+    public static readonly PatternFormat Format = new(
+        "dovecot",
+        Line($@"{Ending}\((?:auth|authorization) failed, {Attempts}[^<]*"),
+        Line(
+            $@"{Ending}\(proxy dest (?:auth failed|authentication failure)[^<,]*(?:, {Attempts}[^<]*)?"),
+
+        // From 2.4 on, how the last attempt ended replaces "auth failed".
+        Line(
+            $@"{Ending}\((?:client didn't finish SASL auth|auth aborted by client), {Attempts}[^<]*",
+            unfinished: 1),
+        Line($"{Service}(?:Login|Logged in)", Meaning.Login))
+    {
+        Programs = ["dovecot", "imap-login", "pop3-login", "submission-login", "managesieve-login"],
+        Telltale = "(auth failed, ",
+    };
+
+    private static LinePattern Line(string lead, Meaning meaning = Meaning.FailedLogin, int unfinished = 0) =>
+        new($"{lead}: {Parties}", meaning) { Landmark = ("rip=", 1), UnfinishedAttempts = unfinished };
+}

@@ -1,0 +1,48 @@
+using Limen.Logs.Records;
+using static Limen.Logs.Formats.PatternFragments;
+
+namespace Limen.Logs.Formats.Logins;
+
+/// <summary>The small SSH server.</summary>
+internal static class Dropbear
+{
+    private const string Peer = $"(?<peer>{AddressAndPort})";
+    private const string Exit = $"^Exit before auth from <{Peer}>: ";
+
+    public static readonly PatternFormat Format = new(
+        "dropbear",
+        new LinePattern(
+            $"^(?:Bad|Bad PAM|Too-long) password attempt for '(?<user>.*)' from {Peer}$",
+            Meaning.WrongPassword)
+        {
+            Step = LoginStep.Failed,
+        },
+        new LinePattern(
+            $"^Login attempt for nonexistent user (?:'(?<user>.*)' )?from {Peer}$",
+            Meaning.NoSuchAccount)
+        {
+            Step = LoginStep.Failed,
+        },
+
+        // From 2020.79 to 2024.85, only the process's last line has the address.
+        new LinePattern("^Login attempt for nonexistent user$", Meaning.NoSuchAccount)
+        {
+            Step = LoginStep.FailedUnseen,
+        },
+
+        // A refused key or a refused root leaves no other line.
+        new LinePattern($@"{Exit}\(user '(?<user>[^']*)', \d+ fails\)", Meaning.RefusedKey)
+        {
+            Step = LoginStep.Ended,
+        },
+        new LinePattern(Exit, Meaning.NoSuchAccount) { Step = LoginStep.Closed },
+        new LinePattern(
+            "^(?:Password|PAM password|Pubkey) auth succeeded for '(?<user>[^']*)' (?:with .* )?from "
+                + $"{AddressAndPort}$",
+            Meaning.Login))
+    {
+        Programs = ["dropbear"],
+        Telltale = " password attempt for ",
+        HasProcessPerConnection = true,
+    };
+}

@@ -1,0 +1,38 @@
+using Limen.Logs.Records;
+using static Limen.Logs.Formats.PatternFragments;
+
+namespace Limen.Logs.Formats.Logins;
+
+/// <summary>The SMTP server's authenticators.</summary>
+internal static class Exim
+{
+    private const string Lead = @"^(?:\[\d+\] )?";
+    private const string Failure = $@"{Lead}(?<method>[\w-]+) authenticator failed for (?:H=)?";
+
+    private const string Host =
+        $@"(?:[^\s(\[]+ )?(?:\(.*\) )?\[{Address}\](?::\d+)?(?: I=\S+)?(?: U=[^\[]*?)?(?: Ci=\d+)?";
+
+    // A certificate's name is the client's to choose, and is quoted.
+    private const string Field = @" \w+(?:=(?:""(?:[^""\\]|\\.)*""|[^\s""]*))?";
+
+    public static readonly PatternFormat Format = new(
+        "exim",
+        new LinePattern($@"{Failure}.* U=.*\[.*: 535 Incorrect", Meaning.TwoSources),
+        new LinePattern(
+            $@"{Failure}{Host}: 535 Incorrect authentication data(?: \(set_id=(?<user>.*)\))?",
+            Meaning.FailedLogin)
+        {
+            Landmark = (": 535 Incorrect", 1),
+            Step = LoginStep.FailedTwice,
+        },
+        new LinePattern(
+            $@"{Lead}[\w-]+ <= [^\s""]+ H={Host} P=e?smtps?a(?:{Field})*? A=(?<method>[\w-]+)(?::(?<user>\S+))?",
+            Meaning.Login)
+        {
+            Landmark = (" P=", 1),
+        })
+    {
+        Programs = ["exim*"],
+        Telltale = ": 535 Incorrect",
+    };
+}

@@ -1,0 +1,14 @@
+namespace Limen.Logs.Formats.Logins;
+
+/// <summary>
+/// Postfix and Dovecot as one service. Dovecot's own notices of the passwords that it tests for Postfix are no events,
+/// so such an attempt counts once.
+/// </summary>
+internal static class Mail
+{
+    public static readonly PatternFormat Format = new("mail", [.. Postfix.Format.Patterns, .. Dovecot.Format.Patterns])
+    {
+        Programs = [.. Postfix.Format.Programs, .. Dovecot.Format.Programs],
+        Telltale = Dovecot.Format.Telltale,
+    };
+}
