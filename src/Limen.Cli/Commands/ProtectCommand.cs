@@ -8,6 +8,7 @@ using Limen.Enforcing.Banning;
 using Limen.Enforcing.Control;
 using Limen.Enforcing.Host;
 using Limen.Enforcing.Setup;
+using Limen.Logs.Formats;
 using Limen.Logs.Values;
 using Limen.Reports.Wording;
 
@@ -165,7 +166,7 @@ internal sealed class ProtectCommand : Subcommand
     private void WarnOfRivalJails(Service service)
     {
         var format = service.Policy.Input.Format!;
-        string[] stems = format == "mail" ? ["postfix", "dovecot"] : [format];
+        var stems = KnownFormats.Named(format).Service?.Jails ?? [];
         foreach (var jail in new Fail2banHost(Machine).ActiveJails().Where(jail => stems.Any(jail.StartsWith)))
         {
             terminal.Out.Flush();

@@ -7,6 +7,7 @@ using Limen.Enforcing.Banning;
 using Limen.Enforcing.Host;
 using Limen.Enforcing.Setup;
 using Limen.Logs.Following;
+using Limen.Logs.Formats;
 using Limen.Logs.Inputs;
 using Limen.Logs.Values;
 using Limen.Reports.Wording;
@@ -83,26 +84,8 @@ internal sealed class ProtectPlanner(Command command, Terminal terminal)
     }
 
     /// <summary>A new host's log shows no format, but its name may.</summary>
-    private static string? FormatSuggestedBy(ServiceInput input, bool isFound)
-    {
-        if (isFound)
-            return "sshd";
-        var formats = input.Journal.Concat(input.Logs.Select(Path.GetFileName))
-            .Select(name => name!.Split('@', '.')[0] switch
-            {
-                "ssh" or "sshd" => "sshd",
-                "dovecot" => "dovecot",
-                "postfix" => "postfix",
-                "mail" or "maillog" => "mail",
-                _ => null,
-            });
-        return formats.Distinct().Order(StringComparer.Ordinal).ToList() switch
-        {
-            [var only] => only,
-            ["dovecot", "postfix"] => "mail",
-            _ => null,
-        };
-    }
+    private static string? FormatSuggestedBy(ServiceInput input, bool isFound) =>
+        (isFound ? KnownFormats.Sshd : KnownFormats.SuggestedBy(input.Journal.Concat(input.Logs)))?.Name;
 
     /// <summary>The policy of the service that this run is to replace: by its name, or else by its log.</summary>
     private Policy? Earlier(string? name, ServiceInput? input)

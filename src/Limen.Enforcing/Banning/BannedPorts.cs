@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Limen.Enforcing.Host;
+using Limen.Logs.Formats;
 using Limen.Logs.Values;
 
 namespace Limen.Enforcing.Banning;
@@ -13,25 +14,7 @@ internal sealed partial record BannedPorts(string? List, string Protocol = "tcp"
 
     /// <summary>The usual ports of the service that writes a format, or null if it could be any.</summary>
     public static BannedPorts? UsualFor(string? format) =>
-        format switch
-        {
-            "sshd" or "dropbear" => new BannedPorts("ssh"),
-            "postfix" or "exim" => new BannedPorts("smtp,465,submission"),
-            "dovecot" => new BannedPorts("pop3,pop3s,imap,imaps,465,submission,4190"),
-            "mail" => new BannedPorts("smtp,465,submission,pop3,pop3s,imap,imaps,4190"),
-            "openvpn" => new BannedPorts("1194", "udp"),
-            "access"
-            or "w3c"
-            or "nginx-error"
-            or "apache-error"
-            or "nginx-proxy-manager"
-            or "haproxy"
-            or "envoy"
-            or "vaultwarden"
-            or "gitea" => new BannedPorts("http,https"),
-            "netfilter" => All,
-            _ => null,
-        };
+        KnownFormats.Find(format)?.Service is { } facts ? Parse(facts.Ports) : null;
 
     public static BannedPorts Parse(string text)
     {

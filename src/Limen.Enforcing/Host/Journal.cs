@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Limen.Logs.Formats;
 using Limen.Logs.Values;
 
 namespace Limen.Enforcing.Host;
@@ -19,17 +20,17 @@ internal sealed class Journal
         Selectors = selectors;
     }
 
-    /// <summary>sshd by its own names, which hold under any unit, and for a process that ends as it logs.</summary>
-    public static IReadOnlyList<string> Sshd { get; } =
-        ["SYSLOG_IDENTIFIER=sshd", "SYSLOG_IDENTIFIER=sshd-session", "SYSLOG_IDENTIFIER=sshd-auth"];
-
     public IReadOnlyList<string> Selectors { get; }
 
     /// <summary>What the state keeps its cursor under.</summary>
     public string Key => string.Join(' ', Selectors.Order(StringComparer.Ordinal));
 
-    public static string NameOf(IReadOnlyList<string> selectors) =>
-        $"the journal of {(selectors.SequenceEqual(Sshd) ? "sshd" : string.Join(" and ", selectors))}";
+    public static string NameOf(IReadOnlyList<string> selectors)
+    {
+        var format = KnownFormats.All
+            .FirstOrDefault(known => known.Service?.JournalMatches.SequenceEqual(selectors) == true);
+        return $"the journal of {format?.Name ?? string.Join(" and ", selectors)}";
+    }
 
     public static bool IsMatch(string selector) => selector.Contains('=', StringComparison.Ordinal);
 

@@ -1,5 +1,6 @@
 using Limen.Enforcing.Banning;
 using Limen.Enforcing.Host;
+using Limen.Logs.Formats;
 using Limen.Logs.Values;
 
 namespace Limen.Enforcing.Setup;
@@ -7,7 +8,6 @@ namespace Limen.Enforcing.Setup;
 /// <summary>Finds where a host's sshd logs and listens.</summary>
 internal static class SshHost
 {
-    private static readonly string[] Logs = ["/var/log/auth.log", "/var/log/secure"];
     private static readonly string[] Sockets = ["ssh.socket", "sshd.socket"];
 
     /// <summary>The journal shows who really wrote a line, but only one that is kept on disk has a history.</summary>
@@ -19,9 +19,10 @@ internal static class SshHost
                 "This host has no sshd. For other logins, name their log with --log PATH or --journal UNIT.");
         }
 
-        var log = Array.Find(Logs, path => File.Exists(machine.PathOf(path)));
+        var facts = KnownFormats.Sshd.Service!;
+        var log = Array.Find(facts.Logs, path => File.Exists(machine.PathOf(path)));
         return log is null || Directory.Exists(machine.PathOf("/var/log/journal"))
-            ? new ServiceInput([], Journal.Sshd)
+            ? new ServiceInput([], facts.JournalMatches)
             : new ServiceInput([log], []);
     }
 

@@ -24,13 +24,13 @@ internal static class KnownFormats
 
     public static IReadOnlyList<LogFormat> All { get; } =
     [
-        new AccessFormat(),
+        new AccessFormat { Service = ServiceFacts.OfWebServer },
         new CsvFormat(),
         new EveFormat(),
         new JsonFormat(),
         Sshd,
-        new NetfilterFormat(),
-        new W3cFormat(),
+        new NetfilterFormat { Service = new ServiceFacts(Ports: "all") },
+        new W3cFormat { Service = ServiceFacts.OfWebServer },
         new ZeekFormat(),
         WebFormats.NginxError,
         WebFormats.ApacheError,
@@ -53,8 +53,23 @@ internal static class KnownFormats
         new RecordFileFormat(isLogins: false),
     ];
 
+    public static LogFormat? Find(string? name) =>
+        All.FirstOrDefault(format => format.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>The narrowest format that covers all these units or logs, going by their names alone.</summary>
+    public static LogFormat? SuggestedBy(IEnumerable<string> unitsOrLogs)
+    {
+        var stems = unitsOrLogs.Select(name => Path.GetFileName(name).Split('@', '.')[0]).ToList();
+        var fitting = All.Where(format => stems.TrueForAll(stem => IsNameOf(format, stem)));
+        return fitting.MinBy(format => format.Service!.Units.Length);
+
+        static bool IsNameOf(LogFormat format, string stem) =>
+            format is { LogsSuccesses: true, Service: { } facts }
+            && (stem == format.Name || stem == $"{format.Name}log" || facts.Units.Contains(stem));
+    }
+
     public static LogFormat Named(string name) =>
-        All.FirstOrDefault(format => format.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+        Find(name)
         ?? throw new InputException(
             $"--format: '{name}' is not a format. The formats are "
                 + $"{string.Join(", ", All.Select(format => format.Name).Order(StringComparer.Ordinal))}. "

@@ -42,6 +42,9 @@ internal abstract class LogFormat(string name)
 {
     public string Name { get; } = name;
 
+    /// <summary>Null if any program could write it.</summary>
+    public ServiceFacts? Service { get; init; }
+
     /// <summary>Short names for the format's own fields.</summary>
     public virtual IReadOnlyDictionary<string, string> Aliases { get; } = new Dictionary<string, string>();
 

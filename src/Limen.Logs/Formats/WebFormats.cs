@@ -26,6 +26,7 @@ internal static class WebFormats
     {
         CutLength = 2000,
         Weakness = "nginx writes a path's line breaks into its error log",
+        Service = ServiceFacts.OfWebServer,
     };
 
     public static readonly PatternFormat ApacheError = new(
@@ -39,6 +40,7 @@ internal static class WebFormats
     {
         Stamps = Timing.OwnWithoutZone,
         Telltale = "[client ",
+        Service = ServiceFacts.OfWebServer,
     };
 
     public static readonly PatternFormat NginxProxyManager = new(
@@ -49,6 +51,7 @@ internal static class WebFormats
     {
         Stamps = Timing.Own,
         Telltale = "] [Length ",
+        Service = ServiceFacts.OfWebServer,
     };
 
     public static readonly PatternFormat Haproxy = new(
@@ -63,6 +66,7 @@ internal static class WebFormats
         Programs = ["haproxy*"],
         Stamps = Timing.OwnWithoutZone,
         Telltale = " HTTP/1",
+        Service = ServiceFacts.OfWebServer,
     };
 
     public static readonly PatternFormat AwsLoadBalancer = new(
@@ -90,5 +94,6 @@ internal static class WebFormats
     {
         Stamps = Timing.Own,
         Telltale = " HTTP/",
+        Service = ServiceFacts.OfWebServer,
     };
 }

@@ -29,6 +29,12 @@ internal static class Dovecot
     {
         Programs = ["dovecot", "imap-login", "pop3-login", "submission-login", "managesieve-login"],
         Telltale = "(auth failed, ",
+        Service = new ServiceFacts("pop3,pop3s,imap,imaps,465,submission,4190")
+        {
+            Units = ["dovecot"],
+            Logs = ["/var/log/mail.log", "/var/log/maillog"],
+            Jails = ["dovecot"],
+        },
     };
 
     private static LinePattern Line(string lead, Meaning meaning = Meaning.FailedLogin, int unfinished = 0) =>

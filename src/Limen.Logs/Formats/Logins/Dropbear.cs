@@ -44,5 +44,12 @@ internal static class Dropbear
         Programs = ["dropbear"],
         Telltale = " password attempt for ",
         HasProcessPerConnection = true,
+        Service = new ServiceFacts("ssh")
+        {
+            Binaries = ["dropbear"],
+            Units = ["dropbear"],
+            Logs = ["/var/log/auth.log", "/var/log/messages"],
+            Jails = ["dropbear"],
+        },
     };
 }

@@ -34,5 +34,11 @@ internal static class Exim
     {
         Programs = ["exim*"],
         Telltale = ": 535 Incorrect",
+        Service = new ServiceFacts("smtp,465,submission")
+        {
+            Binaries = ["exim4", "exim"],
+            Logs = ["/var/log/exim4/mainlog", "/var/log/exim/main.log"],
+            Jails = ["exim"],
+        },
     };
 }

@@ -28,5 +28,9 @@ internal static class Gitea
         })
     {
         Telltale = "] Failed authentication attempt ",
+        Service = new ServiceFacts("http,https")
+        {
+            Jails = ["gitea"],
+        },
     };
 }

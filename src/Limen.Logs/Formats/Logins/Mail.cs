@@ -10,5 +10,12 @@ internal static class Mail
     {
         Programs = [.. Postfix.Format.Programs, .. Dovecot.Format.Programs],
         Telltale = Dovecot.Format.Telltale,
+        Service = new ServiceFacts("smtp,465,submission,pop3,pop3s,imap,imaps,4190")
+        {
+            Binaries = ["postfix", "dovecot"],
+            Units = ["postfix", "dovecot"],
+            Logs = ["/var/log/mail.log", "/var/log/maillog"],
+            Jails = ["postfix", "dovecot"],
+        },
     };
 }

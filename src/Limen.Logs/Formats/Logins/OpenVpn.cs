@@ -39,5 +39,11 @@ internal static class OpenVpn
         })
     {
         Programs = ["openvpn*", "ovpn-*"],
+        Service = new ServiceFacts("1194/udp")
+        {
+            Binaries = ["openvpn"],
+            Units = ["openvpn", "openvpn-server"],
+            Jails = ["openvpn"],
+        },
     };
 }

@@ -27,5 +27,11 @@ internal static class Postfix
     {
         Programs = ["smtpd"],
         Telltale = " authentication failed",
+        Service = new ServiceFacts("smtp,465,submission")
+        {
+            Units = ["postfix"],
+            Logs = ["/var/log/mail.log", "/var/log/maillog"],
+            Jails = ["postfix"],
+        },
     };
 }

@@ -10,8 +10,22 @@ namespace Limen.Logs.Formats.Logins;
 /// OpenSSH's login messages. The client chooses the user name, so the peer is always taken from the part that sshd
 /// wrote.
 /// </summary>
-internal sealed class SshdFormat() : LogFormat("sshd")
+internal sealed class SshdFormat : LogFormat
 {
+    public SshdFormat()
+        : base("sshd") =>
+        Service = new ServiceFacts("ssh")
+        {
+            Binaries = ["sshd"],
+            Units = ["ssh", "sshd"],
+
+            // These hold under any unit, and for a process that ends as it logs.
+            JournalMatches =
+                ["SYSLOG_IDENTIFIER=sshd", "SYSLOG_IDENTIFIER=sshd-session", "SYSLOG_IDENTIFIER=sshd-auth"],
+            Logs = ["/var/log/auth.log", "/var/log/secure"],
+            Jails = ["sshd"],
+        };
+
     public override bool HasFixedFields => true;
 
     public override bool IsAboutLogins => true;

@@ -25,5 +25,9 @@ internal static class Vaultwarden
         Stamps = Timing.OwnWithoutZone,
         Telltale = "is incorrect. Try again",
         Weakness = "Vaultwarden writes a user name's line breaks into its log",
+        Service = new ServiceFacts("http,https")
+        {
+            Jails = ["vaultwarden"],
+        },
     };
 }
