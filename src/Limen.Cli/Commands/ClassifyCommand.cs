@@ -3,13 +3,12 @@ using System.Runtime.InteropServices;
 using Limen.Cli.Host;
 using Limen.Cli.Options;
 using Limen.Cli.Output;
-using Limen.Enforcing.Alerts;
-using Limen.Enforcing.Banning;
+using Limen.Enforcing.Actions;
+using Limen.Enforcing.Guarding;
 using Limen.Enforcing.Host;
-using Limen.Enforcing.Judging;
 using Limen.Enforcing.Metrics;
 using Limen.Enforcing.Running;
-using Limen.Enforcing.Setup;
+using Limen.Enforcing.Services;
 using Limen.Logs.Events;
 using Limen.Logs.Inputs;
 using Limen.Logs.Values;
@@ -87,7 +86,7 @@ internal sealed class ClassifyCommand : Subcommand
         OutputFiles.Check(parsed.GetValue(state), state.Name, files);
         var mostSources = (int?)parsed.Whole(maxSources, 1, int.MaxValue) ?? Limits.TrackedSources;
         var stores = new LocalStores(mostSources, terminal.Clock);
-        var printer = new AlertPrinter(terminal.OutBytes, parsed.GetValue(json), policy.Name);
+        var printer = new AlertLines(terminal.OutBytes, parsed.GetValue(json), policy.Name);
         using var shared = enforcement.Connect(parsed, isLive);
 
         var job = new Job(paths, options, policy, key, stores, shared, printer);
@@ -126,20 +125,20 @@ internal sealed class ClassifyCommand : Subcommand
 
     private void ReadIntoSharedCounts(Job job)
     {
-        var judge = JudgeFor(job, isLive: false);
+        var guard = JudgeFor(job, isLive: false);
         try
         {
             var held = job.Policy.Remembers ? new EventsInOrder() : null;
-            var read = ReadAll(job, held ?? (IEventSink)judge);
-            held?.PassTo(judge);
-            judge.Drain();
-            new HealthWatch(terminal, judge, job.Stores, job.Shared).Check();
-            Summarize(read, judge.Alerts);
+            var read = ReadAll(job, held ?? (IEventSink)guard);
+            held?.PassTo(guard);
+            guard.Drain();
+            new HealthWatch(terminal, guard, job.Stores, job.Shared).Check();
+            Summarize(read, guard.Alerts);
         }
         finally
         {
             // Alerts that Redis has given to this process alone must come out even if a later file is bad.
-            judge.Drain();
+            guard.Drain();
             job.Printer.Flush();
         }
     }
@@ -150,12 +149,12 @@ internal sealed class ClassifyCommand : Subcommand
         if (job.Shared is not null && statePath is null && job.Paths is not ["-"])
             terminal.Warn("without --state, a restart reads the log again and adds its hits to Redis a second time.");
 
-        var judge = JudgeFor(job, isLive);
-        var health = new HealthWatch(terminal, judge, job.Stores, job.Shared);
+        var guard = JudgeFor(job, isLive);
+        var health = new HealthWatch(terminal, guard, job.Stores, job.Shared);
         var part = parsed.GetValue(journal) is [_, ..] units ? new Journal(terminal.Machine, units) : null;
-        var firewall = ports is null ? null : new Firewall(terminal, judge, $"{ServiceName.Of(job.Policy)}", ports);
+        var firewall = ports is null ? null : new Firewall(terminal, guard, $"{ServiceName.Of(job.Policy)}", ports);
         var settings = new FollowSettings(statePath, enforcement.PolicyPath(parsed), isLive, firewall);
-        using var follower = new Follower(terminal, judge, job.Stores, health, settings);
+        using var follower = new ServiceRunner(terminal, guard, job.Stores, health, settings);
         if (part is not null)
             follower.Open(part, job.Options);
         follower.Open(job.Paths, job.Options, terminal.OpenInput);
@@ -167,25 +166,25 @@ internal sealed class ClassifyCommand : Subcommand
         using var hangUp = Signals.On(PosixSignal.SIGHUP, follower.RequestReload);
         follower.Run(
             started: () => SystemdReadiness.Announce(terminal.Variable("NOTIFY_SOCKET")),
-            reload: () => Reload(parsed, job, follower, judge),
+            reload: () => Reload(parsed, job, follower, guard),
             job.Printer.Flush);
 
         var sequencer = follower.Context.Sequencer;
-        var stale = judge.StaleEvents > 0 ? $"; {Figures.Count(judge.StaleEvents, "event")} in windows long past" : "";
+        var stale = guard.StaleEvents > 0 ? $"; {Figures.Count(guard.StaleEvents, "event")} in windows long past" : "";
         terminal.Tell(ReadSummary.Totals(follower.Context.Totals, sequencer.Events, sequencer.Hits, format: null));
-        terminal.Tell($"{Figures.Count(judge.Alerts, "alert")}{stale}.");
+        terminal.Tell($"{Figures.Count(guard.Alerts, "alert")}{stale}.");
     }
 
-    private void Reload(ParseResult parsed, Job job, Follower follower, LiveJudge judge)
+    private void Reload(ParseResult parsed, Job job, ServiceRunner follower, Guard guard)
     {
         var policy = enforcement.LoadPolicy(parsed);
         var options = logs.Read(parsed, terminal, policy);
         follower.Reconfigure(options);
-        judge.Replace(job.RuleFor(policy), options.Grouping);
+        guard.Replace(job.RuleFor(policy), options.Grouping);
         job.Printer.PolicyName = policy.Name;
     }
 
-    private LiveJudge JudgeFor(Job job, bool isLive) =>
+    private Guard JudgeFor(Job job, bool isLive) =>
         new(job.RuleFor(job.Policy), job.Options.Grouping, job.Printer.Print, terminal, isLive);
 
     private ReadResult ReadAll(Job job, IEventSink sink) =>
@@ -205,7 +204,7 @@ internal sealed class ClassifyCommand : Subcommand
         SecretKey Key,
         LocalStores Stores,
         RedisCountStore? Shared,
-        AlertPrinter Printer)
+        AlertLines Printer)
     {
         public LiveRule RuleFor(Policy policy) => LiveRule.For(policy, Key, Stores, Shared);
     }

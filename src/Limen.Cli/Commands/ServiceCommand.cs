@@ -5,6 +5,7 @@ using Limen.Cli.Host;
 using Limen.Cli.Options;
 using Limen.Cli.Output;
 using Limen.Enforcing.Control;
+using Limen.Enforcing.Services;
 using Limen.Enforcing.Setup;
 using Limen.Reports.Wording;
 

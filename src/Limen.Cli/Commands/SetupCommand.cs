@@ -2,8 +2,9 @@ using System.CommandLine;
 using Limen.Cli.Host;
 using Limen.Cli.Options;
 using Limen.Cli.Output;
-using Limen.Enforcing.Banning;
+using Limen.Enforcing.Actions;
 using Limen.Enforcing.Host;
+using Limen.Enforcing.Services;
 using Limen.Enforcing.Setup;
 using Limen.Logs.Values;
 

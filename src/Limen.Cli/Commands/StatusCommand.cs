@@ -3,6 +3,7 @@ using Limen.Cli.Host;
 using Limen.Cli.Options;
 using Limen.Cli.Output;
 using Limen.Enforcing.Control;
+using Limen.Enforcing.Services;
 
 namespace Limen.Cli.Commands;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Limen.Cli.Host;
 using Limen.Enforcing.Control;
+using Limen.Enforcing.Services;
 
 namespace Limen.Cli.Commands;
 

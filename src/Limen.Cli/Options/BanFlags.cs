@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Limen.Enforcing.Banning;
+using Limen.Enforcing.Services;
 using Limen.Enforcing.Setup;
 using Limen.Logs.Values;
 

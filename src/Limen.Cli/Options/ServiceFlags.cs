@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Net.Sockets;
 using Limen.Enforcing.Control;
 using Limen.Enforcing.Host;
-using Limen.Enforcing.Setup;
+using Limen.Enforcing.Services;
 using Limen.Logs.Values;
 
 namespace Limen.Cli.Options;

@@ -1,7 +1,6 @@
 using System.CommandLine;
-using Limen.Enforcing.Banning;
 using Limen.Enforcing.Host;
-using Limen.Enforcing.Setup;
+using Limen.Enforcing.Services;
 using Limen.Logs.Values;
 
 namespace Limen.Cli.Options;

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using Limen.Enforcing.Setup;
+using Limen.Enforcing.Services;
 
 namespace Limen.Cli.Output;
 

@@ -1,4 +1,5 @@
 using Limen.Cli.Host;
+using Limen.Enforcing.Services;
 using Limen.Enforcing.Setup;
 using Limen.Reports.Wording;
 

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Limen.Enforcing.Services;
 
 namespace Limen.Enforcing.Control;
 

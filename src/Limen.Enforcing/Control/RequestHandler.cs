@@ -1,15 +1,15 @@
 using System.Net;
-using Limen.Enforcing.Banning;
-using Limen.Enforcing.Judging;
+using Limen.Enforcing.Actions;
+using Limen.Enforcing.Guarding;
 using Limen.Logs.Events;
 using Limen.Logs.Values;
 using Limen.Reports.Wording;
 
 namespace Limen.Enforcing.Control;
 
-/// <summary>Answers an operator's requests. Use it only on the thread that feeds the judge.</summary>
+/// <summary>Answers an operator's requests. Use it only on the thread that feeds the guard.</summary>
 internal sealed class RequestHandler(
-    LiveJudge judge,
+    Guard guard,
     Firewall? firewall,
     ReadTotals totals,
     IReadOnlyList<string> inputs,
@@ -51,29 +51,29 @@ internal sealed class RequestHandler(
     private ServiceStatus Status(int mostBans)
     {
         firewall?.Update(mustCheck: true);
-        var today = judge.Activity.On(Now);
+        var today = guard.Activity.On(Now);
         var (latestBans, banCount) = LatestBans(mostBans);
         var banned = latestBans.Select(one =>
             new BannedSource(one.Source, Figures.Time(one.Ban.End), one.Ban.Reason.Name(), one.Ban.Cause.Name()));
-        var logins = judge.Activity.LoginsDuringBans
+        var logins = guard.Activity.LoginsDuringBans
             .Select(one => new RefusableLogin(one.Source, Figures.Time(one.Time)));
         return new ServiceStatus
         {
             Running = true,
             Banning = firewall is { Fault: null },
             Lines = totals.Lines,
-            LagSeconds = judge.LagSeconds,
-            Known = judge.Rule.KnownSourcesAt(Now),
+            LagSeconds = guard.LagSeconds,
+            Known = guard.Rule.KnownSourcesAt(Now),
             Banned = [.. banned],
             BannedCount = banCount,
             Inputs = inputs,
-            LatestEvent = judge.LatestTime > 0 ? Figures.Time(judge.LatestTime) : null,
+            LatestEvent = guard.LatestTime > 0 ? Figures.Time(guard.LatestTime) : null,
             Ports = firewall?.Ports.ToString(),
             FirewallFault = firewall?.Fault,
             Today = new Today(today.Failures, today.Logins, today.Bans),
-            Allowed = [.. judge.Exemptions.Allowed.Select(NameOf)],
-            Advice = judge.Policy.Remember is { IsSparing: false }
-                ? new RuleWording(judge.Policy).WhatSparingSpares
+            Allowed = [.. guard.Exemptions.Allowed.Select(NameOf)],
+            Advice = guard.Policy.Remember is { IsSparing: false }
+                ? new RuleWording(guard.Policy).WhatSparingSpares
                 : null,
             LoginsDuringBans = [.. logins.Reverse()],
         };
@@ -83,7 +83,7 @@ internal sealed class RequestHandler(
     {
         var latest = new PriorityQueue<StandingBan, long>();
         var count = 0L;
-        foreach (var ban in judge.Bans())
+        foreach (var ban in guard.Bans())
         {
             latest.Enqueue(ban, ban.Ban.Start);
             if (++count > most)
@@ -99,8 +99,8 @@ internal sealed class RequestHandler(
             return new SourceReport(NameOf(target), Known: false, Failures: 0, null, null, Allowed: true, null);
 
         var source = SourceName(network);
-        var standing = judge.Rule.StandingOf(source, Now);
-        var isAllowed = judge.Exemptions.NeverBan(network);
+        var standing = guard.Rule.StandingOf(source, Now);
+        var isAllowed = guard.Exemptions.NeverBan(network);
         var ban = isAllowed ? null : standing.Ban;
         return new SourceReport(
             source,
@@ -117,7 +117,7 @@ internal sealed class RequestHandler(
     {
         var before = Why(target);
         if (before.Failures > 0 || before.BannedUntil is not null)
-            judge.Pardon(before.Source);
+            guard.Pardon(before.Source);
         return new Change(before.Source, before.Allowed, before.BannedUntil is null ? [] : [before.Source]);
     }
 
@@ -127,18 +127,18 @@ internal sealed class RequestHandler(
         if (network.PrefixLength == 0)
             throw new InputException($"{network} is everyone. To stop all bans, run `sudo limen protect --trial`.");
 
-        var lifted = judge.Bans()
+        var lifted = guard.Bans()
             .Select(ban => ban.Source)
-            .Where(source => judge.Grouping.NetworkNamed(source) is { } one && network.Contains(one.BaseAddress))
+            .Where(source => guard.Grouping.NetworkNamed(source) is { } one && network.Contains(one.BaseAddress))
             .ToList();
-        lifted.ForEach(judge.Pardon);
-        judge.Exemptions.Allow([.. judge.Exemptions.Allowed, network]);
+        lifted.ForEach(guard.Pardon);
+        guard.Exemptions.Allow([.. guard.Exemptions.Allowed, network]);
         return new Change(NameOf(network), Allowed: true, lifted);
     }
 
     private Change Disallow(IPNetwork target)
     {
-        var allowed = judge.Exemptions.Allowed;
+        var allowed = guard.Exemptions.Allowed;
         var network = allowed.Contains(target) ? target : Widened(target);
         if (!allowed.Contains(network))
         {
@@ -146,24 +146,24 @@ internal sealed class RequestHandler(
             throw new InputException($"{NameOf(target)} is not on the list of `limen allow`, which {list}.");
         }
 
-        judge.Exemptions.Allow(allowed.Where(other => other != network));
-        return new Change(NameOf(network), judge.Exemptions.Cover(network), []);
+        guard.Exemptions.Allow(allowed.Where(other => other != network));
+        return new Change(NameOf(network), guard.Exemptions.Cover(network), []);
     }
 
     /// <summary>A source is banned as a whole, so it is allowed as a whole.</summary>
     private IPNetwork Widened(IPNetwork target) =>
-        judge.Grouping.NetworkOf(target.BaseAddress) is { } source && source.PrefixLength < target.PrefixLength
+        guard.Grouping.NetworkOf(target.BaseAddress) is { } source && source.PrefixLength < target.PrefixLength
             ? source
             : target;
 
     /// <summary>Null if the policy ignores it.</summary>
     private IPNetwork? SourceOf(IPNetwork target)
     {
-        var source = judge.Grouping.NetworkOf(target.BaseAddress);
+        var source = guard.Grouping.NetworkOf(target.BaseAddress);
         if (source?.PrefixLength > target.PrefixLength)
             throw new InputException($"{target} holds many sources. Name one address, or use `limen allow {target}`.");
         return source;
     }
 
-    private string SourceName(IPNetwork source) => judge.Grouping.NameOf(Addresses.Bits(source.BaseAddress));
+    private string SourceName(IPNetwork source) => guard.Grouping.NameOf(Addresses.Bits(source.BaseAddress));
 }

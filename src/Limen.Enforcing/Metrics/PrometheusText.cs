@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
-using Limen.Enforcing.Banning;
-using Limen.Enforcing.Judging;
+using Limen.Enforcing.Actions;
+using Limen.Enforcing.Guarding;
 using Limen.Logs.Following;
 
 namespace Limen.Enforcing.Metrics;
@@ -11,7 +11,7 @@ internal static class PrometheusText
 {
     public static string Write(
         LiveContext context,
-        LiveJudge judge,
+        Guard guard,
         LocalStores stores,
         bool? isRedisUp,
         Firewall? firewall)
@@ -20,18 +20,18 @@ internal static class PrometheusText
         Add("lines_total", "Lines read.", context.Totals.Lines);
         Add("skipped_lines_total", "Lines that could not be read.", context.Totals.Skipped);
         Add("events_total", "Events read.", context.Sequencer.Events);
-        Add("stale_events_total", "Events left out because their window was long past.", judge.StaleEvents);
+        Add("stale_events_total", "Events left out because their window was long past.", guard.StaleEvents);
         Add("hits_total", "Hits read.", context.Sequencer.Hits);
-        Add("observations_total", "Sources seen, once for each window.", judge.Observations);
-        Add("alerts_total", "Alerts raised.", judge.Alerts);
+        Add("observations_total", "Sources seen, once for each window.", guard.Observations);
+        Add("alerts_total", "Alerts raised.", guard.Alerts);
         Add("tracked_sources", "Sources tracked in the open windows.", stores.TrackedSources);
         Add("dropped_sources_total", "Sources forgotten for lack of room.", stores.DroppedSources);
-        Add("lag_seconds", "How old the last event was when it was read.", judge.LagSeconds);
+        Add("lag_seconds", "How old the last event was when it was read.", guard.LagSeconds);
         Add(
             "observed_alert_rate",
             "Alerts per observation since the start.",
-            (double)judge.Alerts / Math.Max(1, judge.Observations));
-        if (Prediction.AlertRateOf(judge.Policy) is { } rate)
+            (double)guard.Alerts / Math.Max(1, guard.Observations));
+        if (Prediction.AlertRateOf(guard.Policy) is { } rate)
             Add("predicted_alert_rate", "Alerts per observation that tuning predicted.", rate);
 
         if (isRedisUp is { } isUp)
@@ -40,7 +40,7 @@ internal static class PrometheusText
             Add(
                 "redis_fallback_events_total",
                 "Events counted locally because Redis was out of reach.",
-                judge.FallbackEvents);
+                guard.FallbackEvents);
         }
 
         if (firewall is not null)

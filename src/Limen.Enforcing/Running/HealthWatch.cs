@@ -1,5 +1,5 @@
+using Limen.Enforcing.Guarding;
 using Limen.Enforcing.Host;
-using Limen.Enforcing.Judging;
 using Limen.Redis;
 using Limen.Reports.Wording;
 
@@ -8,7 +8,7 @@ namespace Limen.Enforcing.Running;
 /// <summary>
 /// Tells the operator when counting is degraded, and when it is well again, without repeating itself.
 /// </summary>
-internal sealed class HealthWatch(IHost host, LiveJudge judge, LocalStores stores, RedisCountStore? shared)
+internal sealed class HealthWatch(IHost host, Guard guard, LocalStores stores, RedisCountStore? shared)
 {
     private static readonly TimeSpan Reminder = TimeSpan.FromMinutes(1);
 
@@ -25,8 +25,8 @@ internal sealed class HealthWatch(IHost host, LiveJudge judge, LocalStores store
     public void Check()
     {
         var now = host.Clock.GetUtcNow();
-        alertRate ??= new AlertRateWatch(knownObservations: Math.Max(0, stores.TrackedSources - judge.Observations));
-        if (alertRate.Check(judge.Policy, judge.Alerts, judge.Observations, now) is { } tooMany)
+        alertRate ??= new AlertRateWatch(knownObservations: Math.Max(0, stores.TrackedSources - guard.Observations));
+        if (alertRate.Check(guard.Policy, guard.Alerts, guard.Observations, now) is { } tooMany)
             host.Warn(tooMany);
 
         if (stores.DroppedSources > dropped.Count && now - dropped.When >= Reminder)
@@ -37,8 +37,8 @@ internal sealed class HealthWatch(IHost host, LiveJudge judge, LocalStores store
                     + $"so the {Figures.Count(dropped.Count)} that matter least were forgotten. Raise --max-sources.");
         }
 
-        if (judge.FallbackEvents > fallbacks.Count)
-            fallbacks = (judge.FallbackEvents, now);
+        if (guard.FallbackEvents > fallbacks.Count)
+            fallbacks = (guard.FallbackEvents, now);
         var isDown = shared?.Fault is not null || now - fallbacks.When < TimeSpan.FromSeconds(1);
         if (isDown && !isRedisDown)
         {
@@ -54,21 +54,21 @@ internal sealed class HealthWatch(IHost host, LiveJudge judge, LocalStores store
 
         isRedisDown = isDown;
 
-        if (judge.StaleEvents > 0 && !hasToldOfStale && !judge.Policy.Remembers)
+        if (guard.StaleEvents > 0 && !hasToldOfStale && !guard.Policy.Remembers)
         {
             host.Tell(
                 "Note: events in windows that ended over 10 minutes ago raise no alert. "
                     + "If new lines are among them, check --timezone.");
         }
 
-        if (judge.FutureEvents > 0 && !hasToldOfFuture)
+        if (guard.FutureEvents > 0 && !hasToldOfFuture)
         {
             host.Warn(
                 "some events are dated in the future. They count in their own windows, "
                     + "or not at all if over a day ahead; if all are, check --timezone and the clock.");
         }
 
-        hasToldOfStale = judge.StaleEvents > 0;
-        hasToldOfFuture = judge.FutureEvents > 0;
+        hasToldOfStale = guard.StaleEvents > 0;
+        hasToldOfFuture = guard.FutureEvents > 0;
     }
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Net;
 using Limen.Enforcing.Host;
+using Limen.Enforcing.Services;
 
 namespace Limen.Enforcing.Setup;
 

@@ -1,3 +1,5 @@
+using Limen.Enforcing.Services;
+
 namespace Limen.Enforcing.Setup;
 
 /// <summary>A file that a service needs, under its name in the output folder and its path on the host.</summary>

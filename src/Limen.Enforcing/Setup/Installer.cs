@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using Limen.Enforcing.Host;
+using Limen.Enforcing.Services;
 using Limen.Logs.Values;
 
 namespace Limen.Enforcing.Setup;

@@ -1,4 +1,5 @@
 using System.Net;
+using Limen.Enforcing.Services;
 using Limen.Logs.Events;
 using Limen.Logs.Following;
 using Limen.Logs.Formats;

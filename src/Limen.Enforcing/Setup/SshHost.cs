@@ -1,5 +1,5 @@
-using Limen.Enforcing.Banning;
 using Limen.Enforcing.Host;
+using Limen.Enforcing.Services;
 using Limen.Logs.Formats;
 using Limen.Logs.Values;
 

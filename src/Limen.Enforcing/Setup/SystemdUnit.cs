@@ -1,4 +1,5 @@
 using System.Globalization;
+using Limen.Enforcing.Services;
 
 namespace Limen.Enforcing.Setup;
 

@@ -1,5 +1,6 @@
-using Limen.Enforcing.Banning;
+using Limen.Enforcing.Actions;
 using Limen.Enforcing.Host;
+using Limen.Enforcing.Services;
 
 namespace Limen.Enforcing.Setup;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
-using Limen.Enforcing.Judging;
+using Limen.Enforcing.Guarding;
 using Limen.Logs.Events;
 using Limen.Logs.Following;
 

@@ -1,6 +1,5 @@
 using System.Net;
-using Limen.Enforcing.Alerts;
-using Limen.Enforcing.Judging;
+using Limen.Enforcing.Guarding;
 using Limen.Logs.Events;
 using Limen.Logs.Following;
 

@@ -1,4 +1,4 @@
-using Limen.Enforcing.Judging;
+using Limen.Enforcing.Guarding;
 using Limen.Logs.Events;
 using Limen.Logs.Following;
 

@@ -1,5 +1,5 @@
 using Limen.Analysis.Replaying;
-using Limen.Enforcing.Judging;
+using Limen.Enforcing.Guarding;
 using Limen.Logs.Events;
 using Limen.Logs.Values;
 

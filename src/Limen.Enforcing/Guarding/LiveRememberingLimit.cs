@@ -1,7 +1,6 @@
-using Limen.Enforcing.Alerts;
 using Limen.Logs.Events;
 
-namespace Limen.Enforcing.Judging;
+namespace Limen.Enforcing.Guarding;
 
 /// <summary>The limit that remembers, live.</summary>
 internal sealed class LiveRememberingLimit(LoginLimiter limiter, MemoryRecordStore records) : LiveRule(limiter.Policy)

@@ -1,4 +1,6 @@
-namespace Limen.Enforcing.Judging;
+using Limen.Logs.Values;
+
+namespace Limen.Enforcing.Guarding;
 
 /// <summary>A ban that is not over. A known source's refuses only new connections.</summary>
 internal readonly record struct StandingBan(string Source, Ban Ban, bool IsKnown);

@@ -1,8 +1,8 @@
-using Limen.Enforcing.Alerts;
 using Limen.Enforcing.Host;
+using Limen.Enforcing.Services;
 using Limen.Logs.Events;
 
-namespace Limen.Enforcing.Judging;
+namespace Limen.Enforcing.Guarding;
 
 /// <summary>
 /// Hands events to a rule one by one and raises its alerts in order. Calls to a shared store overlap.
@@ -15,7 +15,7 @@ namespace Limen.Enforcing.Judging;
 /// If so, events are left out if their window ended long ago or starts over a day from now, and so are alerts of
 /// bans that are over.
 /// </param>
-internal sealed class LiveJudge(
+internal sealed class Guard(
     LiveRule rule,
     AddressGrouping grouping,
     Action<Alert> raise,

@@ -1,10 +1,11 @@
+using Limen.Enforcing.Guarding;
 using Limen.Enforcing.Host;
-using Limen.Enforcing.Judging;
+using Limen.Enforcing.Services;
 using Limen.Logs.Values;
 
-namespace Limen.Enforcing.Banning;
+namespace Limen.Enforcing.Actions;
 
-/// <summary>Keeps an nftables table equal to a judge's bans. The table outlives the process, and times out.</summary>
+/// <summary>Keeps an nftables table equal to a guard's bans. The table outlives the process, and times out.</summary>
 internal sealed class Firewall
 {
     public const string Install = "On Debian, `sudo apt-get install nftables`.";
@@ -14,7 +15,7 @@ internal sealed class Firewall
     private const int CheckSeconds = 4;
 
     private readonly IHost host;
-    private readonly LiveJudge judge;
+    private readonly Guard guard;
     private readonly NftTable table;
     private readonly Dictionary<string, StandingBan?> changes = [];
     private string? listing;
@@ -22,10 +23,10 @@ internal sealed class Firewall
     private long lastCheck;
 
     /// <exception cref="InputException">This process cannot ban. Nothing was changed.</exception>
-    public Firewall(IHost host, LiveJudge judge, string name, BannedPorts ports)
+    public Firewall(IHost host, Guard guard, string name, BannedPorts ports)
     {
         this.host = host;
-        this.judge = judge;
+        this.guard = guard;
         Ports = ports.Numbered(host.Machine);
         table = new NftTable(name, Ports);
         if (!host.Machine.Has("nft"))
@@ -38,8 +39,8 @@ internal sealed class Firewall
             throw new InputException($"--ban nftables cannot change the firewall ({trial.Complaint}). {remedy}");
         }
 
-        judge.Exemptions.SpareHost(HostAddresses.Find());
-        judge.BanSeen += Queue;
+        guard.Exemptions.SpareHost(HostAddresses.Find());
+        guard.BanSeen += Queue;
     }
 
     public BannedPorts Ports { get; }
@@ -58,7 +59,7 @@ internal sealed class Firewall
         hasLostChanges = false;
         lastCheck = host.Clock.GetTimestamp();
         var fault = Send(script => script.Write(table.Create()));
-        foreach (var bans in judge.Bans().Chunk(MostBansInOneCall).TakeWhile(_ => fault is null))
+        foreach (var bans in guard.Bans().Chunk(MostBansInOneCall).TakeWhile(_ => fault is null))
             fault = Send(script => Array.ForEach(bans, ban => Add(script, ban)));
 
         if (fault is null && Fault is not null)
@@ -103,7 +104,7 @@ internal sealed class Firewall
     private void Check()
     {
         lastCheck = host.Clock.GetTimestamp();
-        judge.Exemptions.SpareHost(HostAddresses.Find());
+        guard.Exemptions.SpareHost(HostAddresses.Find());
         if (Fault is null && List() == listing)
             return;
 
@@ -116,7 +117,7 @@ internal sealed class Firewall
     {
         foreach (var (name, change) in changes)
         {
-            if (judge.Grouping.NetworkNamed(name) is { } source)
+            if (guard.Grouping.NetworkNamed(name) is { } source)
                 table.Remove(script, source);
             if (change is { } ban)
                 Add(script, ban);
@@ -126,7 +127,7 @@ internal sealed class Firewall
     private void Add(TextWriter script, StandingBan ban)
     {
         var seconds = ban.Ban.End - Now;
-        if (seconds > 0 && judge.Grouping.NetworkNamed(ban.Source) is { } source && !judge.Exemptions.Cover(source))
+        if (seconds > 0 && guard.Grouping.NetworkNamed(ban.Source) is { } source && !guard.Exemptions.Cover(source))
             table.Add(script, source, ban.IsKnown, seconds);
     }
 

@@ -3,7 +3,7 @@ using Limen.Enforcing.Host;
 using Limen.Logs.Formats;
 using Limen.Logs.Values;
 
-namespace Limen.Enforcing.Banning;
+namespace Limen.Enforcing.Services;
 
 /// <summary>The ports that a ban closes.</summary>
 /// <param name="List">As fail2ban takes them, or null for all.</param>

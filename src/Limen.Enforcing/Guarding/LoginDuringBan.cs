@@ -1,6 +1,7 @@
+using Limen.Logs.Values;
 using Limen.Reports.Wording;
 
-namespace Limen.Enforcing.Alerts;
+namespace Limen.Enforcing.Guarding;
 
 /// <summary>A login that a ban should have stopped. The time is in Unix seconds.</summary>
 internal readonly record struct LoginDuringBan(long Time, string Source)

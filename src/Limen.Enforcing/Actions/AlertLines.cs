@@ -1,14 +1,15 @@
 using System.Buffers;
 using System.Text;
 using System.Text.Json;
+using Limen.Enforcing.Guarding;
 using Limen.Reports.Wording;
 
-namespace Limen.Enforcing.Alerts;
+namespace Limen.Enforcing.Actions;
 
 /// <summary>
 /// Alert lines, which fail2ban and other programs act on. Every write ends at a line's end, so no kill can tear one.
 /// </summary>
-internal sealed class AlertPrinter(Stream output, bool asJson, string policyName)
+internal sealed class AlertLines(Stream output, bool asJson, string policyName)
 {
     // A pipe takes a write of this size whole or not at all.
     private const int AtomicBytes = 4096;

@@ -1,6 +1,6 @@
-using Limen.Enforcing.Alerts;
+using Limen.Enforcing.Services;
 
-namespace Limen.Enforcing.Judging;
+namespace Limen.Enforcing.Guarding;
 
 /// <summary>One UTC day's totals, by the events' own times.</summary>
 internal readonly record struct DayTotals(long Day, long Failures, long Logins, long Bans);

@@ -1,6 +1,7 @@
 using System.Net;
+using Limen.Enforcing.Services;
 
-namespace Limen.Enforcing.Banning;
+namespace Limen.Enforcing.Actions;
 
 /// <summary>
 /// Writes the nft commands for Limen's table. Each length of prefix has hashed sets of its own, because nft reads a

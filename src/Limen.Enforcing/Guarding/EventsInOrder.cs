@@ -1,6 +1,6 @@
 using Limen.Logs.Events;
 
-namespace Limen.Enforcing.Judging;
+namespace Limen.Enforcing.Guarding;
 
 /// <summary>Holds a batch read's events, which come in any order, for a rule whose result depends on it.</summary>
 internal sealed class EventsInOrder : IEventSink

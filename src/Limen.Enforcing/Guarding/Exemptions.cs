@@ -1,7 +1,7 @@
 using System.Net;
 using Limen.Logs.Values;
 
-namespace Limen.Enforcing.Judging;
+namespace Limen.Enforcing.Guarding;
 
 /// <summary>Sources whose failures do not count: those that the operator has allowed, and the host itself.</summary>
 internal sealed class Exemptions

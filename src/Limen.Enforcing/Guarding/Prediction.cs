@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace Limen.Enforcing.Judging;
+namespace Limen.Enforcing.Guarding;
 
 internal static class Prediction
 {

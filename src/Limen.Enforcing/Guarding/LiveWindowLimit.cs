@@ -1,7 +1,6 @@
-using Limen.Enforcing.Alerts;
 using Limen.Logs.Events;
 
-namespace Limen.Enforcing.Judging;
+namespace Limen.Enforcing.Guarding;
 
 /// <summary>The daily limit, live. A flagged source is banned until its window ends.</summary>
 internal sealed class LiveWindowLimit(Policy policy, SecretKey key, MemoryCountStore counts, ICountStore? shared)

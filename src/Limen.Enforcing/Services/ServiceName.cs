@@ -2,7 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using Limen.Enforcing.Host;
 
-namespace Limen.Enforcing.Setup;
+namespace Limen.Enforcing.Services;
 
 /// <summary>
 /// The name of a service's unit, table, filter and jail, and the paths that follow from it. It needs no quoting.

@@ -1,6 +1,6 @@
-using Limen.Enforcing.Host;
+using Limen.Enforcing.Services;
 
-namespace Limen.Enforcing.Setup;
+namespace Limen.Enforcing.Host;
 
 /// <summary>Questions and orders for a running systemd.</summary>
 internal sealed class Systemd(Machine machine)

@@ -1,6 +1,6 @@
 using Limen.Reports.Wording;
 
-namespace Limen.Enforcing.Judging;
+namespace Limen.Enforcing.Guarding;
 
 /// <summary>Notices when alerts stay far above the policy's predicted rate.</summary>
 /// <param name="knownObservations">Those that an earlier run saw first. Their alerts may still come.</param>

@@ -1,4 +1,4 @@
-namespace Limen.Enforcing.Judging;
+namespace Limen.Enforcing.Guarding;
 
 /// <summary>What this process knows of its sources. A policy of either kind may be loaded while it runs.</summary>
 internal sealed record LocalStores(MemoryCountStore Counts, MemoryRecordStore Records)

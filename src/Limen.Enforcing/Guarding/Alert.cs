@@ -1,4 +1,6 @@
-namespace Limen.Enforcing.Alerts;
+using Limen.Logs.Values;
+
+namespace Limen.Enforcing.Guarding;
 
 /// <summary>A source reached its threshold, or took bait. Times are Unix seconds.</summary>
 internal readonly record struct Alert(

@@ -1,8 +1,7 @@
-using Limen.Enforcing.Alerts;
 using Limen.Logs.Events;
 using Limen.Redis;
 
-namespace Limen.Enforcing.Judging;
+namespace Limen.Enforcing.Guarding;
 
 /// <summary>What became of one live event.</summary>
 internal readonly record struct Judgement(Alert? Alert, bool IsFirstSight, bool IsFallback)
@@ -13,7 +12,7 @@ internal readonly record struct Judgement(Alert? Alert, bool IsFirstSight, bool 
     public StandingBan? Ban { get; init; }
 }
 
-/// <summary>A policy of either kind over its stores, as <see cref="LiveJudge"/> drives it.</summary>
+/// <summary>A policy of either kind over its stores, as <see cref="Guard"/> drives it.</summary>
 internal abstract class LiveRule(Policy policy)
 {
     public Policy Policy => policy;

@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.NetworkInformation;
 
-namespace Limen.Enforcing.Banning;
+namespace Limen.Enforcing.Host;
 
 internal static class HostAddresses
 {

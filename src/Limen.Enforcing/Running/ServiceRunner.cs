@@ -1,7 +1,7 @@
-using Limen.Enforcing.Banning;
+using Limen.Enforcing.Actions;
 using Limen.Enforcing.Control;
+using Limen.Enforcing.Guarding;
 using Limen.Enforcing.Host;
-using Limen.Enforcing.Judging;
 using Limen.Enforcing.Metrics;
 using Limen.Enforcing.State;
 using Limen.Logs.Events;
@@ -18,14 +18,14 @@ internal sealed record FollowSettings(string? StatePath, string PolicyPath, bool
 /// The loop of <c>classify --follow</c>: read, flush the alerts, and only then save, so that a crash can repeat an
 /// alert but not lose one.
 /// </summary>
-internal sealed class Follower : IDisposable
+internal sealed class ServiceRunner : IDisposable
 {
     private const int MostDistinctWarnings = 1000;
 
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
 
     private readonly IHost host;
-    private readonly LiveJudge judge;
+    private readonly Guard guard;
     private readonly HealthWatch health;
     private readonly bool isLive;
     private readonly Firewall? firewall;
@@ -41,24 +41,24 @@ internal sealed class Follower : IDisposable
     private volatile bool mustStop;
     private volatile bool mustReload;
 
-    public Follower(IHost host, LiveJudge judge, LocalStores stores, HealthWatch health, FollowSettings settings)
+    public ServiceRunner(IHost host, Guard guard, LocalStores stores, HealthWatch health, FollowSettings settings)
     {
         this.host = host;
-        this.judge = judge;
+        this.guard = guard;
         this.health = health;
         isLive = settings.IsLive;
         firewall = settings.Firewall;
         context = new LiveContext(
-            new EventSequencer(judge, isLive: true),
+            new EventSequencer(guard, isLive: true),
             new ReadTotals(),
             WarnOnce,
             WantsOldWindows: !isLive);
         state = new LiveState(stores, context.Sequencer.Logins, [])
         {
-            Exemptions = judge.Exemptions,
-            Activity = judge.Activity,
+            Exemptions = guard.Exemptions,
+            Activity = guard.Activity,
         };
-        requests = new RequestHandler(judge, firewall, context.Totals, inputNames, host.Clock);
+        requests = new RequestHandler(guard, firewall, context.Totals, inputNames, host.Clock);
         if (settings.StatePath is { } path)
         {
             keeper = new StateKeeper(path, settings.PolicyPath, state, host);
@@ -99,7 +99,7 @@ internal sealed class Follower : IDisposable
     public void Reconfigure(LogOptions options) =>
         inputs.ConvertAll(input => input.Reconfigure(options)).ForEach(apply => apply());
 
-    public string Metrics() => PrometheusText.Write(context, judge, state.Stores, health.IsRedisUp, firewall);
+    public string Metrics() => PrometheusText.Write(context, guard, state.Stores, health.IsRedisUp, firewall);
 
     /// <summary>Any thread may call this.</summary>
     public void RequestStop()
@@ -155,7 +155,7 @@ internal sealed class Follower : IDisposable
         }
         finally
         {
-            judge.Drain();
+            guard.Drain();
             flushAlerts();
             health.Check();
             state.Stores.Counts.Sweep();
@@ -187,7 +187,7 @@ internal sealed class Follower : IDisposable
     }
 
     // When old logs are caught up on, the open windows are those of their last event.
-    private long Present => isLive ? host.Clock.GetUtcNow().ToUnixTimeSeconds() : judge.LatestTime;
+    private long Present => isLive ? host.Clock.GetUtcNow().ToUnixTimeSeconds() : guard.LatestTime;
 
     private void Reload(Action reload)
     {
@@ -196,7 +196,7 @@ internal sealed class Follower : IDisposable
         {
             reload();
             firewall?.Rebuild();
-            host.Tell($"Reloaded the policy '{judge.Policy.Name}'.");
+            host.Tell($"Reloaded the policy '{guard.Policy.Name}'.");
         }
         catch (Exception fault) when (fault is InputException || InputException.IsFileFault(fault))
         {

@@ -1,8 +1,7 @@
 using Limen.Analysis.Counts;
 using Limen.Analysis.Replaying;
-using Limen.Enforcing.Alerts;
 
-namespace Limen.Enforcing.Judging;
+namespace Limen.Enforcing.Guarding;
 
 /// <summary>The bans of whole files under a policy that remembers, whatever the order of the lines.</summary>
 /// <param name="Alerts">By time and then by source.</param>

@@ -1,10 +1,9 @@
 using System.Runtime.InteropServices;
 using Limen.Analysis.Replaying;
-using Limen.Enforcing.Alerts;
 using Limen.Logs.Counting;
 using Limen.Logs.Events;
 
-namespace Limen.Enforcing.Judging;
+namespace Limen.Enforcing.Guarding;
 
 /// <summary>
 /// Finds the alerts of whole files. Each is dated by the hit that reached the threshold in time order, whatever the

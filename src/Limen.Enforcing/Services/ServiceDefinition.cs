@@ -1,7 +1,8 @@
-using Limen.Enforcing.Banning;
+using Limen.Enforcing.Host;
+using Limen.Enforcing.Setup;
 using Limen.Logs.Inputs;
 
-namespace Limen.Enforcing.Setup;
+namespace Limen.Enforcing.Services;
 
 internal enum Bans
 {
