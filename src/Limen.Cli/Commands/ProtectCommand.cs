@@ -58,10 +58,10 @@ internal sealed class ProtectCommand : Subcommand
         var screen = RememberingScreen.ShowPlan(terminal, planned.Plan).Line();
         terminal.Out.Flush();
         var doubts = new RememberingWording(planned.Plan).Doubts;
-        foreach (var warning in doubts.Concat(SetupChecks.Warnings(service, knowsPorts: true, terminal.Clock)))
+        foreach (var warning in doubts.Concat(SetupChecks.Warnings(service, knowsPorts: true)))
             terminal.WarnWithin(OperatorScreen.Columns, warning);
 
-        var installer = new Installer(terminal, service);
+        var installer = new Installer(terminal, service, ServiceProgram.For(Machine.NativeProgram));
         var effect = bans == Bans.None ? "bans nobody, as a trial" : $"closes {service.Ports} to those that it bans";
         screen.Paragraph($"The service {service.Name} reads {service.Input}, and {effect}.");
         if (parsed.GetValue(dryRun))
@@ -142,7 +142,7 @@ internal sealed class ProtectCommand : Subcommand
     }
 
     /// <summary>Waits until the service has caught up with the log, so that today's users are known.</summary>
-    private ServiceStatus WorkingStatus(Service service, bool mustHaveRead)
+    private ServiceStatus WorkingStatus(ServiceDefinition service, bool mustHaveRead)
     {
         var running = RunningService.Of(service.Name, Machine);
         var started = terminal.Clock.GetTimestamp();
@@ -164,7 +164,7 @@ internal sealed class ProtectCommand : Subcommand
         }
     }
 
-    private void WarnOfRivalJails(Service service)
+    private void WarnOfRivalJails(ServiceDefinition service)
     {
         var format = service.Policy.Input.Format!;
         var stems = KnownFormats.Named(format).Service?.Jails ?? [];

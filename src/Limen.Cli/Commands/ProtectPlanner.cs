@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Limen.Analysis.Logins;
+using Limen.Analysis.Planning;
 using Limen.Cli.Host;
 using Limen.Cli.Options;
 using Limen.Cli.Output;
@@ -33,7 +34,11 @@ internal sealed class ProtectPlanner(Command command, Terminal terminal)
             Policy.Load,
             $"`sudo limen protect --remove --name {service.Short}` clears the way for a new one.");
 
-    public (Service Service, PlannedLogins Planned) Plan(ParseResult parsed, string? name, Bans bans, bool mayAsk)
+    public (ServiceDefinition Service, PlannedLogins Planned) Plan(
+        ParseResult parsed,
+        string? name,
+        Bans bans,
+        bool mayAsk)
     {
         if (name is not null && Policy.NameFault(name) is { } fault)
             throw new InputException($"--name: {fault}");
@@ -72,7 +77,8 @@ internal sealed class ProtectPlanner(Command command, Terminal terminal)
         var policy = planned.ToPolicy(name ?? earlier?.Name ?? format, currentRule, record);
         RequireFreeName(ServiceName.Of(policy), earlier);
         SetupChecks.RequireBannableSource(policy);
-        return (new Service(policy, record.Input, PortsFor(format, record.Port), program, bans), planned);
+        var service = ServiceDefinition.Of(policy, record.Input, terminal.Clock);
+        return (service with { Bans = bans, Ports = PortsFor(format, record.Port) }, planned);
     }
 
     private bool AgreesToSpare(RememberingPlan strict, bool mayAsk)

@@ -43,16 +43,20 @@ internal sealed class SetupCommand : Subcommand
         var input = inputs.Read(parsed, machine, Warn) ?? throw ServiceInputFlags.NoInput();
         var ports = inputs.Ports(parsed) ?? UsualPorts(policy.Input.Format);
         var program = ServiceProgram.For(machine.NativeProgram);
-        var service = new Service(policy, input, ports ?? BannedPorts.Parse("all"), program, Bans.ByFail2ban);
+        var service = ServiceDefinition.Of(policy, input, terminal.Clock) with
+        {
+            Bans = Bans.ByFail2ban,
+            Ports = ports ?? BannedPorts.All,
+        };
         SetupChecks.RequireBannableSource(policy);
 
         var fail2ban = new Fail2banHost(machine);
         var action = fail2ban.BanAction(closesAllPorts: service.Ports.List is null);
         var banFiles = HostFiles.ForBans(service, action);
         folder = Path.GetFullPath(folder);
-        Write(service, [.. HostFiles.ForTrial(service), .. banFiles], folder);
+        Write(service, [.. HostFiles.ForTrial(service, program), .. banFiles], folder);
 
-        foreach (var warning in SetupChecks.Warnings(service, knowsPorts: ports is not null, terminal.Clock))
+        foreach (var warning in SetupChecks.Warnings(service, knowsPorts: ports is not null))
             Warn(warning);
         if (program.ToCopy is null && !File.Exists(machine.PathOf(program.Path)))
             Warn($"The service runs {program.Path}, which does not exist. {ServiceProgram.HowToBuild}");
@@ -61,7 +65,7 @@ internal sealed class SetupCommand : Subcommand
         else if (Fail2banHost.IsIptables(action) && !machine.Has("iptables"))
             Warn($"fail2ban has neither iptables nor nft to ban with. {Firewall.Install} Then repeat this setup.");
 
-        new SetupScreen(terminal, service, folder).Show(banFiles, fail2ban.SshdJailLacksLog);
+        new SetupScreen(terminal, service, program, folder).Show(banFiles, fail2ban.SshdJailLacksLog);
     }
 
     private BannedPorts? UsualPorts(string? format) =>
@@ -69,7 +73,7 @@ internal sealed class SetupCommand : Subcommand
 
     private void Warn(string message) => terminal.WarnWithin(OperatorScreen.Columns, message);
 
-    private static void Write(Service service, HostFile[] all, string folder)
+    private static void Write(ServiceDefinition service, HostFile[] all, string folder)
     {
         Directory.CreateDirectory(folder);
         using var files = new OutputFiles();
@@ -83,7 +87,7 @@ internal sealed class SetupCommand : Subcommand
                         + "Remove it, or choose another --out.");
             }
 
-            OutputFiles.Check(path, "--out", service.Logs);
+            OutputFiles.Check(path, "--out", service.Input.Logs);
             files.Stage(path, file.Text);
         }
 

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Limen.Cli.Host;
 using Limen.Enforcing.Control;
-using Limen.Enforcing.Services;
 
 namespace Limen.Cli.Commands;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Limen.Cli.Host;
+using Limen.Enforcing.Services;
 using Limen.Logs.Values;
-using Limen.Redis;
 using Limen.Reports.Wording;
 
 namespace Limen.Cli.Options;
@@ -11,8 +11,7 @@ namespace Limen.Cli.Options;
 /// </summary>
 internal sealed class EnforcementFlags
 {
-    // Live, an alert must still come within a second of its line. Over files, exact counts matter more than waiting.
-    private static readonly TimeSpan LiveRedisTimeout = TimeSpan.FromMilliseconds(500);
+    // Over files, exact counts matter more than waiting.
     private static readonly TimeSpan BatchRedisTimeout = TimeSpan.FromSeconds(3);
 
     private readonly Terminal terminal;
@@ -76,7 +75,7 @@ internal sealed class EnforcementFlags
         return key;
     }
 
-    public RedisCountStore? Connect(ParseResult parsed, bool isLive)
+    public SharedStore? Redis(ParseResult parsed, bool isLive)
     {
         if ((parsed.GetValue(redis) ?? terminal.Variable("LIMEN_REDIS")) is not { } connection)
             return null;
@@ -86,18 +85,8 @@ internal sealed class EnforcementFlags
                 "Note: LIMEN_REDIS is set, so these hits are added to the shared counts. Unset it for a trial run.");
         }
 
-        var usual = isLive ? LiveRedisTimeout : BatchRedisTimeout;
+        var usual = isLive ? SharedStore.LiveTimeout : BatchRedisTimeout;
         var timeout = parsed.Seconds(redisTimeout) is { } seconds ? TimeSpan.FromSeconds(seconds) : usual;
-        try
-        {
-            return RedisCountStore
-                .ConnectAsync(connection, new RedisCountStoreOptions { Timeout = timeout })
-                .GetAwaiter()
-                .GetResult();
-        }
-        catch (FormatException fault)
-        {
-            throw InputException.In(parsed.GetValue(redis) is null ? "LIMEN_REDIS" : redis.Name, fault);
-        }
+        return new SharedStore(connection, parsed.GetValue(redis) is null ? "LIMEN_REDIS" : redis.Name, timeout);
     }
 }

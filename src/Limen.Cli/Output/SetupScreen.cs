@@ -6,13 +6,13 @@ using Limen.Reports.Wording;
 namespace Limen.Cli.Output;
 
 /// <summary>What <c>setup</c> prints. Commands are indented and never folded, so that they can be pasted.</summary>
-internal sealed class SetupScreen(Terminal terminal, Service service, string folder)
+internal sealed class SetupScreen(Terminal terminal, ServiceDefinition service, ServiceProgram binary, string folder)
 {
     // An address for documentation, which no client has.
     private const string Nobody = "192.0.2.255";
 
     private readonly ServiceName name = service.Name;
-    private readonly string program = SafeText.ShellWord(service.Program.Path);
+    private readonly string program = SafeText.ShellWord(binary.Path);
 
     public void Show(List<HostFile> banFiles, bool sshdJailLacksLog)
     {
@@ -28,9 +28,9 @@ internal sealed class SetupScreen(Terminal terminal, Service service, string fol
     private void ShowTrial()
     {
         Say("1. Start a trial, with no bans. The last command shows whether it reads:");
-        if (service.Program.ToCopy is { } binary)
-            Command($"install -D -m 755 {SafeText.ShellWord(binary)} {program}");
-        Array.ForEach(HostFiles.ForTrial(service), Install);
+        if (binary.ToCopy is { } original)
+            Command($"install -D -m 755 {SafeText.ShellWord(original)} {program}");
+        Array.ForEach(HostFiles.ForTrial(service, binary), Install);
         Command($"test -e {name.KeyPath} || sudo {program} keygen {name.KeyPath}");
         Command("systemctl daemon-reload");
         Command($"systemctl enable {name}");
@@ -44,7 +44,7 @@ internal sealed class SetupScreen(Terminal terminal, Service service, string fol
 
     private void ShowBans(List<HostFile> banFiles, bool sshdJailLacksLog)
     {
-        var ports = service.IsForDocker
+        var ports = service.Input.IsForDocker
             ? "that must be the container's own port and not the published one, so for another, "
                 + "repeat this setup with --port. For a container on the host's network, take `chain` out of the jail."
             : "if your service listens elsewhere, repeat this setup with --port.";

@@ -9,7 +9,7 @@ namespace Limen.Enforcing.Actions;
 /// <summary>
 /// Alert lines, which fail2ban and other programs act on. Every write ends at a line's end, so no kill can tear one.
 /// </summary>
-internal sealed class AlertLines(Stream output, bool asJson, string policyName)
+internal sealed class AlertLines(Stream output, bool asJson, string policyName) : IBanAction
 {
     // A pipe takes a write of this size whole or not at all.
     private const int AtomicBytes = 4096;
@@ -17,6 +17,10 @@ internal sealed class AlertLines(Stream output, bool asJson, string policyName)
     private readonly ArrayBufferWriter<byte> waiting = new(AtomicBytes);
 
     public string PolicyName { get; set; } = policyName;
+
+    public void Announce(in Alert alert) => Print(alert);
+
+    public void Apply(IReadOnlyList<NetworkBan> changes) => Flush();
 
     public void Print(Alert alert)
     {

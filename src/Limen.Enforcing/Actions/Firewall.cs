@@ -6,7 +6,7 @@ using Limen.Logs.Values;
 namespace Limen.Enforcing.Actions;
 
 /// <summary>Keeps an nftables table equal to a guard's bans. The table outlives the process, and times out.</summary>
-internal sealed class Firewall
+internal sealed class Firewall : IBanAction
 {
     public const string Install = "On Debian, `sudo apt-get install nftables`.";
 
@@ -15,18 +15,14 @@ internal sealed class Firewall
     private const int CheckSeconds = 4;
 
     private readonly IHost host;
-    private readonly Guard guard;
     private readonly NftTable table;
-    private readonly Dictionary<string, StandingBan?> changes = [];
     private string? listing;
-    private bool hasLostChanges;
     private long lastCheck;
 
     /// <exception cref="InputException">This process cannot ban. Nothing was changed.</exception>
-    public Firewall(IHost host, Guard guard, string name, BannedPorts ports)
+    public Firewall(IHost host, string name, BannedPorts ports)
     {
         this.host = host;
-        this.guard = guard;
         Ports = ports.Numbered(host.Machine);
         table = new NftTable(name, Ports);
         if (!host.Machine.Has("nft"))
@@ -38,9 +34,6 @@ internal sealed class Firewall
                 : "Check --port, and that the kernel has nftables.";
             throw new InputException($"--ban nftables cannot change the firewall ({trial.Complaint}). {remedy}");
         }
-
-        guard.Exemptions.SpareHost(HostAddresses.Find());
-        guard.BanSeen += Queue;
     }
 
     public BannedPorts Ports { get; }
@@ -52,14 +45,14 @@ internal sealed class Firewall
 
     private long Now => host.Clock.GetUtcNow().ToUnixTimeSeconds();
 
-    /// <summary>Makes the table anew from all bans.</summary>
-    public void Rebuild()
+    public bool WantsAllBans { get; set; } = true;
+
+    public void Replace(IReadOnlyList<NetworkBan> all)
     {
-        changes.Clear();
-        hasLostChanges = false;
+        WantsAllBans = false;
         lastCheck = host.Clock.GetTimestamp();
         var fault = Send(script => script.Write(table.Create()));
-        foreach (var bans in guard.Bans().Chunk(MostBansInOneCall).TakeWhile(_ => fault is null))
+        foreach (var bans in all.Chunk(MostBansInOneCall).TakeWhile(_ => fault is null))
             fault = Send(script => Array.ForEach(bans, ban => Add(script, ban)));
 
         if (fault is null && Fault is not null)
@@ -71,64 +64,45 @@ internal sealed class Firewall
         listing = List();
     }
 
-    /// <summary>Applies what has changed, and every few seconds sees whether the table is still there.</summary>
-    public void Update(bool mustCheck = false)
+    public void Apply(IReadOnlyList<NetworkBan> changes)
     {
-        if (mustCheck || host.Clock.GetElapsedTime(lastCheck).TotalSeconds >= CheckSeconds)
-            Check();
-        SendChanges();
-        if (hasLostChanges)
-            Rebuild();
-    }
-
-    private void Queue(string source, StandingBan? ban)
-    {
-        changes[source] = ban;
-        if (changes.Count == MostBansInOneCall)
-            SendChanges();
-    }
-
-    private void SendChanges()
-    {
-        if (changes.Count > 0 && Fault is null && !hasLostChanges)
+        if (changes.Count > 0 && Fault is null && !WantsAllBans)
         {
             var shapes = table.Shapes;
-            hasLostChanges = Send(WriteChanges) is not null;
+            WantsAllBans = Send(script => WriteChanges(script, changes)) is not null;
             if (table.Shapes != shapes)
                 listing = List();
         }
 
-        changes.Clear();
+        if (!WantsAllBans && host.Clock.GetElapsedTime(lastCheck).TotalSeconds >= CheckSeconds)
+            Check();
     }
 
-    private void Check()
+    /// <summary>Sees whether the table is still there.</summary>
+    public void Check()
     {
         lastCheck = host.Clock.GetTimestamp();
-        guard.Exemptions.SpareHost(HostAddresses.Find());
         if (Fault is null && List() == listing)
             return;
 
         if (Fault is null)
             host.Warn($"something removed or changed the nftables table {table.Name}, so its bans are put back.");
-        Rebuild();
+        WantsAllBans = true;
     }
 
-    private void WriteChanges(TextWriter script)
+    private void WriteChanges(TextWriter script, IReadOnlyList<NetworkBan> changes)
     {
-        foreach (var (name, change) in changes)
+        foreach (var change in changes)
         {
-            if (guard.Grouping.NetworkNamed(name) is { } source)
-                table.Remove(script, source);
-            if (change is { } ban)
-                Add(script, ban);
+            table.Remove(script, change.Network);
+            Add(script, change);
         }
     }
 
-    private void Add(TextWriter script, StandingBan ban)
+    private void Add(TextWriter script, NetworkBan ban)
     {
-        var seconds = ban.Ban.End - Now;
-        if (seconds > 0 && guard.Grouping.NetworkNamed(ban.Source) is { } source && !guard.Exemptions.Cover(source))
-            table.Add(script, source, ban.IsKnown, seconds);
+        if (ban.End - Now is > 0 and var seconds)
+            table.Add(script, ban.Network, ban.IsKnown, seconds);
     }
 
     /// <summary>Runs one transaction, and returns nft's complaint or null.</summary>

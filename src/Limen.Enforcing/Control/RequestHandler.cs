@@ -50,7 +50,8 @@ internal sealed class RequestHandler(
 
     private ServiceStatus Status(int mostBans)
     {
-        firewall?.Update(mustCheck: true);
+        firewall?.Check();
+        guard.Settle();
         var today = guard.Activity.On(Now);
         var (latestBans, banCount) = LatestBans(mostBans);
         var banned = latestBans.Select(one =>

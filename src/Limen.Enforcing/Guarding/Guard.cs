@@ -1,34 +1,33 @@
-using Limen.Enforcing.Host;
 using Limen.Enforcing.Services;
 using Limen.Logs.Events;
 
 namespace Limen.Enforcing.Guarding;
 
 /// <summary>
-/// Hands events to a rule one by one and raises its alerts in order. Calls to a shared store overlap.
+/// One running service's decisions: attempts go in, and bans come out to its actions. It knows no terminal, socket or
+/// firewall. Calls to a shared store overlap, and their results still come out in order. One thread uses it.
 /// </summary>
 /// <param name="rule">The first rule.</param>
 /// <param name="grouping">How sources were grouped.</param>
-/// <param name="raise">Called for each alert.</param>
-/// <param name="host">Takes the warnings, and its clock tells which events are dated in the future.</param>
+/// <param name="clock">Tells which events are dated in the future, and which bans are over.</param>
 /// <param name="isLive">
 /// If so, events are left out if their window ended long ago or starts over a day from now, and so are alerts of
 /// bans that are over.
 /// </param>
-internal sealed class Guard(
-    LiveRule rule,
-    AddressGrouping grouping,
-    Action<Alert> raise,
-    IHost host,
-    bool isLive) : IEventSink
+internal sealed class Guard(LiveRule rule, AddressGrouping grouping, TimeProvider clock, bool isLive) : IEventSink
 {
     private const int MostInFlight = 1024;
+    private const int MostChangesHeld = 1000;
     private const int Day = 86_400;
 
     private readonly Queue<Task<Judgement>> inFlight = new();
 
-    /// <summary>A source is under a ban, or with null, no longer is.</summary>
-    public event Action<string, StandingBan?>? BanSeen;
+    // Each source's latest ban, or null if that was lifted, since the actions last heard.
+    private readonly Dictionary<string, StandingBan?> changes = [];
+
+    public event Action<LoginDuringBan>? LoggedInDuringBan;
+
+    public IReadOnlyList<IBanAction> Actions { get; set; } = [];
 
     public Policy Policy => rule.Policy;
 
@@ -58,11 +57,12 @@ internal sealed class Guard(
     /// <summary>The latest event's time, leaving out those in the future.</summary>
     public long LatestTime { get; private set; }
 
-    private long Now => host.Clock.GetUtcNow().ToUnixTimeSeconds();
+    private long Now => clock.GetUtcNow().ToUnixTimeSeconds();
 
     public void Replace(LiveRule next, AddressGrouping nextGrouping)
     {
         Drain();
+        PassChanges();
         rule = next;
         grouping = nextGrouping;
     }
@@ -116,11 +116,21 @@ internal sealed class Guard(
     public void Pardon(string source)
     {
         rule.Pardon(source, Now);
-        BanSeen?.Invoke(source, null);
+        NoteChange(source, null);
+    }
+
+    /// <summary>Gives the actions all that has been decided so far.</summary>
+    public void Settle()
+    {
+        Drain();
+        PassChanges();
+        List<NetworkBan>? allBans = null;
+        foreach (var action in Actions.Where(action => action.WantsAllBans))
+            action.Replace(allBans ??= [.. Bans().Select(ban => OnNetwork(ban.Source, ban)).OfType<NetworkBan>()]);
     }
 
     /// <summary>Waits for the judgements that are still on their way.</summary>
-    public void Drain(int leaving = 0)
+    private void Drain(int leaving = 0)
     {
         if (inFlight.Count > leaving)
             inFlight.ElementAt(inFlight.Count - leaving - 1).GetAwaiter().GetResult();
@@ -137,13 +147,13 @@ internal sealed class Guard(
         FallbackEvents += judgement.IsFallback ? 1 : 0;
         if (judgement.LoginDuringBan is { } login && !IsNeverBanned(login.Source))
         {
-            host.Warn(login.Warning);
+            LoggedInDuringBan?.Invoke(login);
             Activity.Add(login);
-            BanSeen?.Invoke(login.Source, null);
+            NoteChange(login.Source, null);
         }
 
         if (judgement.Ban is { } ban)
-            BanSeen?.Invoke(ban.Source, ban);
+            NoteChange(ban.Source, ban);
         if (judgement.Alert is not { } alert)
             return;
 
@@ -153,6 +163,35 @@ internal sealed class Guard(
             return;
 
         Alerts++;
-        raise(alert);
+        foreach (var action in Actions)
+            action.Announce(alert);
+    }
+
+    private void NoteChange(string source, StandingBan? ban)
+    {
+        // Most of a log's history is bans that are over.
+        if (ban?.Ban.End <= Now)
+            return;
+        changes[source] = ban;
+        if (changes.Count == MostChangesHeld)
+            PassChanges();
+    }
+
+    private void PassChanges()
+    {
+        var onNetworks = changes.Select(change => OnNetwork(change.Key, change.Value)).OfType<NetworkBan>().ToList();
+        changes.Clear();
+        foreach (var action in Actions)
+            action.Apply(onNetworks);
+    }
+
+    /// <summary>Null for a source that is a name, which no action can ban.</summary>
+    private NetworkBan? OnNetwork(string source, StandingBan? standing)
+    {
+        if (grouping.NetworkNamed(source) is not { } network)
+            return null;
+        return standing is { } ban && !Exemptions.NeverBan(network)
+            ? NetworkBan.Of(network, ban.Ban.End, ban.IsKnown)
+            : NetworkBan.Lifted(network);
     }
 }

@@ -10,6 +10,8 @@ internal interface IHost
     /// <summary>Null where the heap is shared with other work, as in a test.</summary>
     HeapTrimmer? HeapTrimmer { get; }
 
+    Func<Stream> OpenInput { get; }
+
     void Tell(string message);
 
     void Warn(string message);

@@ -1,5 +1,3 @@
-using Limen.Enforcing.Services;
-
 namespace Limen.Enforcing.Host;
 
 /// <summary>Questions and orders for a running systemd.</summary>
@@ -37,7 +35,7 @@ internal sealed class Systemd(Machine machine)
     }
 
     /// <summary>What a service last wrote, without systemd's own remarks.</summary>
-    public string[] LastWordsOf(ServiceName service, DateTimeOffset since)
+    public string[] LastWordsOf(string service, DateTimeOffset since)
     {
         string[] arguments = [$"--identifier={service}", $"--since=@{since.ToUnixTimeSeconds()}", "--lines=3"];
         machine.Run("journalctl", ["--sync"]);

@@ -3,20 +3,25 @@ using Limen.Enforcing.Control;
 using Limen.Enforcing.Guarding;
 using Limen.Enforcing.Host;
 using Limen.Enforcing.Metrics;
+using Limen.Enforcing.Services;
 using Limen.Enforcing.State;
 using Limen.Logs.Events;
 using Limen.Logs.Following;
-using Limen.Logs.Inputs;
 using Limen.Logs.Values;
+using Limen.Redis;
 
 namespace Limen.Enforcing.Running;
 
-/// <summary>How <c>classify</c> was asked to follow. Unless it is live, it stops once it has caught up.</summary>
-internal sealed record FollowSettings(string? StatePath, string PolicyPath, bool IsLive, Firewall? Firewall);
+/// <summary>What a service keeps from its start to its end, whatever a reload changes.</summary>
+/// <param name="Key">Its secret.</param>
+/// <param name="Alerts">Where its alert lines go.</param>
+/// <param name="StatePath">Null if it keeps nothing.</param>
+/// <param name="PolicyPath">A policy that is newer than the state may have lowered a threshold.</param>
+/// <param name="IsLive">If not, it stops once it has caught up.</param>
+internal sealed record RunSettings(SecretKey Key, AlertLines Alerts, string? StatePath, string PolicyPath, bool IsLive);
 
 /// <summary>
-/// The loop of <c>classify --follow</c>: read, flush the alerts, and only then save, so that a crash can repeat an
-/// alert but not lose one.
+/// Runs one service: read, act, and only then save, so that a crash can repeat an alert but not lose one.
 /// </summary>
 internal sealed class ServiceRunner : IDisposable
 {
@@ -25,79 +30,59 @@ internal sealed class ServiceRunner : IDisposable
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
 
     private readonly IHost host;
+    private readonly RunSettings settings;
+    private readonly RedisCountStore? shared;
     private readonly Guard guard;
     private readonly HealthWatch health;
     private readonly bool isLive;
     private readonly Firewall? firewall;
     private readonly RequestInbox? inbox;
     private readonly RequestHandler requests;
-    private readonly List<string> inputNames = [];
     private readonly LiveState state;
     private readonly LiveContext context;
     private readonly StateKeeper? keeper;
-    private readonly List<ILiveInput> inputs = [];
+    private readonly LiveInputs inputs;
+    private readonly MetricsServer? metrics;
     private readonly HashSet<string> warned = [];
     private readonly SemaphoreSlim wake = new(0);
     private volatile bool mustStop;
     private volatile bool mustReload;
 
-    public ServiceRunner(IHost host, Guard guard, LocalStores stores, HealthWatch health, FollowSettings settings)
+    public ServiceRunner(IHost host, ServiceDefinition service, RunSettings settings)
     {
         this.host = host;
-        this.guard = guard;
-        this.health = health;
+        this.settings = settings;
         isLive = settings.IsLive;
-        firewall = settings.Firewall;
-        context = new LiveContext(
-            new EventSequencer(guard, isLive: true),
-            new ReadTotals(),
-            WarnOnce,
-            WantsOldWindows: !isLive);
+        shared = service.Redis?.Connect();
+        var stores = new LocalStores(service.MaxSources, host.Clock);
+        var rule = LiveRule.For(service.Policy, settings.Key, stores, shared);
+        firewall = service.Bans == Bans.ByNftables ? new Firewall(host, $"{service.Name}", service.Ports) : null;
+        guard = new Guard(rule, service.Options.Grouping, host.Clock, isLive)
+        {
+            Actions = firewall is null ? [settings.Alerts] : [settings.Alerts, firewall],
+        };
+        guard.LoggedInDuringBan += login => host.Warn(login.Warning);
+        health = new HealthWatch(host, guard, stores, shared);
+        context = new LiveContext(new EventSequencer(guard, isLive: true), new ReadTotals(), WarnOnce, !isLive);
         state = new LiveState(stores, context.Sequencer.Logins, [])
         {
             Exemptions = guard.Exemptions,
             Activity = guard.Activity,
         };
-        requests = new RequestHandler(guard, firewall, context.Totals, inputNames, host.Clock);
         if (settings.StatePath is { } path)
         {
             keeper = new StateKeeper(path, settings.PolicyPath, state, host);
             inbox = isLive ? new RequestInbox(path, host, Wake) : null;
         }
+
+        inputs = new LiveInputs(host, service, state, context, Wake);
+        requests = new RequestHandler(guard, firewall, context.Totals, inputs.Names, host.Clock);
+        metrics = service.Metrics is { } address ? MetricsServer.Start(address, Metrics) : null;
     }
 
     public LiveContext Context => context;
 
-    public void Open(string[] paths, LogOptions options, Func<Stream> standardInput)
-    {
-        foreach (var place in LogPlace.Of(paths))
-        {
-            state.CursorsByPath.TryAdd(place.Path, []);
-
-            // Version 1.0 kept a sibling's cursors under its own name.
-            foreach (var sibling in place.NamedSiblings)
-            {
-                if (state.CursorsByPath.Remove(sibling, out var cursors))
-                    state.CursorsByPath[place.Path].AddRange(cursors);
-            }
-
-            inputNames.Add(place.Path == "-" ? LogInput.StandardInputName : place.Path);
-            inputs.Add(
-                place.Path == "-"
-                    ? new PipedLog(LogInput.StandardInputName, standardInput(), options, context, Wake)
-                    : new RotatingLog(place, state.CursorsByPath[place.Path], options, context));
-        }
-    }
-
-    public void Open(Journal journal, LogOptions options)
-    {
-        inputNames.Add(Journal.NameOf(journal.Selectors));
-        inputs.Add(new JournalLog(journal, state.JournalCursors, options, context, Wake));
-    }
-
-    /// <summary>Changes all inputs or, if the options do not fit one of them, none.</summary>
-    public void Reconfigure(LogOptions options) =>
-        inputs.ConvertAll(input => input.Reconfigure(options)).ForEach(apply => apply());
+    public Guard Guard => guard;
 
     public string Metrics() => PrometheusText.Write(context, guard, state.Stores, health.IsRedisUp, firewall);
 
@@ -115,19 +100,18 @@ internal sealed class ServiceRunner : IDisposable
         Wake();
     }
 
-    public void Run(Action started, Action reload, Action flushAlerts)
+    public void Run(Action started, Func<ServiceDefinition> reload)
     {
         keeper?.Save(long.MinValue / 2);
-        firewall?.Rebuild();
+        guard.Settle();
         started();
         for (var isDone = false; !isDone;)
         {
             if (mustReload)
                 Reload(reload);
             isDone = mustStop;
-            var hasRead = Poll(flushAlerts);
-            isDone |= inputs.TrueForAll(input => input.HasEnded || (!isLive && !hasRead && input is RotatingLog));
-            firewall?.Update();
+            var hasRead = Poll();
+            isDone |= inputs.HaveEnded;
             inbox?.AnswerAll(Answer);
             keeper?.HasChanges |= hasRead;
             keeper?.SaveIfDue(Present);
@@ -142,21 +126,24 @@ internal sealed class ServiceRunner : IDisposable
 
     public void Dispose()
     {
-        inputs.ForEach(input => input.Dispose());
+        metrics?.Dispose();
+        inputs.Dispose();
         inbox?.Dispose();
         keeper?.Dispose();
+        shared?.Dispose();
     }
 
-    private bool Poll(Action flushAlerts)
+    private bool Poll()
     {
         try
         {
-            return inputs.ConvertAll(input => input.Poll()).Contains(true);
+            if (firewall is not null)
+                guard.Exemptions.SpareHost(HostAddresses.Find());
+            return inputs.Poll();
         }
         finally
         {
-            guard.Drain();
-            flushAlerts();
+            guard.Settle();
             health.Check();
             state.Stores.Counts.Sweep();
         }
@@ -170,7 +157,8 @@ internal sealed class ServiceRunner : IDisposable
             return reply;
 
         host.Tell($"The operator's {request.Verb.ToString().ToLowerInvariant()} of {change.Source} is applied.");
-        firewall?.Update(mustCheck: firewall.Fault is not null);
+        firewall?.Check();
+        guard.Settle();
         try
         {
             keeper!.Save(Present);
@@ -189,13 +177,16 @@ internal sealed class ServiceRunner : IDisposable
     // When old logs are caught up on, the open windows are those of their last event.
     private long Present => isLive ? host.Clock.GetUtcNow().ToUnixTimeSeconds() : guard.LatestTime;
 
-    private void Reload(Action reload)
+    private void Reload(Func<ServiceDefinition> reload)
     {
         mustReload = false;
         try
         {
-            reload();
-            firewall?.Rebuild();
+            var next = reload();
+            inputs.Reconfigure(next.Options);
+            guard.Replace(LiveRule.For(next.Policy, settings.Key, state.Stores, shared), next.Options.Grouping);
+            settings.Alerts.PolicyName = next.Policy.Name;
+            firewall?.WantsAllBans = true;
             host.Tell($"Reloaded the policy '{guard.Policy.Name}'.");
         }
         catch (Exception fault) when (fault is InputException || InputException.IsFileFault(fault))

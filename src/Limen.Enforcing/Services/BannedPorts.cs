@@ -10,7 +10,7 @@ namespace Limen.Enforcing.Services;
 /// <param name="Protocol">tcp, udp or all.</param>
 internal sealed partial record BannedPorts(string? List, string Protocol = "tcp")
 {
-    private static readonly BannedPorts All = new(List: null, "all");
+    public static readonly BannedPorts All = new(List: null, "all");
 
     /// <summary>The usual ports of the service that writes a format, or null if it could be any.</summary>
     public static BannedPorts? UsualFor(string? format) =>

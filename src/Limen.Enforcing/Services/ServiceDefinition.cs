@@ -1,53 +1,41 @@
-using Limen.Enforcing.Host;
-using Limen.Enforcing.Setup;
-using Limen.Logs.Inputs;
+using Limen.Logs.Events;
 
 namespace Limen.Enforcing.Services;
 
+/// <summary>Who closes the ports to a banned source.</summary>
 internal enum Bans
 {
-    ByFail2ban,
-    ByNftables,
     None,
+    ByNftables,
+    ByFail2ban,
 }
 
-/// <summary>What a service reads: logs, folders and globs by their full paths, or else a part of the journal.</summary>
-internal sealed record ServiceInput(IReadOnlyList<string> Logs, IReadOnlyList<string> Journal)
-{
-    public bool IsSameAs(ServiceInput other) => Logs.SequenceEqual(other.Logs) && Journal.SequenceEqual(other.Journal);
-
-    public override string ToString() => Logs.Count > 0 ? string.Join(" and ", Logs) : Host.Journal.NameOf(Journal);
-}
-
-/// <summary>One policy's service on a host.</summary>
-/// <param name="Policy">The policy.</param>
+/// <summary>
+/// All that makes one service, with nothing left to look up. The host's file, <c>setup</c> and the flags of
+/// <c>classify</c> each make one.
+/// </summary>
+/// <param name="Name">Names its unit, its table and its state.</param>
 /// <param name="Input">What it reads.</param>
-/// <param name="Ports">What a ban closes.</param>
-/// <param name="Program">The full path of <c>limen</c>.</param>
-/// <param name="Bans">Who bans.</param>
-internal sealed record Service(Policy Policy, ServiceInput Input, BannedPorts Ports, ServiceProgram Program, Bans Bans)
+/// <param name="Options">How it reads that.</param>
+/// <param name="Policy">What it enforces.</param>
+internal sealed record ServiceDefinition(ServiceName Name, ServiceInput Input, LogOptions Options, Policy Policy)
 {
-    public ServiceName Name => ServiceName.Of(Policy);
+    public Bans Bans { get; init; }
 
-    public IReadOnlyList<string> Logs => Input.Logs;
+    /// <summary>What a ban closes.</summary>
+    public BannedPorts Ports { get; init; } = BannedPorts.All;
 
-    public bool IsForDocker => Logs.Any(DockerFiles.AreAt);
+    public SharedStore? Redis { get; init; }
 
-    /// <summary>Whether the groups that read logs are not enough for some log.</summary>
-    public bool MustReadAnyFile => Logs.Any(SetupChecks.IsClosedToLogGroup);
-}
+    /// <summary>The address and port at which it serves metrics.</summary>
+    public string? Metrics { get; init; }
 
-/// <summary>Where a service finds limen, and any binary to copy there, since it cannot run one from a home.</summary>
-internal sealed record ServiceProgram(string Path, string? ToCopy)
-{
-    public const string Local = "/usr/local/bin/limen";
+    public int MaxSources { get; init; } = Limits.TrackedSources;
 
-    public const string HowToBuild =
-        "Build the Debian package with `packaging/build-deb`, or the native binary with "
-        + "`dotnet publish src/Limen.Cli -c Release -o artifacts/native`, and use that.";
-
-    public static ServiceProgram For(string? native) =>
-        System.IO.Path.GetDirectoryName(native) is "/usr/bin" or "/usr/local/bin"
-            ? new ServiceProgram(native!, ToCopy: null)
-            : new ServiceProgram(Local, native);
+    /// <summary>A service that reads its log as its policy says.</summary>
+    public static ServiceDefinition Of(Policy policy, ServiceInput input, TimeProvider clock)
+    {
+        var options = new LogOptions(policy.Input, policy.WindowSeconds, clock) { Remembers = policy.Remembers };
+        return new ServiceDefinition(ServiceName.Of(policy), input, options, policy);
+    }
 }

@@ -35,22 +35,25 @@ internal static class HostFiles
         """;
 
     /// <summary>The policy and the unit.</summary>
-    public static HostFile[] ForService(Service service) =>
+    public static HostFile[] ForService(ServiceDefinition service, ServiceProgram program) =>
     [
         new($"{service.Name}.json", service.Name.PolicyPath, service.Policy.ToJson()),
-        new($"{service.Name}.service", service.Name.UnitPath, SystemdUnit.For(service)),
+        new($"{service.Name}.service", service.Name.UnitPath, SystemdUnit.For(service, program)),
     ];
 
     /// <summary>With these, Limen only writes alerts.</summary>
-    public static HostFile[] ForTrial(Service service) =>
-        [.. ForService(service), new($"{service.Name}.logrotate", service.Name.LogrotatePath, Logrotate(service))];
+    public static HostFile[] ForTrial(ServiceDefinition service, ServiceProgram program) =>
+    [
+        .. ForService(service, program),
+        new($"{service.Name}.logrotate", service.Name.LogrotatePath, Logrotate(service)),
+    ];
 
     /// <param name="service">The service.</param>
     /// <param name="banAction">The host's, from <see cref="Fail2banHost.BanAction"/>.</param>
-    public static List<HostFile> ForBans(Service service, string banAction)
+    public static List<HostFile> ForBans(ServiceDefinition service, string banAction)
     {
         var name = service.Name;
-        var usesNftables = Fail2banHost.IsNftables(banAction) && !service.IsForDocker;
+        var usesNftables = Fail2banHost.IsNftables(banAction) && !service.Input.IsForDocker;
         var jails = BanLengths(service.Policy).Select((seconds, index) => Jail(service, index, seconds, usesNftables));
         List<HostFile> files = [new($"{name}.filter.conf", name.FilterPath, Filter)];
         if (usesNftables)
@@ -62,7 +65,7 @@ internal static class HostFiles
     public static List<long> BanLengths(Policy policy) =>
         [.. policy.Remember?.BanSeconds.Distinct() ?? [policy.WindowSeconds]];
 
-    private static string Jail(Service service, int index, long seconds, bool usesNftables) =>
+    private static string Jail(ServiceDefinition service, int index, long seconds, bool usesNftables) =>
         $"""
         # Bans each source that Limen alerts on. Override these in jail.d/{service.Name}.local.
         [{service.Name.Jail(index)}]
@@ -81,17 +84,17 @@ internal static class HostFiles
 
         """;
 
-    private static string BanAction(Service service, bool usesNftables)
+    private static string BanAction(ServiceDefinition service, bool usesNftables)
     {
         var closesAll = service.Ports.List is null;
-        if (service.IsForDocker)
+        if (service.Input.IsForDocker)
             return $"banaction = iptables-{(closesAll ? "allports" : "multiport")}\n{DockerChain}";
         if (usesNftables)
             return $"banaction = {service.Name}";
         return closesAll ? "banaction = %(banaction_allports)s" : "# The host's own banaction bans.";
     }
 
-    private static string NftablesAction(Service service) =>
+    private static string NftablesAction(ServiceDefinition service) =>
         $"""
         # fail2ban's nftables action, with sets that take networks, as every IPv6 source is.
         [INCLUDES]
@@ -108,7 +111,7 @@ internal static class HostFiles
 
         """;
 
-    private static string Logrotate(Service service) =>
+    private static string Logrotate(ServiceDefinition service) =>
         $$"""
         # systemd keeps the file open, so it is copied and truncated.
         {{service.Name.AlertsPath}} {

@@ -7,7 +7,7 @@ using Limen.Logs.Values;
 namespace Limen.Enforcing.Setup;
 
 /// <summary>Installs and starts a service. If any step fails, the host is put back as it was.</summary>
-internal sealed class Installer(IHost host, Service service)
+internal sealed class Installer(IHost host, ServiceDefinition service, ServiceProgram program)
 {
     private const UnixFileMode Readable = OutputFiles.OwnerOnly | UnixFileMode.GroupRead | UnixFileMode.OtherRead;
 
@@ -21,10 +21,10 @@ internal sealed class Installer(IHost host, Service service)
 
     /// <summary>The files that it writes.</summary>
     public IEnumerable<string> Paths =>
-        HostFiles.ForService(service)
+        HostFiles.ForService(service, program)
             .Select(file => file.Destination)
             .Concat(HasKey ? [] : [service.Name.KeyPath])
-            .Concat(service.Program.ToCopy is null ? [] : [service.Program.Path]);
+            .Concat(program.ToCopy is null ? [] : [program.Path]);
 
     private bool HasKey => File.Exists(machine.PathOf(service.Name.KeyPath));
 
@@ -48,7 +48,7 @@ internal sealed class Installer(IHost host, Service service)
         }
         catch (Exception fault) when (fault is InputException || OutputFiles.IsWriteFault(fault))
         {
-            var cause = systemd.LastWordsOf(service.Name, started)
+            var cause = systemd.LastWordsOf(unit, started)
                 .LastOrDefault(line => line.StartsWith("error: ", StringComparison.Ordinal));
             Undo(before);
             throw new IOException(
@@ -63,11 +63,11 @@ internal sealed class Installer(IHost host, Service service)
 
     private void WriteFiles(RandomNumberGenerator random)
     {
-        if (service.Program.ToCopy is { } binary)
-            Write(service.Program.Path, File.ReadAllBytes(binary), Runnable);
+        if (program.ToCopy is { } binary)
+            Write(program.Path, File.ReadAllBytes(binary), Runnable);
         if (!HasKey)
             Write(service.Name.KeyPath, Encoding.UTF8.GetBytes(SecretKey.NewKeyText(random)), OutputFiles.OwnerOnly);
-        foreach (var file in HostFiles.ForService(service))
+        foreach (var file in HostFiles.ForService(service, program))
             Write(file.Destination, Encoding.UTF8.GetBytes(file.Text), Readable);
     }
 

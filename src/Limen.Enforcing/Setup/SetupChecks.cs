@@ -51,14 +51,14 @@ internal static class SetupChecks
             .Append(Path.GetDirectoryName(log)!)
             .Any(path => !GroupPermissions.MayRead(group, SymbolicLinks.Resolve(path)));
 
-    public static IEnumerable<string> Warnings(Service service, bool knowsPorts, TimeProvider clock)
+    public static IEnumerable<string> Warnings(ServiceDefinition service, bool knowsPorts)
     {
-        var options = new LogOptions(service.Policy.Input, service.Policy.WindowSeconds, clock);
+        var options = service.Options;
         return
         [
-            .. service.Logs.Select(Unseen).OfType<string>(),
-            .. service.Logs.Select(log => Unfit(log, options)).OfType<string>(),
-            .. service.IsForDocker ? AboutDocker(service, options) : [],
+            .. service.Input.Logs.Select(Unseen).OfType<string>(),
+            .. service.Input.Logs.Select(log => Unfit(log, options)).OfType<string>(),
+            .. service.Input.IsForDocker ? AboutDocker(service, options) : [],
             .. AboutBans(service, options, knowsPorts),
         ];
     }
@@ -97,9 +97,9 @@ internal static class SetupChecks
         }
     }
 
-    private static IEnumerable<string> AboutDocker(Service service, LogOptions options)
+    private static IEnumerable<string> AboutDocker(ServiceDefinition service, LogOptions options)
     {
-        foreach (var glob in service.Logs.Select(DockerFiles.GlobAround).OfType<string>().Distinct())
+        foreach (var glob in service.Input.Logs.Select(DockerFiles.GlobAround).OfType<string>().Distinct())
         {
             yield return "A container gets a new id whenever it is made anew, and the service would then wait in vain. "
                 + $"Give --log {SafeText.ShellWord(glob)} instead.";
@@ -114,7 +114,7 @@ internal static class SetupChecks
         }
     }
 
-    private static IEnumerable<string> AboutBans(Service service, LogOptions options, bool knowsPorts)
+    private static IEnumerable<string> AboutBans(ServiceDefinition service, LogOptions options, bool knowsPorts)
     {
         if (options.Format is PatternFormat { Weakness: { } weakness })
         {

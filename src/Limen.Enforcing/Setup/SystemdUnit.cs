@@ -32,15 +32,15 @@ internal static class SystemdUnit
 
         """;
 
-    public static string For(Service service) =>
+    public static string For(ServiceDefinition service, ServiceProgram program) =>
         $"""
         [Unit]
         {Purpose(service)}
-        {(service.IsForDocker && service.Bans == Bans.ByFail2ban ? AfterDocker : "")}
+        {(service.Input.IsForDocker && service.Bans == Bans.ByFail2ban ? AfterDocker : "")}
         [Service]
         # So `systemctl start` fails if the service does.
         Type=notify
-        ExecStart={string.Join(" \\\n    ", CommandLines(service))}
+        ExecStart={string.Join(" \\\n    ", CommandLines(service, program))}
         ExecReload=/bin/sh -c "kill -HUP $$MAINPID"
         StandardOutput={(service.Bans == Bans.ByFail2ban ? $"append:{service.Name.AlertsPath}" : "journal")}
         StandardError=journal
@@ -61,32 +61,33 @@ internal static class SystemdUnit
 
         """;
 
-    private static string Purpose(Service service) =>
+    private static string Purpose(ServiceDefinition service) =>
         service.Bans == Bans.ByFail2ban
             ? $"Description=Limen alerts for the jail {service.Name}\nBefore=fail2ban.service"
             : $"Description=Limen guards the logins of {service.Name.Short}\nAfter=nftables.service";
 
-    private static IEnumerable<string> CommandLines(Service service)
+    private static IEnumerable<string> CommandLines(ServiceDefinition service, ServiceProgram program)
     {
-        var inputs = service.Logs.Select(Word).Concat(service.Input.Journal.Select(unit => $"--journal {Word(unit)}"));
-        yield return $"{Word(service.Program.Path)} classify {string.Join(' ', inputs)} --follow";
+        var inputs = service.Input.Logs.Select(Word)
+            .Concat(service.Input.Journal.Select(unit => $"--journal {Word(unit)}"));
+        yield return $"{Word(program.Path)} classify {string.Join(' ', inputs)} --follow";
         yield return $"--policy {service.Name.PolicyPath} --key-file "
             + $"${{CREDENTIALS_DIRECTORY}}/key --state {service.Name.StatePath}";
         if (service.Bans == Bans.ByNftables)
             yield return $"--ban nftables --port {service.Ports.Flag}";
     }
 
-    private static IEnumerable<string> Rights(Service service)
+    private static IEnumerable<string> Rights(ServiceDefinition service)
     {
         List<string> capabilities = service.Bans == Bans.ByNftables ? ["CAP_NET_ADMIN"] : [];
-        if (service.MustReadAnyFile)
+        if (service.Input.Logs.Any(SetupChecks.IsClosedToLogGroup))
         {
             capabilities.Add("CAP_DAC_READ_SEARCH");
             yield return "# No group that reads logs may read these, so it may read any file, and change none.";
         }
         else
         {
-            yield return $"SupplementaryGroups={(service.Logs.Count > 0 ? "adm" : "systemd-journal")}";
+            yield return $"SupplementaryGroups={(service.Input.Logs.Count > 0 ? "adm" : "systemd-journal")}";
             yield return "ProtectHome=yes";
         }
 

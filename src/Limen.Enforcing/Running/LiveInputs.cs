@@ -1,0 +1,78 @@
+using Limen.Enforcing.Host;
+using Limen.Enforcing.Services;
+using Limen.Enforcing.State;
+using Limen.Logs.Events;
+using Limen.Logs.Following;
+using Limen.Logs.Inputs;
+
+namespace Limen.Enforcing.Running;
+
+/// <summary>A service's logs or its part of the journal, open and being followed.</summary>
+internal sealed class LiveInputs : IDisposable
+{
+    private readonly List<ILiveInput> inputs = [];
+    private readonly List<string> names = [];
+    private readonly LiveContext context;
+
+    /// <param name="host">Has the journal, and standard input.</param>
+    /// <param name="service">Says what to read, and how.</param>
+    /// <param name="state">Keeps the places that were reached.</param>
+    /// <param name="context">Where events go.</param>
+    /// <param name="arrived">Is called on another thread when there may be more to read.</param>
+    public LiveInputs(IHost host, ServiceDefinition service, LiveState state, LiveContext context, Action arrived)
+    {
+        this.context = context;
+        if (service.Input.Journal is [_, ..] selectors)
+        {
+            var journal = new Journal(host.Machine, selectors);
+            names.Add(Journal.NameOf(selectors));
+            inputs.Add(new JournalLog(journal, state.JournalCursors, service.Options, context, arrived));
+        }
+
+        foreach (var place in LogPlace.Of(service.Input.Logs))
+        {
+            var isPipe = place.Path == "-";
+            var cursors = CursorsOf(place, state);
+            names.Add(isPipe ? LogInput.StandardInputName : place.Path);
+            inputs.Add(
+                isPipe
+                    ? new PipedLog(LogInput.StandardInputName, host.OpenInput(), service.Options, context, arrived)
+                    : new RotatingLog(place, cursors, service.Options, context));
+        }
+    }
+
+    public IReadOnlyList<string> Names => names;
+
+    /// <summary>Whether no more will be read. A run that is not live ends once it has caught up.</summary>
+    public bool HaveEnded { get; private set; }
+
+    /// <summary>Reads some of what is new, and says whether there was any.</summary>
+    public bool Poll()
+    {
+        var hasRead = inputs.ConvertAll(input => input.Poll()).Contains(true);
+        var filesAreDone = context.WantsOldWindows && !hasRead;
+        HaveEnded = inputs.TrueForAll(input => input.HasEnded || (filesAreDone && input is RotatingLog));
+        return hasRead;
+    }
+
+    /// <summary>Changes all inputs or, if the options do not fit one of them, none.</summary>
+    public void Reconfigure(LogOptions options) =>
+        inputs.ConvertAll(input => input.Reconfigure(options)).ForEach(apply => apply());
+
+    public void Dispose() => inputs.ForEach(input => input.Dispose());
+
+    private static List<FileCursor> CursorsOf(LogPlace place, LiveState state)
+    {
+        state.CursorsByPath.TryAdd(place.Path, []);
+        var cursors = state.CursorsByPath[place.Path];
+
+        // Version 1.0 kept a sibling's cursors under its own name.
+        foreach (var sibling in place.NamedSiblings)
+        {
+            if (state.CursorsByPath.Remove(sibling, out var ofSibling))
+                cursors.AddRange(ofSibling);
+        }
+
+        return cursors;
+    }
+}
