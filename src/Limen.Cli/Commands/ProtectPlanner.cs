@@ -4,6 +4,7 @@ using Limen.Analysis.Planning;
 using Limen.Cli.Host;
 using Limen.Cli.Options;
 using Limen.Cli.Output;
+using Limen.Enforcing.Configuring;
 using Limen.Enforcing.Host;
 using Limen.Enforcing.Services;
 using Limen.Enforcing.Setup;

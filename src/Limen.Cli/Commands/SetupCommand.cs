@@ -3,6 +3,7 @@ using Limen.Cli.Host;
 using Limen.Cli.Options;
 using Limen.Cli.Output;
 using Limen.Enforcing.Actions;
+using Limen.Enforcing.Configuring;
 using Limen.Enforcing.Host;
 using Limen.Enforcing.Services;
 using Limen.Enforcing.Setup;

@@ -3,7 +3,7 @@ using Limen.Enforcing.Services;
 using Limen.Logs.Formats;
 using Limen.Logs.Values;
 
-namespace Limen.Enforcing.Setup;
+namespace Limen.Enforcing.Configuring;
 
 /// <summary>Finds where a host's sshd logs and listens.</summary>
 internal static class SshHost

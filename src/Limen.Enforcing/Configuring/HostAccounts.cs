@@ -1,6 +1,6 @@
 using Limen.Enforcing.Host;
 
-namespace Limen.Enforcing.Setup;
+namespace Limen.Enforcing.Configuring;
 
 internal static class HostAccounts
 {
