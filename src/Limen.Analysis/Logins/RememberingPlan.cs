@@ -20,21 +20,23 @@ internal sealed record RememberingPlan(
 
     public int FreeHits => Fit.Objective.FreeHits!.Value;
 
-    /// <summary>The census's window is the memory.</summary>
+    /// <summary>The census's window is the memory. Thresholds that are given stand in place of the fitted.</summary>
     /// <exception cref="ArgumentException">The settings ask for a threshold that is too high.</exception>
     public static RememberingPlan Of(
         Census census,
         bool isSparing,
         PlanSettings chosen,
         BaitChoice choice,
-        CurrentRule? current)
+        CurrentRule? current,
+        Distribution<double>? keptThresholds = null)
     {
         var log = new LoginLog(census, isSparing ? choice.Common : null);
         var settings = chosen with { IsLogins = true };
         var fit = new Fit(log.Background, settings.AssumptionsFor(log.Background));
         var bait = isSparing ? choice.ForSparingRule(log.Accounts) : choice.ForStrictRule(log.Accounts);
         var names = bait.ConvertAll(one => one.Name);
-        var policy = new Policy(fit.Thresholds, TimeSpan.FromSeconds(log.MemorySeconds), Response.Block)
+        var thresholds = keptThresholds ?? fit.Thresholds;
+        var policy = new Policy(thresholds, TimeSpan.FromSeconds(log.MemorySeconds), Response.Block)
         {
             Remember = isSparing
                 ? Remembering.Sparing(log.MemorySeconds, names, choice.Common)

@@ -3,6 +3,7 @@ using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using Limen.Cli.Host;
 using Limen.Cli.Options;
+using Limen.Enforcing.Host;
 using Limen.Logs.Values;
 using Limen.Reports.Wording;
 
@@ -72,6 +73,8 @@ internal static class App
                 new WhyCommand(terminal),
                 new UnbanCommand(terminal),
                 new AllowCommand(terminal),
+                new BanCommand(terminal),
+                new RunCommand(terminal),
             ]),
             new("Commands for operators and developers: plan and apply a limit of your own",
             [

@@ -2,6 +2,7 @@ using Limen.Cli.Host;
 using Limen.Cli.Output;
 using Limen.Enforcing.Actions;
 using Limen.Enforcing.Guarding;
+using Limen.Enforcing.Host;
 using Limen.Enforcing.Running;
 using Limen.Enforcing.Services;
 using Limen.Logs.Events;
@@ -62,7 +63,7 @@ internal sealed class BatchClassifier(Terminal terminal, ServiceDefinition servi
             var read = ReadAll(held ?? (IEventSink)guard);
             held?.PassTo(guard);
             guard.Settle();
-            new HealthWatch(terminal, guard, stores, shared).Check();
+            new HealthWatch(terminal, guard, stores, () => shared, new Problems(terminal)).Check();
             Summarize(read, guard.Alerts);
         }
         finally

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Runtime.InteropServices;
 using Limen.Cli.Host;
 using Limen.Cli.Options;
 using Limen.Cli.Output;
@@ -71,10 +70,11 @@ internal sealed class ClassifyCommand : Subcommand
         ];
         OutputFiles.Check(parsed.GetValue(state), state.Name, files);
 
-        var alerts = new AlertLines(terminal.OutBytes, parsed.GetValue(json), service.Policy.Name);
+        var alerts = new AlertLines(terminal.OutBytes.Write, parsed.GetValue(json), service.Policy.Name);
         var isLive = parsed.GetValue(follow);
+        var settings = new RunSettings(key, alerts, parsed.GetValue(state), isLive);
         if (isLive || parsed.Has(state) || parsed.Has(journal))
-            Follow(parsed, service, new(key, alerts, parsed.GetValue(state), enforcement.PolicyPath(parsed), isLive));
+            Follow(parsed, service, settings with { PolicyPath = enforcement.PolicyPath(parsed) });
         else
             new BatchClassifier(terminal, service, key, alerts).Run();
     }
@@ -106,14 +106,11 @@ internal sealed class ClassifyCommand : Subcommand
         if (service.Redis is not null && settings.StatePath is null && service.Input.Logs is not ["-"])
             terminal.Warn("without --state, a restart reads the log again and adds its hits to Redis a second time.");
 
-        using var runner = new ServiceRunner(terminal, service, settings);
-        using var interrupt = Signals.On(PosixSignal.SIGINT, runner.RequestStop);
-        using var terminate = Signals.On(PosixSignal.SIGTERM, runner.RequestStop);
-        using var hangUp = Signals.On(PosixSignal.SIGHUP, runner.RequestReload);
-        runner.Run(
-            started: () => SystemdReadiness.Announce(terminal.Variable("NOTIFY_SOCKET")),
-            reload: () => Reloaded(parsed, service));
+        var source = new FlagServices(terminal, service, settings, () => Reloaded(parsed, service));
+        using var host = new HostRunner(terminal, source);
+        host.RunWithSignals();
 
+        var runner = host.Runners.Single();
         var (guard, sequencer) = (runner.Guard, runner.Context.Sequencer);
         var stale = guard.StaleEvents > 0 ? $"; {Figures.Count(guard.StaleEvents, "event")} in windows long past" : "";
         terminal.Tell(ReadSummary.Totals(runner.Context.Totals, sequencer.Events, sequencer.Hits, format: null));
@@ -125,5 +122,28 @@ internal sealed class ClassifyCommand : Subcommand
     {
         var policy = enforcement.LoadPolicy(parsed);
         return service with { Policy = policy, Options = logs.Read(parsed, terminal, policy) };
+    }
+
+    /// <summary>The one service of the flags. A reload reads its policy again.</summary>
+    private sealed class FlagServices(
+        IHost host,
+        ServiceDefinition first,
+        RunSettings settings,
+        Func<ServiceDefinition> reload) : IServiceSource
+    {
+        private bool isOpen;
+
+        public void Load(Action<IReadOnlyList<ServiceDefinition>> apply) => apply([isOpen ? reload() : first]);
+
+        public ServiceRunner Open(ServiceDefinition service)
+        {
+            isOpen = true;
+            return new ServiceRunner(host, service, settings, new Problems(host));
+        }
+
+        public string Reloaded(IReadOnlyList<ServiceDefinition> services) =>
+            $"Reloaded the policy '{services[0].Policy.Name}'.";
+
+        public string NotReloaded(string cause) => $"keeping the old policy, because the new one is bad: {cause}";
     }
 }

@@ -1,4 +1,5 @@
 using Limen.Analysis.Logins;
+using Limen.Analysis.Planning;
 using Limen.Cli.Host;
 using Limen.Cli.Options;
 using Limen.Cli.Output;
@@ -18,14 +19,15 @@ internal sealed record PlannedLogins(RememberingPlan Plan, LogOptions Options, R
         bool isSparing,
         PlanSettings settings,
         Func<ReadResult, BaitChoice> baitFor,
-        CurrentRuleChoice current)
+        CurrentRuleChoice current,
+        Distribution<double>? keptThresholds = null)
     {
         var (census, read) =
             BatchRead.TakeCensus(terminal, inputs, options, [options.WindowSeconds], current, mayBeEmpty: true);
         var rule = current.For(read.Layouts is [var layout, ..] ? layout : null);
         try
         {
-            var plan = RememberingPlan.Of(census, isSparing, settings, baitFor(read), rule);
+            var plan = RememberingPlan.Of(census, isSparing, settings, baitFor(read), rule, keptThresholds);
             return new PlannedLogins(plan, options, read);
         }
         catch (ArgumentException fault) when (settings.FreeHits is not null || settings.DetectionCost is not null)
@@ -34,11 +36,11 @@ internal sealed record PlannedLogins(RememberingPlan Plan, LogOptions Options, R
         }
     }
 
-    public Policy ToPolicy(string name, string? currentRule, ProtectRecord? protect = null) =>
+    public Policy ToPolicy(string name, string? currentRule, string? settingsDigest = null) =>
         new(Plan.Policy.Thresholds, Plan.Policy.Window, Plan.Policy.Response, name)
         {
             Remember = Plan.Policy.Remember,
             Input = Read.Resolved,
-            Tuning = TuningRecord.Write(Plan, Options.Population, currentRule, protect),
+            Tuning = TuningRecord.Write(Plan, Options.Population, currentRule, settingsDigest),
         };
 }

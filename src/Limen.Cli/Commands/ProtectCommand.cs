@@ -1,11 +1,11 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
+using Limen.Analysis.Replaying;
 using Limen.Cli.Host;
 using Limen.Cli.Options;
-using Limen.Cli.Output;
 using Limen.Enforcing.Actions;
-using Limen.Enforcing.Control;
+using Limen.Enforcing.Configuring;
 using Limen.Enforcing.Host;
 using Limen.Enforcing.Services;
 using Limen.Enforcing.Setup;
@@ -18,26 +18,29 @@ namespace Limen.Cli.Commands;
 internal sealed class ProtectCommand : Subcommand
 {
     private const string Summary =
-        "Plan a limit from this host's log, install it, and ban through nftables. With no flag, for SSH.";
-
-    private static readonly TimeSpan LongestCatchUp = TimeSpan.FromMinutes(2);
+        $"Write the flags into {HostSettings.UsualPath}, and make the host match that file. At first, it protects SSH.";
 
     private readonly Terminal terminal;
-    private readonly ProtectPlanner planner;
-    private readonly Option<bool> yes = Flag.Switch("--yes", "Install without asking.");
-    private readonly Option<bool> trial = Flag.Switch("--trial", "Ban nobody; `limen status` shows whom it would.");
+    private readonly ServiceTableFlags table;
+    private readonly CurrentRuleFlag current;
+    private readonly Option<bool> yes = Flag.Switch("--yes", "Change the host without asking.");
     private readonly Option<bool> dryRun = Flag.Switch("--dry-run", "Show what would be done, and change nothing.");
     private readonly Option<bool> remove = Flag.Switch("--remove", "Take away the service, its records and its bans.");
+    private readonly Option<bool> replan = Flag.Switch("--replan", "Fit the thresholds to the log anew.");
+    private readonly Option<bool> json = Flag.Json();
     private readonly Option<string> name = Flag.Text("--name", "NAME", "The service's name. Default: its format.");
 
     public ProtectCommand(Terminal terminal)
         : base("protect", Summary, "sudo limen protect")
     {
         this.terminal = terminal;
-        AddAll(yes, trial, dryRun, remove, name);
-        planner = new ProtectPlanner(this, terminal);
+        AddAll(yes, dryRun, remove, replan, json, name);
+        table = new ServiceTableFlags(this, terminal);
+        current = new CurrentRuleFlag(this);
         SetAction(parsed =>
         {
+            if (!parsed.GetValue(dryRun))
+                RequireRootAndSystemd();
             if (parsed.GetValue(remove))
                 Remove(parsed);
             else
@@ -49,73 +52,113 @@ internal sealed class ProtectCommand : Subcommand
 
     private void Protect(ParseResult parsed)
     {
-        var bans = parsed.GetValue(trial) ? Bans.None : Bans.ByNftables;
-        if (!parsed.GetValue(dryRun))
-            RequireFitHost(bans, mustAsk: !parsed.GetValue(yes));
+        if (Machine.NativeProgram is null && !parsed.GetValue(dryRun))
+            throw new InputException($"A service cannot run this limen, which needs .NET. {ServiceProgram.HowToBuild}");
 
-        var mayAsk = !parsed.GetValue(yes) && !parsed.GetValue(dryRun);
-        var (service, planned) = planner.Plan(parsed, parsed.GetValue(name), bans, mayAsk);
-        var screen = RememberingScreen.ShowPlan(terminal, planned.Plan).Line();
-        terminal.Out.Flush();
-        var doubts = new RememberingWording(planned.Plan).Doubts;
-        foreach (var warning in doubts.Concat(SetupChecks.Warnings(service, knowsPorts: true)))
-            terminal.WarnWithin(OperatorScreen.Columns, warning);
+        var screen = new ProtectScreen(terminal, parsed.GetValue(json));
+        var draft = new HostFileDraft(terminal);
+        var isAimed = parsed.Has(name) || table.AreGiven(parsed) || draft.NeedsFirstService;
+        draft.AddServicesOfRelease12();
+        var target = isAimed ? draft.Write(table, parsed, parsed.GetValue(name)) : null;
+        draft.Check();
+        if (!table.ChooseRule(parsed))
+            OfferSparing(draft.Editor, target, screen, MayAsk(parsed));
 
-        var installer = new Installer(terminal, service, ServiceProgram.For(Machine.NativeProgram));
-        var effect = bans == Bans.None ? "bans nobody, as a trial" : $"closes {service.Ports} to those that it bans";
-        screen.Paragraph($"The service {service.Name} reads {service.Input}, and {effect}.");
-        if (parsed.GetValue(dryRun))
+        var planner = PlannerFor(parsed, target);
+        var resolver = new ServiceResolver(terminal, planner.PolicyFor);
+        var settings = draft.Editor.Settings;
+        var services = settings.Services.Select(service => resolver.Resolve(settings, service)).ToList();
+        draft.AllowWhatFail2banIgnores(services);
+        settings = draft.Editor.Settings;
+        services = services.ConvertAll(service => ServiceResolver.WithAllowList(service, settings));
+
+        var wasCopied = ServiceProgram.WasCopiedOn(Machine);
+        var program = ServiceProgram.For(Machine.NativeProgram);
+        if (wasCopied && program.Path == ServiceProgram.Local)
+            program = program with { WasCopied = true };
+        using var random = RandomNumberGenerator.Create();
+        var changes = HostChanges.For(Machine, settings, services, program, random);
+        var isToChange = changes.Described.Count > 0 && !parsed.GetValue(dryRun);
+        if (isToChange)
+            RequireFitHost(parsed, services);
+
+        screen.ShowIntent(changes, planner.Planned, draft.Notes, parsed.GetValue(dryRun));
+        if (isToChange)
         {
-            screen.Line("Nothing was changed. Without --dry-run, this would write:").Lines(installer.Paths);
-            return;
+            var startsAny = changes.Services.Any(one => one.Step == ServiceStep.Start);
+            Confirm(parsed, startsAny ? "Install and start it?" : "Make these changes?");
+            Install(changes, planner.Planned, wasCopied);
         }
 
-        if (!parsed.GetValue(yes) && !terminal.Confirm("Install and start it?"))
-            throw new OperationCanceledException();
+        screen.ShowResult(changes, services, parsed.GetValue(dryRun));
+    }
 
+    private ServicePlanner PlannerFor(ParseResult parsed, string? target)
+    {
+        var earlier = table.Bait.Earlier(parsed);
+        var jails = new Fail2banJails(Machine);
+        current.Read(parsed, remembers: true);
+        return new ServicePlanner(terminal)
+        {
+            Installs = true,
+            MustRefit = service => parsed.GetValue(replan) && IsMeant(service),
+            BaitFrom = service => IsMeant(service) ? earlier : null,
+            CurrentRule = format => current.Text(parsed) ?? RuleOfJail(format),
+            Year = table.LogOptions(parsed).Year,
+        };
+
+        bool IsMeant(ServiceSettings service) => target is null || service.Name == target;
+
+        string? RuleOfJail(LogFormat? format) =>
+            jails.EnabledFor(format) is [var jail, ..] && jails.RuleOf(jail) is { } rule ? Terms.Rule(rule) : null;
+    }
+
+    private void OfferSparing(SettingsEditor file, string? target, ProtectScreen screen, bool mayAsk)
+    {
+        var strict = file.Settings.Services.Where(service => service.IsOn(SettingKeys.Strict));
+        foreach (var service in strict.Where(service => target is null || service.Name == target))
+        {
+            screen.ShowOfferOfSparing(service, mayAsk);
+            if (mayAsk && terminal.Confirm("Change to the rule that spares users? The records are kept."))
+                file.Switch(service.Name, SettingKeys.Strict, isOn: false);
+        }
+    }
+
+    private void Install(HostChanges changes, Dictionary<string, PlannedLogins> planned, bool hasCopiedProgram)
+    {
         // An interrupt reaches systemctl too, whose failure undoes the installation.
         using var interrupt = Signals.On(PosixSignal.SIGINT, () => { });
         using var hangUp = Signals.On(PosixSignal.SIGHUP, () => { });
-        using var random = RandomNumberGenerator.Create();
-        var status = new ServiceStatus();
-        var isNew = !File.Exists(Machine.PathOf(service.Name.StatePath));
-        var remembered = terminal.Clock.GetUtcNow().ToUnixTimeSeconds() - service.Policy.WindowSeconds;
-        var mustHaveRead = isNew && planned.Read.LatestTime > remembered;
-        installer.Install(random, verify: () => status = WorkingStatus(service, mustHaveRead));
-        screen.Line();
-        new ServiceScreen(terminal).ShowStatus($"{service.Name}", status, hasJail: false, isOfProtect: true);
-        WarnOfRivalJails(service);
+        var now = terminal.Clock.GetUtcNow().ToUnixTimeSeconds();
+        new Installer(terminal, changes).Install(hasHistory: service =>
+            planned.GetValueOrDefault(service.FromFile!.Name)?.Read.LatestTime > now - service.Policy.WindowSeconds);
+        foreach (var removed in changes.Removed)
+            new Uninstaller(Machine, removed, hasCopiedProgram).Uninstall();
     }
 
     private void Remove(ParseResult parsed)
     {
-        Option[] fitting = [remove, name, yes, dryRun];
+        Option[] fitting = [remove, name, yes, dryRun, json];
         if (Options.Except(fitting).FirstOrDefault(parsed.Has) is { } stray)
             throw new InputException($"--remove takes no {stray.Name}. Pick the service with --name.");
-        if (!parsed.GetValue(dryRun))
-            RequireRootAndSystemd();
 
-        var service = ServiceFlags.Installed(Machine, parsed.GetValue(name));
-        var isLast = ServiceName.InstalledOn(Machine).Count == 1;
-        var uninstaller = new Uninstaller(Machine, service, removesProgram: isLast && HasCopiedProgram(service));
-        var paths = uninstaller.Paths.ToList();
+        var removal = new Removal(Machine, parsed.GetValue(name));
+        var screen = new ProtectScreen(terminal, parsed.GetValue(json));
+        var paths = removal.Paths;
+        if (MayAsk(parsed))
+            Confirm(parsed, $"Remove {removal.Service}, with its bans and its records?");
         if (!parsed.GetValue(dryRun))
-            uninstaller.Uninstall();
-        var lead = parsed.GetValue(dryRun) ? "Without --dry-run, this would remove" : "Removed";
-        new Screen(terminal, OperatorScreen.Columns).Line($"{lead} {service}, its bans, and:").Lines(paths);
+            removal.CarryOut();
+        screen.ShowRemoval(removal.Service, paths, parsed.GetValue(dryRun));
     }
 
-    private bool HasCopiedProgram(ServiceName service)
+    private bool MayAsk(ParseResult parsed) =>
+        terminal.InputIsTerminal && !parsed.GetValue(yes) && !parsed.GetValue(dryRun) && !parsed.GetValue(json);
+
+    private void Confirm(ParseResult parsed, string question)
     {
-        try
-        {
-            return ProtectRecord.Of(ProtectPlanner.PolicyOf(service, Machine)) is { CopiedProgram: true };
-        }
-        catch (InputException)
-        {
-            // A damaged policy must not stop its own removal.
-            return false;
-        }
+        if (!parsed.GetValue(yes) && !terminal.Confirm(question))
+            throw new OperationCanceledException();
     }
 
     private void RequireRootAndSystemd()
@@ -125,55 +168,16 @@ internal sealed class ProtectCommand : Subcommand
         if (!Machine.RunsSystemd)
         {
             throw new InputException(
-                "systemd is not running here, and protect installs a systemd service. Without it, have your init "
-                    + "system run `limen classify LOG --follow --state FILE --ban nftables`.");
+                "systemd is not running here, and protect installs systemd's units. Without it, have your init "
+                    + "system or your container run `limen run --config FILE`.");
         }
     }
 
-    private void RequireFitHost(Bans bans, bool mustAsk)
+    private void RequireFitHost(ParseResult parsed, List<ServiceDefinition> services)
     {
-        RequireRootAndSystemd();
-        if (bans == Bans.ByNftables && !Machine.Has("nft"))
-            throw new InputException($"Limen bans through the program nft, which is not installed. {Firewall.Install}");
-        if (Machine.NativeProgram is null)
-            throw new InputException($"A service cannot run this limen, which needs .NET. {ServiceProgram.HowToBuild}");
-        if (mustAsk && !terminal.InputIsTerminal)
-            throw new InputException("protect asks before it installs, and has no terminal to ask on. Give --yes.");
-    }
-
-    /// <summary>Waits until the service has caught up with the log, so that today's users are known.</summary>
-    private ServiceStatus WorkingStatus(ServiceDefinition service, bool mustHaveRead)
-    {
-        var running = RunningService.Of(service.Name, Machine);
-        var started = terminal.Clock.GetTimestamp();
-        for (var earlierLines = -1L; ;)
-        {
-            var status = running.Ask(new Request(Verb.Status, MostBansListed: ServiceScreen.RowsShown)).Status!;
-            if (status.FirewallFault is { } fault)
-                throw new IOException($"It cannot ban: {fault}.");
-
-            var hasRead = status.Lines > 0 || !mustHaveRead;
-            var isLate = terminal.Clock.GetElapsedTime(started) > LongestCatchUp;
-            var hasCaughtUp = status.Lines == earlierLines || status is { Lines: > 0, LagSeconds: < 5 };
-            if (hasRead && (hasCaughtUp || isLate))
-                return status;
-            if (isLate)
-                throw new IOException($"It reads nothing from {service.Input}. Check who may read that.");
-            earlierLines = status.Lines;
-            Task.Delay(TimeSpan.FromSeconds(1), terminal.Clock).Wait();
-        }
-    }
-
-    private void WarnOfRivalJails(ServiceDefinition service)
-    {
-        var format = service.Policy.Input.Format!;
-        var stems = KnownFormats.Named(format).Service?.Jails ?? [];
-        foreach (var jail in new Fail2banHost(Machine).ActiveJails().Where(jail => stems.Any(jail.StartsWith)))
-        {
-            terminal.Out.Flush();
-            terminal.Warn($"fail2ban's jail {jail} still bans for the same logins. To turn it off:");
-            terminal.Tell($"  printf '[{jail}]\\nenabled = false\\n' | sudo tee /etc/fail2ban/jail.d/zz-{jail}.local");
-            terminal.Tell("  sudo fail2ban-client reload");
-        }
+        if (services.Exists(service => service.Bans == Bans.ByNftables) && !Machine.Has("nft"))
+            throw new InputException($"Limen bans through the program nft, which is not installed. {Nft.Install}");
+        if (!parsed.GetValue(yes) && !MayAsk(parsed))
+            throw new InputException("protect asks before it changes the host, and cannot ask here. Give --yes.");
     }
 }

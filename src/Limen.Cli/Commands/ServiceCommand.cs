@@ -5,13 +5,12 @@ using Limen.Cli.Host;
 using Limen.Cli.Options;
 using Limen.Cli.Output;
 using Limen.Enforcing.Control;
-using Limen.Enforcing.Services;
 using Limen.Enforcing.Setup;
-using Limen.Reports.Wording;
+using Limen.Logs.Values;
 
 namespace Limen.Cli.Commands;
 
-/// <summary>A command that talks to the running service.</summary>
+/// <summary>A command that talks to the running services.</summary>
 internal abstract class ServiceCommand : Subcommand
 {
     private readonly ServiceFlags services;
@@ -30,16 +29,26 @@ internal abstract class ServiceCommand : Subcommand
 
     protected abstract int Run(ParseResult parsed);
 
-    protected Argument<string> AddTarget(string name, string description)
+    protected Argument<string> AddTarget(string description)
     {
-        var target = new Argument<string>(name) { Description = description };
+        var target = new Argument<string>("ADDRESS") { Description = description, Arity = ArgumentArity.ZeroOrOne };
         Add(target);
         return target;
     }
 
+    /// <summary>A wrong address is refused even if no service is running.</summary>
+    protected string Address(ParseResult parsed, Argument<string> target)
+    {
+        var text = parsed.GetValue(target) ?? throw new InputException($"Name an address, as in: {Example}");
+        if (text is ['-', _, ..])
+            throw new InputException($"'{text}' is not understood. See `limen {Name} --help`.");
+        Inquiries.ParseTarget(text);
+        return text;
+    }
+
     protected bool WantsJson(ParseResult parsed) => parsed.GetValue(json);
 
-    protected RunningService Service(ParseResult parsed) => services.Find(parsed, Terminal.Machine);
+    protected HostServices Services(ParseResult parsed) => services.Find(parsed, Terminal.Machine);
 
     protected bool HasJail(RunningService service) =>
         service.Name is { } name && new Fail2banHost(Terminal.Machine).HasJailOf(name);
@@ -47,26 +56,54 @@ internal abstract class ServiceCommand : Subcommand
     protected JailedBans JailedBansOf(RunningService service) =>
         new(HasJail(service) ? new Fail2banHost(Terminal.Machine).BanEnds(service.Name!) : []);
 
-    /// <summary>A wrong address is refused even if no service is running.</summary>
-    protected Reply Ask(ParseResult parsed, Verb verb, Argument<string> target)
+    /// <summary>
+    /// Asks every service, so that one which is down or refuses holds up no other. If none answers, that is the fault.
+    /// </summary>
+    protected static (List<T> Answers, List<Exception> Faults) AskEach<T>(
+        IEnumerable<RunningService> asked,
+        Func<RunningService, T> ask)
     {
-        var text = parsed.GetRequiredValue(target);
-        RequestHandler.ParseTarget(text);
-        return Service(parsed).Ask(new Request(verb, text));
-    }
-
-    protected void Change(ParseResult parsed, Verb verb, Argument<string> target)
-    {
-        var change = Ask(parsed, verb, target).Change!;
-        var service = Service(parsed);
-        if (verb != Verb.Disallow
-            && HasJail(service)
-            && new Fail2banHost(Terminal.Machine).Unban(service.Name!, change.Source) is { } complaint)
+        var answers = new List<T>();
+        var faults = new List<Exception>();
+        foreach (var service in asked)
         {
-            throw new IOException($"Limen has let {change.Source} go, but fail2ban has not: {complaint}.");
+            try
+            {
+                answers.Add(ask(service));
+            }
+            catch (Exception fault) when (fault is IOException or InputException)
+            {
+                faults.Add(fault);
+            }
         }
 
-        Answer(parsed, change, MessageJson.Default.Change, screen => screen.ShowChange(verb, change));
+        return answers.Count > 0 ? (answers, faults) : throw faults[0];
+    }
+
+    /// <summary>Tells of the services that did not answer, and returns the exit status.</summary>
+    protected int Conclude(List<Exception> faults)
+    {
+        Terminal.Out.Flush();
+        faults.ForEach(fault => Terminal.Fail(fault.Message));
+        return faults.Count == 0 ? 0 : 1;
+    }
+
+    protected int Change(ParseResult parsed, Verb verb, string target = "")
+    {
+        var (changes, faults) = AskEach(Services(parsed).All, service =>
+        {
+            var change = service.Ask(new Request(verb, target)).Change!;
+            if (verb != Verb.Disallow && HasJail(service))
+                LiftFromJail(service, verb == Verb.UnbanAll ? ["0.0.0.0/0", "::/0"] : [change.Source]);
+            return change with { Service = service.Name?.Short };
+        });
+
+        // It may have been allowed for some services only.
+        if (verb == Verb.Disallow)
+            faults.RemoveAll(fault => fault.Message.Contains(Orders.NotOnList, StringComparison.Ordinal));
+        var all = HostAnswers.Of(changes);
+        Answer(parsed, all, MessageJson.Default.Change, screen => screen.ShowChange(verb, all));
+        return Conclude(faults);
     }
 
     protected void Answer<T>(ParseResult parsed, T answer, JsonTypeInfo<T> type, Action<ServiceScreen> show)
@@ -74,13 +111,17 @@ internal abstract class ServiceCommand : Subcommand
         if (WantsJson(parsed))
             Json.Write(Terminal.OutBytes, writer => JsonSerializer.Serialize(writer, answer, type));
         else
-            show(new ServiceScreen(Terminal, Pick(Service(parsed))));
+            show(new ServiceScreen(Terminal, Pick(parsed)));
     }
 
-    private string Pick(RunningService service)
+    protected string Pick(ParseResult parsed) => services.Pick(parsed);
+
+    private void LiftFromJail(RunningService service, string[] networks)
     {
-        if (service.Name is not { } name)
-            return $" --state {SafeText.ShellWord(service.StatePath)}";
-        return ServiceName.InstalledOn(Terminal.Machine).Count > 1 ? $" --name {name.Short}" : "";
+        foreach (var network in networks)
+        {
+            if (new Fail2banHost(Terminal.Machine).Unban(service.Name!, network) is { } complaint)
+                throw new IOException($"Limen has let {network} go, but fail2ban has not: {complaint}.");
+        }
     }
 }

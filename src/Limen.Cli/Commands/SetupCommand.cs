@@ -35,8 +35,7 @@ internal sealed class SetupCommand : Subcommand
     private void Run(ParseResult parsed)
     {
         var policy = policyFile.Load(parsed);
-        if (PolicyFlag.FirstSightWarning(policy) is { } objection)
-            throw new InputException(objection);
+        BanChecks.RequireBannable(policy);
         if (parsed.GetValue(output) is not { Length: > 0 } folder || folder.Any(char.IsControl) || File.Exists(folder))
             throw new InputException("--out DIR is required, and must name a folder for the files.");
 
@@ -49,7 +48,6 @@ internal sealed class SetupCommand : Subcommand
             Bans = Bans.ByFail2ban,
             Ports = ports ?? BannedPorts.All,
         };
-        SetupChecks.RequireBannableSource(policy);
 
         var fail2ban = new Fail2banHost(machine);
         var action = fail2ban.BanAction(closesAllPorts: service.Ports.List is null);
@@ -64,7 +62,7 @@ internal sealed class SetupCommand : Subcommand
         if (!fail2ban.IsInstalled)
             Warn("fail2ban is not installed. Install it and repeat this setup, or let `limen protect` ban without it.");
         else if (Fail2banHost.IsIptables(action) && !machine.Has("iptables"))
-            Warn($"fail2ban has neither iptables nor nft to ban with. {Firewall.Install} Then repeat this setup.");
+            Warn($"fail2ban has neither iptables nor nft to ban with. {Nft.Install} Then repeat this setup.");
 
         new SetupScreen(terminal, service, program, folder).Show(banFiles, fail2ban.SshdJailLacksLog);
     }

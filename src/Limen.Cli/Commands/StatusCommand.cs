@@ -6,29 +6,31 @@ using Limen.Enforcing.Control;
 
 namespace Limen.Cli.Commands;
 
-internal sealed class StatusCommand(Terminal terminal)
-    : ServiceCommand(terminal, "status", "Show whether the service works, and who is banned.", "sudo limen status")
+internal sealed class StatusCommand : ServiceCommand
 {
+    private const string Summary = "Show whether the services work, and who is banned. It exits with 1 on any problem.";
+
+    private readonly Option<bool> all = Flag.Switch("--all", "List every ban, and not only the latest.");
+
+    public StatusCommand(Terminal terminal)
+        : base(terminal, "status", Summary, "sudo limen status") => Add(all);
+
     protected override int Run(ParseResult parsed)
     {
-        var service = Service(parsed);
-        try
+        var host = Services(parsed);
+        var listed = WantsJson(parsed) || parsed.GetValue(all) ? int.MaxValue : StatusScreen.BansShown(host.All.Count);
+        var each = host.All.Select(service => JailedBansOf(service).Correct(service.Status(listed))).ToList();
+        var status = HostAnswers.Of(each, host.ProblemsBeside(each));
+        var isAnyRunning = each.Exists(one => one.Running);
+        var jailed = host.All.Where(HasJail).Select(service => service.Name!.Short).ToList();
+        if (isAnyRunning || WantsJson(parsed))
         {
-            var listed = WantsJson(parsed) ? int.MaxValue : ServiceScreen.RowsShown;
-            var status = service.Ask(new Request(Verb.Status, MostBansListed: listed)).Status!;
-            status = JailedBansOf(service).Correct(status);
-            Answer(parsed, status, MessageJson.Default.ServiceStatus, screen =>
-                screen.ShowStatus(
-                    service.ToString(),
-                    status,
-                    HasJail(service),
-                    isOfProtect: service.Name is not null && !HasJail(service)));
-            return status.FirewallFault is null ? 0 : 1;
+            var screen = new StatusScreen(Terminal, Pick(parsed), jailed);
+            Answer(parsed, status, MessageJson.Default.ServiceStatus, _ => screen.Show(status));
         }
-        catch (NotRunningException)
-        {
-            Answer(parsed, new ServiceStatus(), MessageJson.Default.ServiceStatus, _ => { });
-            throw;
-        }
+
+        foreach (var problem in isAnyRunning ? [] : status.Problems)
+            Terminal.Fail(problem);
+        return status.Problems.Count == 0 ? 0 : 1;
     }
 }

@@ -1,9 +1,7 @@
 using System.Runtime.InteropServices;
+using Limen.Enforcing.Host;
 
 namespace Limen.Cli.Host;
-
-/// <summary>The reader of standard output has gone, as <c>head</c> does.</summary>
-internal sealed class OutputClosedException : Exception;
 
 /// <summary>
 /// Standard output or error. The console's own stream hides a closed pipe, so a follower would run on for ever.

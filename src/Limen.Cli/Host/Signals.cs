@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Limen.Enforcing.Running;
 
 namespace Limen.Cli.Host;
 
@@ -18,6 +19,15 @@ internal static partial class Signals
             received.Cancel = true;
             handler();
         });
+    }
+
+    /// <summary>Ctrl-C and SIGTERM stop it, and SIGHUP reloads it.</summary>
+    public static void RunWithSignals(this HostRunner runner)
+    {
+        using var interrupt = On(PosixSignal.SIGINT, runner.RequestStop);
+        using var terminate = On(PosixSignal.SIGTERM, runner.RequestStop);
+        using var hangUp = On(PosixSignal.SIGHUP, runner.RequestReload);
+        runner.Run();
     }
 
     [LibraryImport("libc", EntryPoint = "signal")]

@@ -70,7 +70,6 @@ internal sealed class Terminal(
         };
     }
 
-    /// <summary>Null if it is unset or empty.</summary>
     public string? Variable(string name) => variables(name) is { Length: > 0 } value ? value : null;
 
     public void Tell(string message) => error.WriteLine(SafeText.Visible(message));

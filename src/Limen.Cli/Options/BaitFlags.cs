@@ -31,39 +31,34 @@ internal sealed class BaitFlags
             throw new InputException($"{given.Name} needs --sparing or --remember. Add one, or leave it out.");
     }
 
-    public bool HasNoBait(ParseResult parsed) => parsed.GetValue(noBait);
-
-    public string[] NotBait(ParseResult parsed) => parsed.GetValue(notBait) ?? [];
+    /// <summary>The policy of <c>--from</c>, or null.</summary>
+    public Policy? Earlier(ParseResult parsed)
+    {
+        if (parsed.GetValue(from) is not { } path)
+            return null;
+        var earlier = InputException.Load(path, Policy.Load, "Name the policy that is in use.");
+        return earlier.Remembers
+            ? earlier
+            : throw new InputException($"--from {path}: that policy has no bait to keep. Leave it out.");
+    }
 
     /// <summary>Gives the choice once the log's format, and so the spelling of its names, is known.</summary>
-    public Func<ReadResult, BaitChoice> Read(ParseResult parsed) =>
-        Read(parsed, earlier: null, HasNoBait(parsed), NotBait(parsed));
-
-    /// <summary>The same, where an earlier policy and its choices still hold.</summary>
-    public Func<ReadResult, BaitChoice> Read(
-        ParseResult parsed,
-        Policy? earlier,
-        bool hasNoBait,
-        string[] notBaitNames)
+    public Func<ReadResult, BaitChoice> Read(ParseResult parsed)
     {
-        if (parsed.GetValue(from) is { } path)
-        {
-            earlier = Flag.Load(path, Policy.Load, "Name the policy that is in use.");
-            if (!earlier.Remembers)
-                throw new InputException($"--from {path}: that policy has no bait to keep. Leave it out.");
-        }
+        var earlier = Earlier(parsed);
+        return read => ChoiceFor(read, earlier, parsed.GetValue(noBait), parsed.GetValue(notBait) ?? []);
+    }
 
-        return read =>
+    public static BaitChoice ChoiceFor(ReadResult read, Policy? earlier, bool hasNoBait, IEnumerable<string> notBait)
+    {
+        var format = read.Resolved.Format;
+        var keepsCase = format is null || AccountNames.KeepCaseIn(format);
+        var excluded = notBait.Select(name => AccountNames.Spelling(name, keepsCase));
+        var kept = (earlier?.Remember?.Bait ?? []).Select(name => AccountNames.Spelling(name, keepsCase));
+        return new BaitChoice(IsWanted: !hasNoBait, [.. kept], excluded.ToHashSet())
         {
-            var format = read.Resolved.Format;
-            var keepsCase = format is null || AccountNames.KeepCaseIn(format);
-            var excluded = notBaitNames.Select(name => AccountNames.Spelling(name, keepsCase));
-            var kept = (earlier?.Remember?.Bait ?? []).Select(name => AccountNames.Spelling(name, keepsCase));
-            return new BaitChoice(IsWanted: !hasNoBait, [.. kept], excluded.ToHashSet())
-            {
-                KeepsCase = keepsCase,
-                LogShowsMissingAccounts = read.ShowsMissingAccounts,
-            };
+            KeepsCase = keepsCase,
+            LogShowsMissingAccounts = read.ShowsMissingAccounts,
         };
     }
 }

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Limen.Enforcing.Services;
-using Limen.Enforcing.Setup;
 using Limen.Logs.Values;
 
 namespace Limen.Cli.Options;
@@ -28,9 +27,7 @@ internal sealed class BanFlags
             throw new InputException($"--ban takes only {Nftables}. For fail2ban's actions, see `limen setup --help`.");
         if (!isService)
             throw new InputException("--ban needs --follow and --state FILE, from which bans return after a reboot.");
-        if (PolicyFlag.FirstSightWarning(policy) is { } objection)
-            throw new InputException(objection);
-        SetupChecks.RequireBannableSource(policy);
+        BanChecks.RequireBannable(policy);
 
         if (parsed.GetValue(port) is { } text)
             return BannedPorts.Parse(text);

@@ -15,10 +15,11 @@ internal sealed record CurrentRuleChoice(bool IsFail2ban, Func<Layout?, CurrentR
 /// <summary><c>--current</c>, the rule in use today.</summary>
 internal sealed class CurrentRuleFlag
 {
+    private const string Name = "--current";
     private const string Fail2ban = "fail2ban";
 
     private readonly Option<string> current = Flag.Text(
-        "--current",
+        Name,
         "RULE",
         "The rule in use today: fail2ban, fail2ban:3/1h/1d with its maxretry, findtime and bantime, a sliding window "
             + "such as 100/1m/1h, or none. Default: fail2ban, or for a daily limit on logins 5/10m.");
@@ -28,9 +29,13 @@ internal sealed class CurrentRuleFlag
     public string? Text(ParseResult parsed) => parsed.GetValue(current);
 
     /// <summary>The flag replaces the rule that a policy was planned with.</summary>
-    public CurrentRuleChoice Read(ParseResult parsed, bool remembers, string? planned = null)
+    public CurrentRuleChoice Read(ParseResult parsed, bool remembers, string? planned = null) =>
+        ChoiceOf(Text(parsed) ?? planned, remembers);
+
+    /// <summary>From the text of the flag, or null for the usual rule.</summary>
+    public static CurrentRuleChoice ChoiceOf(string? text, bool remembers)
     {
-        if ((Text(parsed) ?? planned) is not { } text)
+        if (text is null)
             return new CurrentRuleChoice(IsFail2ban: remembers, layout => UsualFor(layout, remembers));
         var rule = Parse(text);
         return new CurrentRuleChoice(rule is Fail2banRule, _ => rule);
@@ -44,7 +49,7 @@ internal sealed class CurrentRuleFlag
         return remembers ? Fail2banRule.Stock : SlidingRule.FiveInTenMinutes;
     }
 
-    private CurrentRule? Parse(string text)
+    private static CurrentRule? Parse(string text)
     {
         if (text.Equals("none", StringComparison.OrdinalIgnoreCase))
             return null;
@@ -58,7 +63,7 @@ internal sealed class CurrentRuleFlag
             || hits < 1)
         {
             throw new InputException(
-                $"{current.Name} '{text}' is not a rule. Write fail2ban, fail2ban:MAXRETRY/FINDTIME/BANTIME, "
+                $"{Name} '{text}' is not a rule. Write fail2ban, fail2ban:MAXRETRY/FINDTIME/BANTIME, "
                     + "HITS/WINDOW or HITS/WINDOW/BAN, such as 5/10m or 100/1m/1h, or none.");
         }
 
@@ -68,14 +73,14 @@ internal sealed class CurrentRuleFlag
     }
 
     /// <summary>fail2ban's settings may also be in bare seconds or in weeks.</summary>
-    private long Seconds(string text)
+    private static long Seconds(string text)
     {
         if (text.EndsWith('w')
             && int.TryParse(text.AsSpan(..^1), NumberStyles.None, CultureInfo.InvariantCulture, out var weeks))
         {
-            return Flag.Seconds(current.Name, $"{7L * weeks}d");
+            return Durations.Seconds(Name, $"{7L * weeks}d");
         }
 
-        return Flag.Seconds(current.Name, text.Length > 0 && text.All(char.IsAsciiDigit) ? text + "s" : text);
+        return Durations.Seconds(Name, text.Length > 0 && text.All(char.IsAsciiDigit) ? text + "s" : text);
     }
 }

@@ -45,7 +45,7 @@ internal sealed class EnforcementFlags
     public Policy LoadPolicy(ParseResult parsed)
     {
         var policy = policyFile.Load(parsed);
-        if (PolicyFlag.FirstSightWarning(policy) is { } warning)
+        if (BanChecks.FirstSightWarning(policy) is { } warning)
             terminal.Warn(warning);
         return policy;
     }
@@ -57,12 +57,12 @@ internal sealed class EnforcementFlags
         {
             var text = terminal.Variable("LIMEN_KEY")
                 ?? throw new InputException($"There is no key. Give --key-file FILE, or set LIMEN_KEY. {Remedy}");
-            return Flag.Load("LIMEN_KEY", _ => SecretKey.Parse(text), Remedy);
+            return InputException.Load("LIMEN_KEY", _ => SecretKey.Parse(text), Remedy);
         }
 
         if (SecretKey.IsKeyInPlaceOfPath(path))
             throw new InputException("--key-file takes the name of a file. To give the key itself, set LIMEN_KEY.");
-        var key = Flag.Load(path, SecretKey.Load, Remedy);
+        var key = InputException.Load(path, SecretKey.Load, Remedy);
         if (!OperatingSystem.IsWindows()
             && new FileInfo(path).LinkTarget is null
             && File.GetUnixFileMode(path).HasFlag(UnixFileMode.OtherRead))

@@ -1,6 +1,5 @@
 using System.CommandLine;
-using System.Globalization;
-using System.Text.RegularExpressions;
+using Limen.Cli.Output;
 using Limen.Logs.Values;
 using Limen.Reports.Wording;
 
@@ -9,7 +8,7 @@ namespace Limen.Cli.Options;
 /// <summary>
 /// Declares flags as text and reads them here, so that every error names the flag, the value and what would do.
 /// </summary>
-internal static partial class Flag
+internal static class Flag
 {
     public static Option<string> Text(string name, string placeholder, string description) =>
         new(name) { HelpName = placeholder, Description = description };
@@ -50,53 +49,10 @@ internal static partial class Flag
         parsed.Number(option) is { } number ? Whole(option.Name, number, least, most) : null;
 
     public static long? Seconds(this ParseResult parsed, Option<string> option) =>
-        parsed.GetValue(option) is { } text ? Seconds(option.Name, text) : null;
-
-    public static long Seconds(string flag, string text)
-    {
-        var match = Duration().Match(text);
-        var unit = match.Groups[2].Value switch
-        {
-            "s" => 1,
-            "m" => 60,
-            "h" => 3600,
-            _ => 86_400,
-        };
-        return
-            match.Success
-            && long.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) * unit
-                is >= 1
-                    and <= Policy.LongestWindowSeconds
-                    and var seconds
-            ? seconds
-            : throw new InputException(
-                $"{flag} '{text}' is not a duration from 1s to 366d. Write it like 30s, 10m, 1h or 1d.");
-    }
-
-    /// <summary>
-    /// Loads the file or variable that a flag names, so that every fault is a wrong call that names it.
-    /// </summary>
-    public static T Load<T>(string path, Func<string, T> load, string remedy)
-    {
-        try
-        {
-            return load(path);
-        }
-        catch (Exception fault) when (fault is FormatException or ArgumentException)
-        {
-            throw InputException.In(path, fault);
-        }
-        catch (Exception fault) when (InputException.IsFileFault(fault))
-        {
-            throw new InputException($"{InputException.Unreadable(path, fault).Message} {remedy}", fault);
-        }
-    }
+        parsed.GetValue(option) is { } text ? Durations.Seconds(option.Name, text) : null;
 
     public static string Shown(Rational number) =>
         number.Denominator.IsOne && number.Numerator.GetBitLength() < 64
             ? number.ToString()
             : Figures.Number((double)number, 12);
-
-    [GeneratedRegex(@"\A([0-9]{1,9})([smhd])\z")]
-    private static partial Regex Duration();
 }

@@ -156,17 +156,6 @@ internal sealed class LogFlags
         return Read(parsed, terminal, policy?.Input ?? new(), seconds, remembers, population, current);
     }
 
-    /// <summary>For a limit that remembers, with options that hold unless a flag replaces them.</summary>
-    public LogOptions Read(
-        ParseResult parsed,
-        Terminal terminal,
-        PolicyInput known,
-        CurrentRuleChoice current,
-        long memorySeconds) =>
-        Read(parsed, terminal, known, memorySeconds, remembers: true, OperatorsPopulation, current);
-
-    private static Population OperatorsPopulation => new([], [], DeclaresLogins: false) { IsForOperator = true };
-
     private LogOptions Read(
         ParseResult parsed,
         Terminal terminal,

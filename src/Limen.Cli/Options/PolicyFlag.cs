@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Limen.Logs.Values;
-using Limen.Reports.Wording;
 
 namespace Limen.Cli.Options;
 
@@ -16,14 +15,8 @@ internal sealed class PolicyFlag
 
     public PolicyFlag(Command command) => command.Add(file);
 
-    public static string? FirstSightWarning(Policy policy) =>
-        policy.Thresholds.ProbabilityOf(0) is > 0 and var share
-            ? $"This policy has a threshold of 0, so it flags {Figures.Percent(share)} of all sources at first sight, "
-                + $"even for a successful login. Do not ban on it. {Remedy}"
-            : null;
-
     public string Path(ParseResult parsed) =>
         parsed.GetValue(file) ?? throw new InputException($"--policy FILE is required. {Remedy}");
 
-    public Policy Load(ParseResult parsed) => Flag.Load(Path(parsed), Policy.Load, Remedy);
+    public Policy Load(ParseResult parsed) => InputException.Load(Path(parsed), Policy.Load, Remedy);
 }

@@ -50,14 +50,8 @@ internal sealed class ServiceInputFlags
             return null;
         if (logs.Length > 0 && units.Length > 0)
             throw NoInput();
-        if (logs.Any(path => path is "" or "-"))
-        {
-            throw new InputException(
-                "--log needs the path of a file, a folder or a glob, since a service has no standard input. "
-                    + "For Docker, give '/var/lib/docker/containers/*/*-json.log'.");
-        }
 
-        Journal.Check(units);
+        ServiceInput.Checked(logs, units);
         return new ServiceInput([.. logs.Select(Path.GetFullPath)], [.. units.SelectMany(NamesOf).Distinct()]);
 
         List<string> NamesOf(string unit)

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Limen.Cli.Host;
 using Limen.Enforcing.Control;
 using Limen.Reports.Wording;
@@ -6,80 +5,91 @@ using static Limen.Reports.Wording.Figures;
 
 namespace Limen.Cli.Output;
 
-/// <summary>The answers of <c>status</c>, <c>why</c>, <c>unban</c> and <c>allow</c>, for someone in a hurry.</summary>
+/// <summary>The answers of <c>why</c>, <c>unban</c>, <c>allow</c> and <c>ban</c>, for someone in a hurry.</summary>
 /// <param name="terminal">Where they go.</param>
-/// <param name="pick">The flag that picked the service, to repeat in a suggested command.</param>
-internal sealed class ServiceScreen(Terminal terminal, string pick = "")
+/// <param name="pick">The flag that picked the services, to repeat in a suggested command.</param>
+internal sealed class ServiceScreen(Terminal terminal, string pick)
 {
-    public const int RowsShown = 8;
-
-    private const int LongestSource = 44;
+    private const int SourcesShown = 15;
 
     private readonly Screen screen = new(terminal, OperatorScreen.Columns);
+    private readonly TimeProvider clock = terminal.Clock;
 
-    public void ShowStatus(string name, ServiceStatus status, bool hasJail, bool isOfProtect)
+    public void ShowWhy(SourceReport host)
     {
-        var isTrial = status.Ports is null && !hasJail;
-        var today = status.Today;
-        var latest = status.LatestEvent is { } time ? $"; the latest attempt was {Ago(time)}" : ", with no attempt";
-        screen.Paragraph($"{name} is running{Enforcement(status, hasJail)}")
-            .Paragraph($"It reads {string.Join(", ", status.Inputs)}.")
-            .Paragraph($"Since it started: {Count(status.Lines, "line")}{latest}.")
-            .Paragraph($"Today (UTC): {Count(today.Failures, "failure")}, {Count(today.Logins, "login")}, "
-                + $"{Count(today.Bans, "ban")}.")
-            .Paragraph($"Sources {(isTrial ? "that would be " : "")}banned: {Count(status.BannedCount)}. "
-                + $"Known from a login: {Count(status.Known)}.");
-        if (status.Allowed.Count > 0)
-            screen.Paragraph($"Always allowed: {string.Join(", ", status.Allowed)}.");
-
-        if (status.Banned.Count > 0)
+        if (host.BannedUntil is null)
         {
-            var rows = status.Banned.Select(ban => new[]
-            {
-                Source(ban.Source),
-                Left(ban.Until),
-                BanWording.CauseNamed(ban.Case ?? ban.Reason).Label(),
-            });
-            screen.Line().Table(new TextTable(["Latest bans", "Ends in", "After"], [.. rows], TextColumns: 3));
-        }
-
-        if (isTrial)
-            ShowTrial(status);
-        else if (status.Banned.Count > 0)
-            screen.Line().Line($"To let someone back in: sudo limen unban ADDRESS{pick}");
-        if (status.Advice is { } advice)
-        {
-            var how = isOfProtect ? $"run `sudo limen protect --sparing{pick}`" : "plan again with --sparing";
-            screen.Line().Paragraph($"{advice} To change, {how}. The records are kept.");
-        }
-    }
-
-    public void ShowWhy(SourceReport report)
-    {
-        var login = report.LatestLogin is { } time ? $"It last logged in {Ago(time)}" : "It has not logged in lately";
-        var failures = report.Failures == 0 ? "no failure" : Count(report.Failures, "failure");
-        var facts = $"{login}, and has {failures} against it.";
-        if (report.BannedUntil is not { } until)
-        {
-            var verdict = report.Allowed ? "is allowed, so it is never banned" : "is not banned by Limen";
-            screen.Paragraph($"{report.Source} {verdict}. {facts}");
+            var verdict = host.Allowed ? "is allowed, so it is never banned" : "is not banned by Limen";
+            var failures = host.Failures == 0 ? "no failure" : Count(host.Failures, "failure");
+            screen.Paragraph($"{host.Source} {verdict}. {LatestLogin(host)}, and has {failures} against it.");
             return;
         }
 
-        var cause = BanWording.CauseNamed(report.Case ?? report.Reason).Explanation();
-        screen.Paragraph($"{report.Source} is banned for another {Left(until)}, until {until}. {cause} {login}.")
+        var banning = host.Services!.Where(report => report.BannedUntil is not null);
+        foreach (var alike in banning.GroupBy(report => report with { Service = null }))
+        {
+            var (report, until) = (alike.Key, alike.Key.BannedUntil!);
+            var services = string.Join(" and ", alike.Select(one => one.Service));
+            var from = host.Services!.Count > 1 ? $" from {services}" : "";
+            var cause = BanWording.CauseNamed(report.Case ?? report.Reason).Explanation();
+            var lead = $"{report.Source} is banned{from} for another {clock.Left(until)}, until {until}.";
+            screen.Paragraph($"{lead} {cause} {LatestLogin(report)}.").Line();
+        }
+
+        screen.Line($"To let it back in: sudo limen unban {host.Source}{pick}");
+    }
+
+    public void ShowAccount(AccountReport report)
+    {
+        var account = SafeText.Shortened(report.Account, 60);
+        var banned = report.Sources.Where(one => one.BannedUntil is not null).DistinctBy(one => one.Source).Count();
+        if (report.Sources.Count == 0)
+        {
+            screen.Paragraph($"No address has a failure at {account} against it, and none that has logged in to it "
+                + "is banned. Check the name's spelling, or ask for the address.");
+            return;
+        }
+
+        var rows = report.Sources.Take(SourcesShown).Select(one => new[]
+        {
+            SafeText.Shortened(one.Source, StatusScreen.LongestSource),
+            one.Service ?? "",
+            one.Known ? "yes" : "no",
+            one.BannedUntil is { } until ? clock.Left(until) : "not banned",
+            Count(one.Failures),
+        });
+        screen.Paragraph($"Of the addresses that fail at {account} or log in to it, Limen bans {Count(banned)}.")
             .Line()
-            .Line($"To let it back in: sudo limen unban {report.Source}{pick}");
+            .Table(new TextTable(["Address", "Service", "Logs in", "Ban ends in", "Failures"], [.. rows], 4));
+        if (report.Sources.Count > SourcesShown)
+            screen.Line($"  --json lists {Count(report.Sources.Count - SourcesShown)} more.");
+        if (banned > 0)
+            screen.Line().Line($"To let one back in: sudo limen unban ADDRESS{pick}");
+    }
+
+    public void ShowBan(SourceReport report) =>
+        screen.Paragraph($"{report.Source} is banned for {clock.Left(report.BannedUntil!)}.")
+            .Line($"To undo that: sudo limen unban {report.Source}{pick}");
+
+    public void ShowAllowed(AllowReport report, string? path)
+    {
+        if (report.File.Count > 0)
+            screen.Line($"Allowed by {path ?? "the host's file"}:").Lines(report.File);
+        if (report.Added.Count > 0)
+            screen.Line("Added by `limen allow`:").Lines(report.Added);
+        if (report.File.Count + report.Added.Count == 0)
+            screen.Line("Nothing is allowed, but for this host's own addresses.");
     }
 
     public void ShowChange(Verb verb, Change change) =>
         screen.Paragraph(verb switch
         {
+            Verb.UnbanAll => $"Lifted {Count(change.Lifted.Count, "ban")}. The limit still applies.",
             Verb.Unban when change.Lifted.Count == 0 =>
                 $"{change.Source} was not banned by Limen. Any failures of it are cleared.",
             Verb.Unban =>
-                $"{change.Source} may connect again, and its failures are cleared. The limit still applies to it; "
-                + "`limen allow` would spare it for good.",
+                $"{change.Source} may connect again, and its failures are cleared.{AlsoLifted(change)} The limit still "
+                + "applies to it; `limen allow` would spare it for good.",
             Verb.Allow =>
                 $"{change.Source} is allowed from now on, which lifts {Count(change.Lifted.Count, "ban")}. "
                 + "`limen allow --remove` undoes that.",
@@ -87,33 +97,11 @@ internal sealed class ServiceScreen(Terminal terminal, string pick = "")
             _ => $"{change.Source} is under the limit again.",
         });
 
-    private static string Enforcement(ServiceStatus status, bool hasJail)
-    {
-        if (status.FirewallFault is { } fault)
-            return $", BUT ITS BANS ARE NOT IN FORCE: {fault}.";
-        if (status.Ports is { } ports)
-            return $", and its bans close {ports}.";
-        return hasJail ? ", and fail2ban bans on its alerts." : " as a trial: it bans nobody.";
-    }
+    private static string AlsoLifted(Change change) =>
+        change.Lifted.Except([change.Source]).ToList() is [_, ..] others
+            ? $" That ends the ban by hand of {string.Join(" and ", others)}."
+            : "";
 
-    private static string Source(string source) => SafeText.Shortened(source, LongestSource);
-
-    private void ShowTrial(ServiceStatus status)
-    {
-        if (status.LoginsDuringBans.Count == 0)
-        {
-            screen.Line().Line("It would have refused no login.");
-            return;
-        }
-
-        var rows = status.LoginsDuringBans.Take(RowsShown).Select(login => new[] { Source(login.Source), login.Time });
-        screen.Line().Table(new TextTable(["It would have refused a login from", "At"], [.. rows], TextColumns: 2));
-    }
-
-    private TimeSpan Until(string time) =>
-        DateTimeOffset.Parse(time, CultureInfo.InvariantCulture) - terminal.Clock.GetUtcNow();
-
-    private string Left(string time) => Span(Until(time));
-
-    private string Ago(string time) => $"{Span(-Until(time))} ago";
+    private string LatestLogin(SourceReport report) =>
+        report.LatestLogin is { } time ? $"It last logged in {clock.Ago(time)}" : "It has not logged in lately";
 }

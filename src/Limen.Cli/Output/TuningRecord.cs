@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Limen.Analysis.Logins;
 using Limen.Analysis.Planning;
+using Limen.Analysis.Replaying;
 using Limen.Logs.Events;
 
 namespace Limen.Cli.Output;
@@ -21,6 +22,9 @@ internal sealed class TuningRecord(Policy policy)
 
     /// <summary>The rule that the policy was planned beside, as <c>--current</c> takes it.</summary>
     public string? CurrentRule => policy.Tuned("current", JsonValueKind.String)?.GetString();
+
+    /// <summary>For a service of the host's file, the digest of the settings that it was planned under.</summary>
+    public string? SettingsDigest => policy.Tuned("settings", JsonValueKind.String)?.GetString();
 
     public static JsonElement Write(FittedPolicy fitted, Layout? layout, string? currentRule)
     {
@@ -55,7 +59,7 @@ internal sealed class TuningRecord(Policy policy)
         RememberingPlan plan,
         Population population,
         string? currentRule,
-        ProtectRecord? protect)
+        string? settingsDigest)
     {
         using var buffer = new MemoryStream();
         Json.Write(buffer, json => json.Object(null, () =>
@@ -67,7 +71,8 @@ internal sealed class TuningRecord(Policy policy)
                 json.WriteString("current", currentRule);
             json.Texts("ordinary", []);
             json.Texts("hostile", population.Hostile.Select(test => test.Text));
-            protect?.Write(json);
+            if (settingsDigest is not null)
+                json.WriteString("settings", settingsDigest);
         }));
         return JsonElement.Parse(buffer.ToArray());
     }

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Text;
 using System.Text.Json;
 using Limen.Enforcing.Guarding;
+using Limen.Enforcing.Services;
 using Limen.Reports.Wording;
 
 namespace Limen.Enforcing.Actions;
@@ -9,7 +10,7 @@ namespace Limen.Enforcing.Actions;
 /// <summary>
 /// Alert lines, which fail2ban and other programs act on. Every write ends at a line's end, so no kill can tear one.
 /// </summary>
-internal sealed class AlertLines(Stream output, bool asJson, string policyName) : IBanAction
+internal sealed class AlertLines(Action<ReadOnlySpan<byte>> write, bool asJson, string policyName) : IBanAction
 {
     // A pipe takes a write of this size whole or not at all.
     private const int AtomicBytes = 4096;
@@ -17,6 +18,11 @@ internal sealed class AlertLines(Stream output, bool asJson, string policyName) 
     private readonly ArrayBufferWriter<byte> waiting = new(AtomicBytes);
 
     public string PolicyName { get; set; } = policyName;
+
+    /// <summary>Ends each plain line, where several services write to one output.</summary>
+    public string? ServiceName { get; init; }
+
+    public bool KeepsBans => false;
 
     public void Announce(in Alert alert) => Print(alert);
 
@@ -35,7 +41,7 @@ internal sealed class AlertLines(Stream output, bool asJson, string policyName) 
         try
         {
             if (waiting.WrittenCount > 0)
-                output.Write(waiting.WrittenSpan);
+                write(waiting.WrittenSpan);
         }
         finally
         {
@@ -43,11 +49,12 @@ internal sealed class AlertLines(Stream output, bool asJson, string policyName) 
         }
     }
 
-    private static string PlainLine(Alert alert)
+    private string PlainLine(Alert alert)
     {
         var source = alert.IsAddress || IsPlainName(alert.Source) ? alert.Source : SafeText.QuotedWord(alert.Source);
         var ban = alert.Ban is { } one ? $" ban={one.Seconds} reason={one.Reason.Name()}" : "";
-        return $"{Figures.Time(alert.Time)} ALERT source={source} hits={alert.Hits}{ban}";
+        var service = ServiceName is null ? "" : $" service={ServiceName}";
+        return $"{Figures.Time(alert.Time)} ALERT source={source} hits={alert.Hits}{ban}{service}";
     }
 
     private string JsonLine(Alert alert)

@@ -1,32 +1,52 @@
 using System.Net;
+using Limen.Enforcing.Guarding;
 using Limen.Enforcing.Services;
 
 namespace Limen.Enforcing.Actions;
 
 /// <summary>
-/// Writes the nft commands for Limen's table. Each length of prefix has hashed sets of its own, because nft reads a
-/// whole set of intervals before it adds to it.
+/// Writes the nft commands for one of Limen's tables, and knows what that table should then hold. Each length of prefix
+/// has hashed sets of its own, because nft reads a whole set of intervals before it adds to it.
 /// </summary>
-/// <param name="name">Letters, digits, <c>-</c> and <c>_</c>.</param>
+/// <param name="name">Letters, digits, <c>-</c>, <c>_</c> and <c>.</c>.</param>
 /// <param name="ports">By number.</param>
 internal sealed class NftTable(string name, BannedPorts ports)
 {
     private const string NewTcp = "tcp flags & (syn | ack) == syn";
     private const string NewUdp = "meta l4proto udp ct state new";
+    private const int WitnessesInSet = 16;
 
     private readonly HashSet<string> shapes = [];
+
+    // For each set, the bans that end last. While one of them is in the kernel, nobody has emptied that set.
+    private readonly Dictionary<string, List<NetworkBan>> witnesses = [];
 
     public string Name => name;
 
     /// <summary>How many kinds of source have sets. The table's rules change only when this does.</summary>
     public int Shapes => shapes.Count;
 
+    // Connection tracking would take a session from before the table for a new one, so TCP goes by its flags.
+    private string[] Openings =>
+        ports.Protocol switch
+        {
+            "tcp" => [NewTcp],
+            "udp" => [NewUdp],
+            _ => [NewTcp, NewUdp],
+        };
+
+    /// <summary>The table that holds the bans while the main one is made anew.</summary>
+    public static string BridgeOf(string name) => $"{name}.next";
+
     public static string Delete(string name) => $"add table inet {name}\ndelete table inet {name}\n";
+
+    public static string DeleteWithBridge(string name) => Delete(name) + Delete(BridgeOf(name));
 
     /// <summary>Replaces any table of this name with one that bans nobody.</summary>
     public string Create()
     {
         shapes.Clear();
+        witnesses.Clear();
         var closed = ports.List is null ? "" : $"{ports.Protocol} dport {{ {ports.List.Replace(':', '-')} }}";
 
         // Before Docker's address translation, at -100, a packet for a published port is still addressed to this host.
@@ -44,55 +64,82 @@ internal sealed class NftTable(string name, BannedPorts ports)
             """;
     }
 
-    /// <summary>Adds a source to a table that cannot have it yet.</summary>
-    public void Add(TextWriter script, IPNetwork source, bool isKnown, long seconds)
+    /// <summary>Adds those that are not over. One that the table has already stays as it is.</summary>
+    public void Add(TextWriter script, IEnumerable<NetworkBan> bans, long now)
     {
-        Declare(script, source);
-        script.Write(Element("add", source, isKnown, $" timeout {seconds / Windows.Day}d{seconds % Windows.Day}s"));
+        foreach (var inSet in bans.Where(ban => ban.End > now).GroupBy(SetOf))
+        {
+            Declare(script, inSet.First());
+            var elements = inSet.Select(ban => $"{AddressOf(ban)} timeout {Timeout(ban.End - now)}");
+            script.Write($"add element inet {name} {inSet.Key} {{ {string.Join(", ", elements)} }}\n");
+            var latest = inSet.Concat(witnesses.GetValueOrDefault(inSet.Key, [])).OrderByDescending(ban => ban.End);
+            witnesses[inSet.Key] = [.. latest.Take(WitnessesInSet)];
+        }
     }
 
     /// <summary>Deleting what is not there is an error, so it is added first, in the same transaction.</summary>
-    public void Remove(TextWriter script, IPNetwork source)
+    public void Remove(TextWriter script, NetworkBan ban)
     {
-        if (!shapes.Contains(ShapeOf(source)))
+        if (!shapes.Contains(ShapeOf(ban)))
             return;
-        foreach (var isKnown in (ReadOnlySpan<bool>)[false, true])
-            script.Write(Element("add", source, isKnown) + Element("delete", source, isKnown));
+        foreach (var set in new[] { SetOf(ban with { IsKnown = false }), SetOf(ban with { IsKnown = true }) })
+        {
+            script.Write(Element("add", set, ban) + Element("delete", set, ban));
+            witnesses.GetValueOrDefault(set)?.RemoveAll(witness => witness.Key == ban.Key);
+        }
     }
 
-    private static string ShapeOf(IPNetwork source) =>
-        $"{(Addresses.IsV4(source) ? "ipv4" : "ipv6")}_{source.PrefixLength}";
+    /// <summary>Commands whose dry run fails if a set has lost its bans. Each must outlast a time.</summary>
+    public string Probe(long time) =>
+        string.Concat(
+            from set in witnesses
+            from ban in set.Value.Take(1)
+            where ban.End > time
+            select Element("delete", set.Key, ban));
 
-    private static string SetOf(IPNetwork source, bool isKnown) =>
-        $"{(isKnown ? "known" : "strangers")}_{ShapeOf(source)}";
+    /// <summary>This table's part of what <c>nft list ruleset</c> printed.</summary>
+    public List<string> PartOf(string ruleset) =>
+    [
+        .. ruleset.Split('\n')
+            .SkipWhile(line => !line.StartsWith($"table inet {name} ", StringComparison.Ordinal))
+            .TakeWhile(line => line != "}"),
+    ];
 
-    private string Element(string verb, IPNetwork source, bool isKnown, string timeout = "") =>
-        $"{verb} element inet {name} {SetOf(source, isKnown)} {{ {source.BaseAddress}{timeout} }}\n";
+    /// <summary>Whether a listing of it has every rule.</summary>
+    public bool IsWhole(List<string> listing) =>
+        listing.Count(line => line.Contains(" jump bans", StringComparison.Ordinal)) == 1
+        && listing.Count(line => line.Contains(" drop", StringComparison.Ordinal)) == Shapes * (1 + Openings.Length)
+        && !listing.Exists(line => line.Contains("flags dormant", StringComparison.Ordinal));
 
-    private void Declare(TextWriter script, IPNetwork source)
+    private static string Timeout(long seconds) => $"{seconds / Windows.Day}d{seconds % Windows.Day}s";
+
+    private static IPAddress AddressOf(NetworkBan ban) => Addresses.FromBits(ban.First);
+
+    private static string ShapeOf(NetworkBan ban) =>
+        $"{(Addresses.IsV4(ban.First) ? "ipv4" : "ipv6")}_{ban.PrefixLength}";
+
+    private static string SetOf(NetworkBan ban) => $"{(ban.IsKnown ? "known" : "strangers")}_{ShapeOf(ban)}";
+
+    private string Element(string verb, string set, NetworkBan ban) =>
+        $"{verb} element inet {name} {set} {{ {AddressOf(ban)} }}\n";
+
+    private void Declare(TextWriter script, NetworkBan ban)
     {
-        if (!shapes.Add(ShapeOf(source)))
+        if (!shapes.Add(ShapeOf(ban)))
             return;
 
-        var isV4 = Addresses.IsV4(source);
-        var ones = isV4 ? IPAddress.Broadcast : new IPAddress(Enumerable.Repeat(byte.MaxValue, 16).ToArray());
-        var network = $"{(isV4 ? "ip" : "ip6")} saddr & {new IPNetwork(ones, source.PrefixLength).BaseAddress}";
+        var isV4 = Addresses.IsV4(ban.First);
+        var ones = isV4 ? IPAddress.Broadcast : Addresses.FromBits(UInt128.MaxValue);
+        var network = $"{(isV4 ? "ip" : "ip6")} saddr & {new IPNetwork(ones, ban.PrefixLength).BaseAddress}";
         var settings = $"{{ type {(isV4 ? "ipv4_addr" : "ipv6_addr")}; flags timeout; }}";
-
-        // Connection tracking would take a session from before the table for a new one, so TCP goes by its flags.
-        string[] openings = ports.Protocol switch
-        {
-            "tcp" => [NewTcp],
-            "udp" => [NewUdp],
-            _ => [NewTcp, NewUdp],
-        };
+        var strangers = SetOf(ban with { IsKnown = false });
+        var known = SetOf(ban with { IsKnown = true });
         string[] lines =
         [
-            $"add set inet {name} {SetOf(source, isKnown: false)} {settings}",
-            $"add set inet {name} {SetOf(source, isKnown: true)} {settings}",
-            $"add rule inet {name} bans {network} @{SetOf(source, isKnown: false)} drop",
-            .. openings.Select(opening =>
-                $"add rule inet {name} bans {network} @{SetOf(source, isKnown: true)} {opening} drop"),
+            $"add set inet {name} {strangers} {settings}",
+            $"add set inet {name} {known} {settings}",
+            $"add rule inet {name} bans {network} @{strangers} drop",
+            .. Openings.Select(opening => $"add rule inet {name} bans {network} @{known} {opening} drop"),
         ];
         script.Write(string.Join('\n', lines) + '\n');
     }

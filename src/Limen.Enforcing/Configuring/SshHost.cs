@@ -1,30 +1,14 @@
+using System.Security.Cryptography;
 using Limen.Enforcing.Host;
 using Limen.Enforcing.Services;
-using Limen.Logs.Formats;
-using Limen.Logs.Values;
 
 namespace Limen.Enforcing.Configuring;
 
-/// <summary>Finds where a host's sshd logs and listens.</summary>
+/// <summary>Finds where a host's sshd listens.</summary>
 internal static class SshHost
 {
     private static readonly string[] Sockets = ["ssh.socket", "sshd.socket"];
-
-    /// <summary>The journal shows who really wrote a line, but only one that is kept on disk has a history.</summary>
-    public static ServiceInput Input(Machine machine)
-    {
-        if (!machine.Has("sshd"))
-        {
-            throw new InputException(
-                "This host has no sshd. For other logins, name their log with --log PATH or --journal UNIT.");
-        }
-
-        var facts = KnownFormats.Sshd.Service!;
-        var log = Array.Find(facts.Logs, path => File.Exists(machine.PathOf(path)));
-        return log is null || Directory.Exists(machine.PathOf("/var/log/journal"))
-            ? new ServiceInput([], facts.JournalMatches)
-            : new ServiceInput([log], []);
-    }
+    private static readonly TimeSpan Limit = TimeSpan.FromSeconds(20);
 
     /// <summary>Null if neither sshd nor systemd tells.</summary>
     public static BannedPorts? Ports(Machine machine)
@@ -32,9 +16,7 @@ internal static class SshHost
         var systemd = new Systemd(machine);
 
         // Each looks like "listenaddress [::]:22" or "[::]:22 (Stream)".
-        var configured = machine.Run("sshd", ["-T"]).Lines
-            .Where(line => line.StartsWith("listenaddress ", StringComparison.Ordinal))
-            .Select(line => line.Split(' ')[1]);
+        var configured = Settings(machine)["listenaddress"].Select(value => value.Split(' ')[0]);
         var activated = Sockets
             .Where(socket => systemd.Try("is-active", "--quiet", socket))
             .SelectMany(socket => systemd.Property(socket, "Listen"))
@@ -45,5 +27,35 @@ internal static class SshHost
             .Distinct()
             .ToList();
         return ports.Count == 0 ? null : new BannedPorts(string.Join(',', ports));
+    }
+
+    /// <summary>sshd's configuration as sshd itself reads it, or nothing if it does not tell.</summary>
+    public static ILookup<string, string> Settings(Machine machine)
+    {
+        var result = machine.Run("sshd", ["-T"], limit: Limit);
+        if (!result.Succeeded && machine.Has("sshd"))
+            result = WithThrowawayKey(machine) ?? result;
+        return result.Lines.Select(line => line.Split(' ', 2))
+            .Where(words => words.Length == 2)
+            .ToLookup(words => words[0], words => words[1]);
+    }
+
+    /// <summary>sshd tells nothing without a host key that it can read, and only root can read the real ones.</summary>
+    private static ProgramResult? WithThrowawayKey(Machine machine)
+    {
+        var path = Path.Combine(Path.GetTempPath(), $"limen-{Path.GetRandomFileName()}");
+        try
+        {
+            using (var key = ECDsa.Create(ECCurve.NamedCurves.nistP256))
+            using (var file = new StreamWriter(OutputFiles.Create(path, OutputFiles.OwnerOnly)))
+                file.WriteLine(key.ExportECPrivateKeyPem());
+            var result = machine.Run("sshd", ["-T", "-h", path], limit: Limit);
+            File.Delete(path);
+            return result;
+        }
+        catch (Exception fault) when (OutputFiles.IsWriteFault(fault))
+        {
+            return null;
+        }
     }
 }

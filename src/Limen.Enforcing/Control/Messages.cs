@@ -1,5 +1,7 @@
 using System.Text.Json.Serialization;
+using Limen.Enforcing.Host;
 using Limen.Enforcing.Services;
+using Limen.Logs.Values;
 
 namespace Limen.Enforcing.Control;
 
@@ -10,10 +12,21 @@ internal enum Verb
     Unban,
     Allow,
     Disallow,
+    UnbanAll,
+    Ban,
+
+    /// <summary>Is refused as <see cref="Ban"/> would be, and changes nothing.</summary>
+    CheckBan,
+    Account,
 }
 
-/// <summary>The target is an address or a network, as the operator typed it.</summary>
-internal sealed record Request(Verb Verb, string Target = "", int MostBansListed = 0);
+/// <summary>The target is an address, a network or an account, as the operator typed it.</summary>
+internal sealed record Request(
+    Verb Verb,
+    string? Target = "",
+    int MostBansListed = 0,
+    long Seconds = 0,
+    bool IsForced = false);
 
 /// <summary>One of the answers, or why there is none.</summary>
 internal sealed record Reply
@@ -25,11 +38,17 @@ internal sealed record Reply
     public SourceReport? Source { get; init; }
 
     public Change? Change { get; init; }
+
+    public AccountReport? Account { get; init; }
 }
 
 // From here on, the names are those of the commands' JSON. Times are RFC 3339.
 internal sealed record ServiceStatus
 {
+    /// <summary>Null in the answer for a whole host, and for a service with no name.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Service { get; init; }
+
     public bool Running { get; init; }
 
     public bool Banning { get; init; }
@@ -57,15 +76,32 @@ internal sealed record ServiceStatus
 
     public Today Today { get; init; } = new(0, 0, 0);
 
+    /// <summary>By the host's file, and by <c>allow</c>.</summary>
     public IReadOnlyList<string> Allowed { get; init; } = [];
+
+    /// <summary>By <c>allow</c> alone.</summary>
+    public IReadOnlyList<string> Added { get => field ?? []; init; }
+
+    public IReadOnlyList<string> Problems { get => field ?? []; init; }
+
+    public bool Trial { get; init; }
+
+    /// <summary>Whether <c>on-ban</c> or <c>on-unban</c> run.</summary>
+    public bool Hooks { get; init; }
+
+    /// <summary>The digest of the settings that it runs with, if those are from the host's file.</summary>
+    public string? Settings { get; init; }
 
     /// <summary>Under policy 3, what a change to policy 4 would spare.</summary>
     public string? Advice { get; init; }
 
     public IReadOnlyList<RefusableLogin> LoginsDuringBans { get; init; } = [];
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<ServiceStatus>? Services { get; init; }
 }
 
-internal sealed record BannedSource(string Source, string Until, string Reason, string? Case = null);
+internal sealed record BannedSource(string Source, string Until, string Reason, string? Case, string? Service);
 
 internal sealed record Today(long Failures, long Logins, long Bans);
 
@@ -79,12 +115,43 @@ internal sealed record SourceReport(
     string? Reason,
     bool Allowed,
     string? LatestLogin,
-    string? Case = null);
+    string? Case = null)
+{
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Service { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<SourceReport>? Services { get; init; }
+}
 
 /// <summary>What <c>unban</c> or <c>allow</c> did to a source or network, and the bans that this lifted.</summary>
-internal sealed record Change(string Source, bool Allowed, IReadOnlyList<string> Lifted);
+internal sealed record Change(string Source, bool Allowed, IReadOnlyList<string> Lifted)
+{
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Service { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<Change>? Services { get; init; }
+}
+
+/// <summary>The sources that fail at an account, and those that have logged in to it and are banned.</summary>
+internal sealed record AccountReport(string Account, IReadOnlyList<AccountSource> Sources);
+
+/// <summary>Its failures and whether it is known are those at that account.</summary>
+internal sealed record AccountSource(
+    string Source,
+    string? Service,
+    long Failures,
+    bool Known,
+    string? BannedUntil,
+    string? Reason,
+    string? Case);
+
+/// <summary>What the host's file allows, and what <c>allow</c> has added.</summary>
+internal sealed record AllowReport(IReadOnlyList<string> File, IReadOnlyList<string> Added);
 
 [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, UseStringEnumConverter = true)]
 [JsonSerializable(typeof(Request))]
 [JsonSerializable(typeof(Reply))]
+[JsonSerializable(typeof(AllowReport))]
 internal sealed partial class MessageJson : JsonSerializerContext;

@@ -1,41 +1,68 @@
 using System.Net;
+using Limen.Enforcing.Control;
 using Limen.Logs.Values;
 
 namespace Limen.Enforcing.Guarding;
 
-/// <summary>Sources whose failures do not count: those that the operator has allowed, and the host itself.</summary>
+/// <summary>
+/// Sources whose failures do not count: those that are allowed, and the host itself. A ban closes a whole source, such
+/// as a /64, so one that holds any such address is spared whole.
+/// </summary>
 internal sealed class Exemptions
 {
-    private IReadOnlyList<IPNetwork> own = [];
     private AddressRanges v4 = new([]);
     private AddressRanges v6 = new([]);
 
-    public IReadOnlyList<IPNetwork> Allowed { get; private set; } = [];
+    /// <summary>By <c>limen allow</c>.</summary>
+    public IReadOnlyList<IPNetwork> Added { get; set => Change(ref field, [.. value.Distinct()]); } = [];
 
-    public void Allow(IEnumerable<IPNetwork> networks)
+    /// <summary>By the host's file, with the present addresses of its names.</summary>
+    public IReadOnlyList<IPNetwork> FromFile { get; set => Change(ref field, value); } = [];
+
+    public IReadOnlyList<IPNetwork> OfHost { get; set => Change(ref field, value); } = [];
+
+    public AddressGrouping Grouping
     {
-        Allowed = [.. networks.Distinct()];
-        Index();
-    }
+        get;
+        set
+        {
+            field = value;
+            Index();
+        }
+    } = new(new PolicyInput());
 
-    public void SpareHost(IReadOnlyList<IPNetwork> addresses)
+    public bool Cover(in Source source) => source.Text is null && RangesOf(Bits(source)).Contains(Bits(source));
+
+    /// <summary>Whether any part of it is exempt.</summary>
+    public bool Cover(IPNetwork network)
     {
-        own = addresses;
-        Index();
+        var first = Addresses.Bits(network.BaseAddress);
+        var prefix = network.PrefixLength + (Addresses.IsV4(network) ? Addresses.V4Offset : 0);
+        return RangesOf(first).ClearPrefix(first) is not { } clear || clear > prefix;
     }
-
-    public bool Cover(in Source source) => source.Text is null && Cover(new UInt128(source.High, source.Low));
-
-    public bool Cover(IPNetwork source) => Cover(Addresses.Bits(source.BaseAddress));
 
     /// <summary>Loopback may raise an alert, as when a policy is tried locally, but no service bans it.</summary>
     public bool NeverBan(IPNetwork source) => Cover(source) || Addresses.IsLoopback(Addresses.Bits(source.BaseAddress));
 
-    private bool Cover(UInt128 first) => (Addresses.IsV4(first) ? v4 : v6).Contains(first);
+    /// <summary>The whole source that a network lies in, or the network itself if it is larger.</summary>
+    public IPNetwork Widened(IPNetwork network) =>
+        Grouping.NetworkOf(network.BaseAddress) is { } source && source.PrefixLength < network.PrefixLength
+            ? source
+            : network;
+
+    private static UInt128 Bits(in Source source) => new(source.High, source.Low);
+
+    private AddressRanges RangesOf(UInt128 address) => Addresses.IsV4(address) ? v4 : v6;
+
+    private void Change(ref IReadOnlyList<IPNetwork> list, IReadOnlyList<IPNetwork> networks)
+    {
+        list = networks;
+        Index();
+    }
 
     private void Index()
     {
-        var byFamily = Allowed.Concat(own).ToLookup(Addresses.IsV4);
+        var byFamily = Added.Concat(FromFile).Concat(OfHost).Select(Widened).ToLookup(Addresses.IsV4);
         v4 = new AddressRanges(byFamily[true]);
         v6 = new AddressRanges(byFamily[false]);
     }

@@ -1,3 +1,4 @@
+using System.Net;
 using Limen.Enforcing.Services;
 using Limen.Logs.Events;
 
@@ -24,8 +25,12 @@ internal sealed class Guard(LiveRule rule, AddressGrouping grouping, TimeProvide
 
     // Each source's latest ban, or null if that was lifted, since the actions last heard.
     private readonly Dictionary<string, StandingBan?> changes = [];
+    private bool mustPassAllBans;
 
     public event Action<LoginDuringBan>? LoggedInDuringBan;
+
+    /// <summary>Is raised with each event that counts and its source, once the rule has it.</summary>
+    public event Action<string, LogEvent>? Counted;
 
     public IReadOnlyList<IBanAction> Actions { get; set; } = [];
 
@@ -33,9 +38,15 @@ internal sealed class Guard(LiveRule rule, AddressGrouping grouping, TimeProvide
 
     public LiveRule Rule => rule;
 
-    public AddressGrouping Grouping => grouping;
+    public AddressGrouping Grouping => Exemptions.Grouping;
 
-    public Exemptions Exemptions { get; } = new();
+    public Exemptions Exemptions { get; } = new() { Grouping = grouping };
+
+    /// <summary>The bans by hand, some of which may be over. Change them through <see cref="Order"/>.</summary>
+    public Dictionary<IPNetwork, Ban> ManualBans { get; } = [];
+
+    /// <summary>Earlier failures are left out, as when another log tells again what has been counted.</summary>
+    public long CountsFailuresFrom { get; set; } = long.MinValue;
 
     public RecentActivity Activity { get; } = new();
 
@@ -64,7 +75,7 @@ internal sealed class Guard(LiveRule rule, AddressGrouping grouping, TimeProvide
         Drain();
         PassChanges();
         rule = next;
-        grouping = nextGrouping;
+        Exemptions.Grouping = nextGrouping;
     }
 
     public void Add(in LogEvent logEvent)
@@ -88,36 +99,80 @@ internal sealed class Guard(LiveRule rule, AddressGrouping grouping, TimeProvide
         }
 
         var isLogin = logEvent.Result == LoginResult.Success;
-        if (!isLogin && Exemptions.Cover(logEvent.Source))
+        if (!isLogin && (logEvent.Time < CountsFailuresFrom || Exemptions.Cover(logEvent.Source)))
             return;
         if (!isFuture)
             Activity.Add(logEvent.Time, logEvent.Hits, isLogin ? 1 : 0);
 
-        var judgement = rule.JudgeAsync(logEvent.Source.Name(grouping), logEvent);
+        var source = logEvent.Source.Name(Grouping);
+        var judgement = rule.JudgeAsync(source, logEvent);
         if (judgement.IsCompletedSuccessfully && inFlight.Count == 0)
-        {
             Note(judgement.Result);
-            return;
-        }
+        else
+            inFlight.Enqueue(judgement.AsTask());
 
         // Waiting for half at a time keeps the pipeline full and this thread from waking for each reply.
-        inFlight.Enqueue(judgement.AsTask());
         if (inFlight.Count == MostInFlight)
             Drain(leaving: MostInFlight / 2);
+        Counted?.Invoke(source, logEvent);
     }
 
-    /// <summary>The bans that stand now, leaving out sources that are exempt or that the policy now ignores.</summary>
-    public IEnumerable<StandingBan> Bans() =>
-        rule.BansAt(Now).Where(ban =>
-            grouping.NetworkNamed(ban.Source) is { } network
-                ? !Exemptions.NeverBan(network)
-                : Addresses.ParseNetwork(ban.Source) is null);
+    /// <summary>
+    /// The bans that stand now, leaving out sources that are exempt or that the policy now ignores. Of a source's ban
+    /// by the rule and its ban by hand, the one that ends last stands for both.
+    /// </summary>
+    public IEnumerable<StandingBan> Bans()
+    {
+        var manual = StandingManualBans().ToDictionary();
+        foreach (var ban in rule.BansAt(Now))
+        {
+            if (Grouping.NetworkNamed(ban.Source) is not { } network)
+            {
+                if (Addresses.ParseNetwork(ban.Source) is null)
+                    yield return ban;
+            }
+            else if (!Exemptions.NeverBan(network) && ban.Ban.End > manual.GetValueOrDefault(network).End)
+            {
+                manual.Remove(network);
+                yield return ban;
+            }
+        }
 
+        foreach (var (network, ban) in manual)
+            yield return new StandingBan(NetworkText.Of(network), ban, IsKnown: false);
+    }
+
+    public IEnumerable<KeyValuePair<IPNetwork, Ban>> StandingManualBans() =>
+        ManualBans.Where(pair => pair.Value.End > Now && !Exemptions.NeverBan(pair.Key));
+
+    /// <summary>Ends a source's ban by the rule, and clears its failures.</summary>
     public void Pardon(string source)
     {
         rule.Pardon(source, Now);
         NoteChange(source, null);
     }
+
+    /// <summary>Bans a network by hand, or with null takes such a ban back.</summary>
+    public void Order(IPNetwork network, Ban? ban)
+    {
+        PassChanges();
+        if (ban is null)
+            ManualBans.Remove(network);
+        else
+            ManualBans[network] = ban.Value;
+
+        var source = Grouping.NetworkOf(network.BaseAddress) == network ? NameOf(network) : null;
+        var standing = source is null ? default : rule.StandingOf(source, Now);
+        var change = InForce(network, standing.Ban?.End ?? 0, isKnown: standing.LatestLogin is not null);
+        foreach (var action in Actions)
+            action.Apply([change]);
+    }
+
+    /// <summary>The name under which the rule knows a source.</summary>
+    public string NameOf(IPNetwork source) => Grouping.NameOf(Addresses.Bits(source.BaseAddress));
+
+    /// <summary>Has the actions given all bans anew, as after a change of the rule or of who is allowed.</summary>
+    public void Reconsider() => mustPassAllBans = true;
 
     /// <summary>Gives the actions all that has been decided so far.</summary>
     public void Settle()
@@ -125,8 +180,9 @@ internal sealed class Guard(LiveRule rule, AddressGrouping grouping, TimeProvide
         Drain();
         PassChanges();
         List<NetworkBan>? allBans = null;
-        foreach (var action in Actions.Where(action => action.WantsAllBans))
-            action.Replace(allBans ??= [.. Bans().Select(ban => OnNetwork(ban.Source, ban)).OfType<NetworkBan>()]);
+        foreach (var action in Actions.Where(action => action.KeepsBans && (mustPassAllBans || action.WantsAllBans)))
+            action.Replace(allBans ??= AllOnNetworks());
+        mustPassAllBans = false;
     }
 
     /// <summary>Waits for the judgements that are still on their way.</summary>
@@ -179,19 +235,37 @@ internal sealed class Guard(LiveRule rule, AddressGrouping grouping, TimeProvide
 
     private void PassChanges()
     {
-        var onNetworks = changes.Select(change => OnNetwork(change.Key, change.Value)).OfType<NetworkBan>().ToList();
+        var onNetworks = new List<NetworkBan>();
+        foreach (var (source, standing) in changes)
+        {
+            // No action can ban a source that is a name.
+            if (Grouping.NetworkNamed(source) is { } network)
+                onNetworks.Add(InForce(network, standing?.Ban.End ?? 0, standing is { IsKnown: true }));
+        }
+
         changes.Clear();
         foreach (var action in Actions)
             action.Apply(onNetworks);
     }
 
-    /// <summary>Null for a source that is a name, which no action can ban.</summary>
-    private NetworkBan? OnNetwork(string source, StandingBan? standing)
+    /// <summary>What holds for a network, given the end of its ban by the rule, or 0.</summary>
+    private NetworkBan InForce(IPNetwork network, long ruledEnd, bool isKnown)
     {
-        if (grouping.NetworkNamed(source) is not { } network)
-            return null;
-        return standing is { } ban && !Exemptions.NeverBan(network)
-            ? NetworkBan.Of(network, ban.Ban.End, ban.IsKnown)
-            : NetworkBan.Lifted(network);
+        if (Exemptions.NeverBan(network))
+            return NetworkBan.Lifted(network);
+        var manualEnd = ManualBans.GetValueOrDefault(network).End;
+        return ruledEnd > manualEnd ? NetworkBan.Of(network, ruledEnd, isKnown) : NetworkBan.Of(network, manualEnd);
+    }
+
+    private List<NetworkBan> AllOnNetworks()
+    {
+        var all = new List<NetworkBan>();
+        foreach (var ban in Bans())
+        {
+            if (Addresses.ParseNetwork(ban.Source) is { } network)
+                all.Add(NetworkBan.Of(network, ban.Ban.End, ban.IsKnown));
+        }
+
+        return all;
     }
 }

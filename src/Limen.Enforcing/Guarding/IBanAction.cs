@@ -25,6 +25,9 @@ internal readonly record struct NetworkBan(UInt128 First, byte PrefixLength, lon
 /// </summary>
 internal interface IBanAction
 {
+    /// <summary>Whether it acts on bans, and not on alerts alone.</summary>
+    bool KeepsBans => true;
+
     /// <summary>Whether it has just started, or has lost track, and so is to be given <see cref="Replace"/>.</summary>
     bool WantsAllBans => false;
 

@@ -26,9 +26,23 @@ internal sealed class LiveRememberingLimit(LoginLimiter limiter, MemoryRecordSto
         }
     }
 
-    public override long KnownSourcesAt(long time) =>
-        records.Table.Entries.Count(entry =>
-            RememberingLimit.Forget(RecordBytes.Read(entry.Value.Bytes), time, Policy.WindowSeconds).IsKnown);
+    public override IEnumerable<string> KnownSourcesAt(long time) =>
+        from entry in records.Table.Entries
+        where RecordOf(entry.Value, time).IsKnown
+        select entry.Source.ToString();
+
+    public override IEnumerable<AccountStanding> SourcesOf(string account, long time)
+    {
+        var name = AccountNames.Spelling(account, AccountNames.KeepCaseIn(Policy.Input.Format));
+        var number = limiter.AttemptOf(time, failures: 0, LoginResult.Failure, name).Account;
+        foreach (var (source, held) in records.Table.Entries)
+        {
+            var record = RecordOf(held, time);
+            var failures = record.Failures.Count(failure => failure.Account == number);
+            if (failures > 0 || record.HasLoggedInTo(number))
+                yield return new AccountStanding(source.ToString(), failures, record.HasLoggedInTo(number));
+        }
+    }
 
     public override SourceStanding StandingOf(string source, long time)
     {
@@ -40,6 +54,9 @@ internal sealed class LiveRememberingLimit(LoginLimiter limiter, MemoryRecordSto
 
     public override void Pardon(string source, long time) =>
         Apply(source, new Attempt(time, Hits: 0) { IsPardon = true });
+
+    private LoginRecord RecordOf(HeldRecord held, long time) =>
+        RememberingLimit.Forget(RecordBytes.Read(held.Bytes), time, Policy.WindowSeconds);
 
     private void Apply(string source, Attempt attempt) =>
         limiter.ApplyAsync(source, attempt, CancellationToken.None).AsTask().GetAwaiter().GetResult();

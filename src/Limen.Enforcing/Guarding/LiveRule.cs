@@ -30,7 +30,10 @@ internal abstract class LiveRule(Policy policy)
     /// <summary>All bans that this process knows of.</summary>
     public abstract IEnumerable<StandingBan> BansAt(long time);
 
-    public abstract long KnownSourcesAt(long time);
+    public virtual IEnumerable<string> KnownSourcesAt(long time) => [];
+
+    /// <summary>The sources that have failures against them at an account, or have logged in to it.</summary>
+    public virtual IEnumerable<AccountStanding> SourcesOf(string account, long time) => [];
 
     public abstract SourceStanding StandingOf(string source, long time);
 

@@ -29,8 +29,6 @@ internal sealed class LiveWindowLimit(Policy policy, SecretKey key, MemoryCountS
             select new StandingBan(source, ban.Value, IsKnown: false);
     }
 
-    public override long KnownSourcesAt(long time) => 0;
-
     public override SourceStanding StandingOf(string source, long time)
     {
         var window = WindowAt(time);

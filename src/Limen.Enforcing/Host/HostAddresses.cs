@@ -6,7 +6,7 @@ namespace Limen.Enforcing.Host;
 internal static class HostAddresses
 {
     // The source of ::1 starts at ::.
-    private static readonly IPNetwork[] Loopback = [IPNetwork.Parse("127.0.0.0/8"), IPNetwork.Parse("::/127")];
+    public static readonly IPNetwork[] Loopback = [IPNetwork.Parse("127.0.0.0/8"), IPNetwork.Parse("::/127")];
 
     /// <summary>Loopback, and the addresses that the host has now.</summary>
     public static List<IPNetwork> Find()

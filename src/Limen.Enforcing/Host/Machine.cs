@@ -4,18 +4,6 @@ using Limen.Logs.Values;
 
 namespace Limen.Enforcing.Host;
 
-/// <summary>What a program printed, and how it ended.</summary>
-internal sealed record ProgramResult(int Status, string Output, string Error)
-{
-    public bool Succeeded => Status == 0;
-
-    public string[] Lines => Output.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-
-    /// <summary>The first thing that it said about its failure.</summary>
-    public string Complaint =>
-        Error.Split('\n', StringSplitOptions.RemoveEmptyEntries).FirstOrDefault()?.TrimEnd('.') ?? $"status {Status}";
-}
-
 /// <summary>The files and programs of the machine that is to be protected. No shell is ever involved.</summary>
 /// <param name="Root">The folder that stands for <c>/</c>, without a final slash.</param>
 /// <param name="SearchPath">As in the variable PATH.</param>
@@ -46,31 +34,24 @@ internal sealed record Machine(string Root, string? SearchPath, bool IsRoot, str
 
     public bool Has(string program) => Find(program) is not null;
 
-    /// <summary>A program that is not installed fails like any other.</summary>
-    public ProgramResult Run(string program, IEnumerable<string> arguments, Action<TextWriter>? writeInput = null)
+    /// <summary>A program that is missing, cannot start or outlasts its limit fails like any other.</summary>
+    public ProgramResult Run(
+        string program,
+        IEnumerable<string> arguments,
+        Action<TextWriter>? writeInput = null,
+        TimeSpan? limit = null)
     {
         if (!Has(program))
             return new ProgramResult(127, "", $"{program} is not installed");
-
-        using var process = Start(program, arguments);
-        var output = process.StandardOutput.ReadToEndAsync();
-        var error = process.StandardError.ReadToEndAsync();
         try
         {
-            process.StandardInput.AutoFlush = false;
-            writeInput?.Invoke(process.StandardInput);
-            process.StandardInput.Close();
+            using var process = Start(program, arguments);
+            return ProgramRun.Finish(process, program, writeInput, limit ?? Patience);
         }
-        catch (IOException)
+        catch (IOException fault)
         {
-            // It ended without reading, and its status says why.
+            return new ProgramResult(126, "", fault.Message);
         }
-
-        if (process.WaitForExit(Patience))
-            return new ProgramResult(process.ExitCode, output.Result, error.Result);
-
-        process.Kill();
-        return new ProgramResult(124, "", $"{program} did not end");
     }
 
     /// <summary>The caller reads its output and its errors.</summary>
@@ -87,6 +68,7 @@ internal sealed record Machine(string Root, string? SearchPath, bool IsRoot, str
         start.Environment.Remove("LIMEN_KEY");
         start.Environment.Remove("LIMEN_REDIS");
         start.Environment.Remove("NOTIFY_SOCKET");
+        start.Environment.Remove("LISTEN_FDS");
         try
         {
             return Process.Start(start)!;
@@ -97,8 +79,15 @@ internal sealed record Machine(string Root, string? SearchPath, bool IsRoot, str
         }
     }
 
+    private string? Find(string program)
+    {
+        if (Path.IsPathRooted(program))
+            return File.Exists(PathOf(program)) ? PathOf(program) : null;
+        return InSearchPath(program);
+    }
+
     // Debian leaves the sbin folders out of a user's PATH, and `su` keeps it so.
-    private string? Find(string program) =>
+    private string? InSearchPath(string program) =>
         (SearchPath ?? "")
             .Split(Path.PathSeparator)
             .Where(Path.IsPathRooted)

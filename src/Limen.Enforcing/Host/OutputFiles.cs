@@ -46,6 +46,35 @@ internal sealed class OutputFiles : IDisposable
         return new FileStream(path, options);
     }
 
+    public static void CreatePrivateFolder(string path)
+    {
+        try
+        {
+            _ = OperatingSystem.IsWindows()
+                ? Directory.CreateDirectory(path)
+                : Directory.CreateDirectory(path, OwnerOnly | UnixFileMode.UserExecute);
+        }
+        catch (Exception fault) when (IsWriteFault(fault))
+        {
+            throw CannotWrite(path, fault);
+        }
+    }
+
+    /// <summary>Gives a damaged file a name of its own, and returns that, or null if it cannot be moved.</summary>
+    public static string? MoveAside(string path, TimeProvider clock)
+    {
+        var aside = $"{path}.damaged-{clock.GetUtcNow().ToUnixTimeMilliseconds()}";
+        try
+        {
+            File.Move(path, aside);
+            return aside;
+        }
+        catch (Exception fault) when (IsWriteFault(fault))
+        {
+            return null;
+        }
+    }
+
     /// <summary>The framework reports a file-size limit as an argument out of range.</summary>
     public static bool IsWriteFault(Exception fault) =>
         fault is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
@@ -65,6 +94,10 @@ internal sealed class OutputFiles : IDisposable
             fault);
 
     public void Stage(string path, string text) => Stage(path, stream => stream.Write(Utf8.GetBytes(text)));
+
+    /// <summary>For its owner alone, and with a single writer.</summary>
+    public void StagePrivate(string path, string text) =>
+        Stage(path, stream => stream.Write(Utf8.GetBytes(text)), isState: true);
 
     public void StageText(string path, Action<TextWriter> write) => Stage(path, stream =>
         {

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using Limen.Enforcing.Actions;
 using Limen.Enforcing.Guarding;
+using Limen.Enforcing.Host;
 using Limen.Logs.Following;
 
 namespace Limen.Enforcing.Metrics;
@@ -14,9 +15,11 @@ internal static class PrometheusText
         Guard guard,
         LocalStores stores,
         bool? isRedisUp,
-        Firewall? firewall)
+        Firewall? firewall,
+        Problems problems)
     {
         var text = new StringBuilder();
+        Add("problems", "How many problems `limen status` names.", problems.All.Count);
         Add("lines_total", "Lines read.", context.Totals.Lines);
         Add("skipped_lines_total", "Lines that could not be read.", context.Totals.Skipped);
         Add("events_total", "Events read.", context.Sequencer.Events);

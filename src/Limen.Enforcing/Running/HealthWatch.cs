@@ -8,7 +8,12 @@ namespace Limen.Enforcing.Running;
 /// <summary>
 /// Tells the operator when counting is degraded, and when it is well again, without repeating itself.
 /// </summary>
-internal sealed class HealthWatch(IHost host, Guard guard, LocalStores stores, RedisCountStore? shared)
+internal sealed class HealthWatch(
+    IHost host,
+    Guard guard,
+    LocalStores stores,
+    Func<RedisCountStore?> redis,
+    Problems problems)
 {
     private static readonly TimeSpan Reminder = TimeSpan.FromMinutes(1);
 
@@ -20,7 +25,7 @@ internal sealed class HealthWatch(IHost host, Guard guard, LocalStores stores, R
     private AlertRateWatch? alertRate;
 
     /// <summary>Null without Redis.</summary>
-    public bool? IsRedisUp => shared is null ? null : !isRedisDown;
+    public bool? IsRedisUp => redis() is null ? null : !isRedisDown;
 
     public void Check()
     {
@@ -39,20 +44,19 @@ internal sealed class HealthWatch(IHost host, Guard guard, LocalStores stores, R
 
         if (guard.FallbackEvents > fallbacks.Count)
             fallbacks = (guard.FallbackEvents, now);
-        var isDown = shared?.Fault is not null || now - fallbacks.When < TimeSpan.FromSeconds(1);
-        if (isDown && !isRedisDown)
+        var wasRedisDown = isRedisDown;
+        var fault = redis()?.Fault;
+        isRedisDown = fault is not null || now - fallbacks.When < TimeSpan.FromSeconds(1);
+        if (isRedisDown)
         {
-            host.Warn(
-                $"Redis is out of reach ({shared!.Fault ?? "some calls failed"}); counting locally until it is back.");
+            var cause = fault ?? "some calls failed";
+            problems.Raise("redis", $"Redis is out of reach ({cause}); counting locally until it is back.");
         }
-        else if (isRedisDown && !isDown)
+        else if (wasRedisDown)
         {
-            host.Tell(
-                "Redis is back, and shared counting has resumed. "
-                    + $"{Figures.Count(fallbacks.Count, "event")} so far were counted locally.");
+            var counted = $"{Figures.Count(fallbacks.Count, "event")} so far were counted locally.";
+            problems.Clear("redis", $"Redis is back, and shared counting has resumed. {counted}");
         }
-
-        isRedisDown = isDown;
 
         if (guard.StaleEvents > 0 && !hasToldOfStale && !guard.Policy.Remembers)
         {

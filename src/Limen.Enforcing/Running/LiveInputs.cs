@@ -13,6 +13,8 @@ internal sealed class LiveInputs : IDisposable
     private readonly List<ILiveInput> inputs = [];
     private readonly List<string> names = [];
     private readonly LiveContext context;
+    private readonly LogWatch watch;
+    private bool wasReading = true;
 
     /// <param name="host">Has the journal, and standard input.</param>
     /// <param name="service">Says what to read, and how.</param>
@@ -22,16 +24,19 @@ internal sealed class LiveInputs : IDisposable
     public LiveInputs(IHost host, ServiceDefinition service, LiveState state, LiveContext context, Action arrived)
     {
         this.context = context;
+        watch = new LogWatch(arrived);
         if (service.Input.Journal is [_, ..] selectors)
         {
             var journal = new Journal(host.Machine, selectors);
             names.Add(Journal.NameOf(selectors));
+            StartsAfresh = !state.JournalCursors.ContainsKey(journal.Key);
             inputs.Add(new JournalLog(journal, state.JournalCursors, service.Options, context, arrived));
         }
 
         foreach (var place in LogPlace.Of(service.Input.Logs))
         {
             var isPipe = place.Path == "-";
+            StartsAfresh |= !state.CursorsByPath.ContainsKey(place.Path);
             var cursors = CursorsOf(place, state);
             names.Add(isPipe ? LogInput.StandardInputName : place.Path);
             inputs.Add(
@@ -46,12 +51,28 @@ internal sealed class LiveInputs : IDisposable
     /// <summary>Whether no more will be read. A run that is not live ends once it has caught up.</summary>
     public bool HaveEnded { get; private set; }
 
+    /// <summary>Whether the state has no place in one of them, which is so read from its beginning.</summary>
+    public bool StartsAfresh { get; }
+
+    /// <summary>How long it is safe to wait for word of new lines.</summary>
+    public TimeSpan Rest => TimeSpan.FromMilliseconds(watch.IsReliable ? 1000 : 100);
+
     /// <summary>Reads some of what is new, and says whether there was any.</summary>
     public bool Poll()
     {
+        var wasAnnounced = watch.TakeNews();
+        var files = inputs.OfType<RotatingLog>().ToList();
         var hasRead = inputs.ConvertAll(input => input.Poll()).Contains(true);
         var filesAreDone = context.WantsOldWindows && !hasRead;
         HaveEnded = inputs.TrueForAll(input => input.HasEnded || (filesAreDone && input is RotatingLog));
+        if (files.Count > 0 && !context.WantsOldWindows)
+        {
+            watch.Watch([.. files.SelectMany(file => file.Paths)]);
+            if (hasRead && !wasReading)
+                watch.NoteLines(wasAnnounced);
+        }
+
+        wasReading = hasRead;
         return hasRead;
     }
 
@@ -59,7 +80,11 @@ internal sealed class LiveInputs : IDisposable
     public void Reconfigure(LogOptions options) =>
         inputs.ConvertAll(input => input.Reconfigure(options)).ForEach(apply => apply());
 
-    public void Dispose() => inputs.ForEach(input => input.Dispose());
+    public void Dispose()
+    {
+        watch.Dispose();
+        inputs.ForEach(input => input.Dispose());
+    }
 
     private static List<FileCursor> CursorsOf(LogPlace place, LiveState state)
     {

@@ -1,4 +1,4 @@
-using Limen.Enforcing.Actions;
+using System.Net;
 using Limen.Enforcing.Control;
 using Limen.Enforcing.Guarding;
 using Limen.Enforcing.Host;
@@ -7,84 +7,89 @@ using Limen.Enforcing.Services;
 using Limen.Enforcing.State;
 using Limen.Logs.Events;
 using Limen.Logs.Following;
-using Limen.Logs.Values;
-using Limen.Redis;
 
 namespace Limen.Enforcing.Running;
 
-/// <summary>What a service keeps from its start to its end, whatever a reload changes.</summary>
-/// <param name="Key">Its secret.</param>
-/// <param name="Alerts">Where its alert lines go.</param>
-/// <param name="StatePath">Null if it keeps nothing.</param>
-/// <param name="PolicyPath">A policy that is newer than the state may have lowered a threshold.</param>
-/// <param name="IsLive">If not, it stops once it has caught up.</param>
-internal sealed record RunSettings(SecretKey Key, AlertLines Alerts, string? StatePath, string PolicyPath, bool IsLive);
-
 /// <summary>
-/// Runs one service: read, act, and only then save, so that a crash can repeat an alert but not lose one.
+/// Runs one service on one thread: read, act, and only then save, so that a crash can repeat an alert but not lose one.
 /// </summary>
 internal sealed class ServiceRunner : IDisposable
 {
     private const int MostDistinctWarnings = 1000;
 
-    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
+    // A busy log would wake the service for every line.
+    private static readonly TimeSpan ShortestRest = TimeSpan.FromMilliseconds(20);
 
     private readonly IHost host;
     private readonly RunSettings settings;
-    private readonly RedisCountStore? shared;
-    private readonly Guard guard;
-    private readonly HealthWatch health;
-    private readonly bool isLive;
-    private readonly Firewall? firewall;
-    private readonly RequestInbox? inbox;
-    private readonly RequestHandler requests;
-    private readonly LiveState state;
-    private readonly LiveContext context;
-    private readonly StateKeeper? keeper;
-    private readonly LiveInputs inputs;
-    private readonly MetricsServer? metrics;
+    private readonly AutoResetEvent wake = new(initialState: false);
     private readonly HashSet<string> warned = [];
-    private readonly SemaphoreSlim wake = new(0);
+    private readonly Inbox inbox;
+    private readonly LiveState state;
+    private readonly ServiceActions actions;
+    private readonly RuleUpkeep rule;
+    private readonly HealthWatch health;
+    private readonly StateKeeper? keeper;
+    private readonly OrdersKeeper? orders;
+    private readonly IDisposable? socket;
+    private LiveInputs? inputs;
+    private MetricsServer? metrics;
     private volatile bool mustStop;
-    private volatile bool mustReload;
 
-    public ServiceRunner(IHost host, ServiceDefinition service, RunSettings settings)
+    /// <exception cref="Logs.Values.InputException">The service cannot run. It has banned nobody.</exception>
+    public ServiceRunner(IHost host, ServiceDefinition service, RunSettings settings, Problems problems)
     {
         this.host = host;
         this.settings = settings;
-        isLive = settings.IsLive;
-        shared = service.Redis?.Connect();
+        Service = service;
+        Problems = problems;
+        inbox = new Inbox(Wake);
         var stores = new LocalStores(service.MaxSources, host.Clock);
-        var rule = LiveRule.For(service.Policy, settings.Key, stores, shared);
-        firewall = service.Bans == Bans.ByNftables ? new Firewall(host, $"{service.Name}", service.Ports) : null;
-        guard = new Guard(rule, service.Options.Grouping, host.Clock, isLive)
+        var firstRule = LiveRule.For(service.Policy, settings.Key, stores, shared: null);
+        Guard = new Guard(firstRule, service.Options.Grouping, host.Clock, settings.IsLive);
+        Guard.LoggedInDuringBan += login => host.Warn(login.Warning);
+        Context = new(new EventSequencer(Guard, isLive: true), new ReadTotals(), WarnOnce, !settings.IsLive);
+        state = new(stores, Context.Sequencer.Logins, []) { Exemptions = Guard.Exemptions, Activity = Guard.Activity };
+        actions = new ServiceActions(host, Guard, settings, problems, Wake);
+        rule = new RuleUpkeep(host, Guard, stores, settings, problems);
+        health = new HealthWatch(host, Guard, stores, () => rule.Shared, problems);
+        try
         {
-            Actions = firewall is null ? [settings.Alerts] : [settings.Alerts, firewall],
-        };
-        guard.LoggedInDuringBan += login => host.Warn(login.Warning);
-        health = new HealthWatch(host, guard, stores, shared);
-        context = new LiveContext(new EventSequencer(guard, isLive: true), new ReadTotals(), WarnOnce, !isLive);
-        state = new LiveState(stores, context.Sequencer.Logins, [])
-        {
-            Exemptions = guard.Exemptions,
-            Activity = guard.Activity,
-        };
-        if (settings.StatePath is { } path)
-        {
-            keeper = new StateKeeper(path, settings.PolicyPath, state, host);
-            inbox = isLive ? new RequestInbox(path, host, Wake) : null;
-        }
+            actions.RequirePossible(service);
+            if (settings.StatePath is { } path)
+            {
+                keeper = new StateKeeper(path, settings.PolicyPath, state, host, problems);
+                orders = new OrdersKeeper(path, Guard, problems, host.Clock);
+                orders.Load();
+                var desk = new ControlDesk(host, Guard, inbox, actions) { Complete = Complete, Save = SaveOrders };
+                socket = settings.IsLive ? desk.Listen(path) : null;
+            }
 
-        inputs = new LiveInputs(host, service, state, context, Wake);
-        requests = new RequestHandler(guard, firewall, context.Totals, inputs.Names, host.Clock);
-        metrics = service.Metrics is { } address ? MetricsServer.Start(address, Metrics) : null;
+            TakeUp(service);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
     }
 
-    public LiveContext Context => context;
+    public ServiceDefinition Service { get; private set; }
 
-    public Guard Guard => guard;
+    public Problems Problems { get; }
 
-    public string Metrics() => PrometheusText.Write(context, guard, state.Stores, health.IsRedisUp, firewall);
+    public LiveContext Context { get; }
+
+    public Guard Guard { get; }
+
+    /// <summary>Whether it had no state to go on from.</summary>
+    public bool IsNew => keeper?.IsNew ?? true;
+
+    // When old logs are caught up on, the open windows are those of their last event.
+    private long Present => settings.IsLive ? host.Clock.GetUtcNow().ToUnixTimeSeconds() : Guard.LatestTime;
+
+    /// <summary>Call it before <see cref="Run"/>.</summary>
+    public void Inherit(IReadOnlyList<IPNetwork> allowed) => orders?.Inherit(allowed);
 
     /// <summary>Any thread may call this.</summary>
     public void RequestStop()
@@ -93,113 +98,157 @@ internal sealed class ServiceRunner : IDisposable
         Wake();
     }
 
-    /// <summary>Any thread may call this.</summary>
-    public void RequestReload()
-    {
-        mustReload = true;
-        Wake();
-    }
-
-    public void Run(Action started, Func<ServiceDefinition> reload)
-    {
-        keeper?.Save(long.MinValue / 2);
-        guard.Settle();
-        started();
-        for (var isDone = false; !isDone;)
+    /// <summary>Changes the running service or, if the task fails, nothing. Any thread may call this.</summary>
+    public Task ReloadAsync(ServiceDefinition next) =>
+        inbox.RunAsync(() =>
         {
-            if (mustReload)
-                Reload(reload);
-            isDone = mustStop;
+            actions.RequirePossible(next);
+            TakeUp(next);
+            Guard.Settle();
+            return next;
+        });
+
+    /// <summary>Takes its bans away. Call it once <see cref="Run"/> has ended.</summary>
+    public void Retire() => actions.RetireFirewall();
+
+    /// <param name="started">Is called, on any thread, once the state's bans are in force or known not to be.</param>
+    public void Run(Action started)
+    {
+        keeper?.SaveWhole();
+        Guard.Settle();
+        (actions.Firewall?.SettledAsync() ?? Task.CompletedTask).ContinueWith(_ => started(), TaskScheduler.Default);
+        while (true)
+        {
+            var isLast = mustStop;
             var hasRead = Poll();
-            isDone |= inputs.HaveEnded;
-            inbox?.AnswerAll(Answer);
-            keeper?.HasChanges |= hasRead;
-            keeper?.SaveIfDue(Present);
-            if (isLive)
-                host.HeapTrimmer?.TrimIfGrown();
-            if (!hasRead && !isDone)
-                wake.Wait(PollInterval);
+            var hasAnswered = inbox.RunNext();
+            KeepHouse(hasRead);
+            if (isLast || inputs!.HaveEnded)
+                break;
+            if (!hasRead && !hasAnswered)
+                Rest();
         }
 
+        rule.Close();
         keeper?.Close(Present);
     }
 
     public void Dispose()
     {
         metrics?.Dispose();
-        inputs.Dispose();
-        inbox?.Dispose();
+        socket?.Dispose();
+        inputs?.Dispose();
+        actions.Dispose();
+        rule.Dispose();
         keeper?.Dispose();
-        shared?.Dispose();
+    }
+
+    /// <summary>What can fail comes first, and changes nothing if it does.</summary>
+    private void TakeUp(ServiceDefinition next)
+    {
+        var keepsMetrics = metrics is not null && next.Metrics == Service.Metrics;
+        var nextMetrics = keepsMetrics || next.Metrics is null ? null : MetricsServer.Start(next.Metrics, Metrics);
+        try
+        {
+            OpenInputs(next);
+        }
+        catch
+        {
+            nextMetrics?.Dispose();
+            throw;
+        }
+
+        if (!keepsMetrics)
+        {
+            metrics?.Dispose();
+            metrics = nextMetrics;
+        }
+
+        rule.Apply(next);
+        actions.Apply(next);
+        Service = next;
+    }
+
+    private void OpenInputs(ServiceDefinition next)
+    {
+        if (inputs is not null && next.Input.IsSameAs(Service.Input))
+        {
+            inputs.Reconfigure(next.Options);
+            return;
+        }
+
+        var hasReadBefore =
+            state.JournalCursors.Count > 0 || state.CursorsByPath.Values.Any(cursors => cursors.Count > 0);
+        var opened = new LiveInputs(host, next, state, Context, Wake);
+        inputs?.Dispose();
+        inputs = opened;
+
+        // The journal and auth.log tell of the same failures, which must not count twice.
+        if (hasReadBefore && opened.StartsAfresh && next.FromFile is not null)
+            Guard.CountsFailuresFrom = Present;
     }
 
     private bool Poll()
     {
+        var hasRead = false;
         try
         {
-            if (firewall is not null)
-                guard.Exemptions.SpareHost(HostAddresses.Find());
-            return inputs.Poll();
+            hasRead = inputs!.Poll();
+            return hasRead;
         }
         finally
         {
-            guard.Settle();
-            health.Check();
-            state.Stores.Counts.Sweep();
+            actions.Refresh(isBusy: hasRead);
+            Guard.Settle();
         }
     }
 
-    /// <summary>A change is in the firewall and on the disk before the operator hears of it.</summary>
-    private Reply Answer(Request request)
+    private void KeepHouse(bool hasRead)
     {
-        var reply = requests.Answer(request);
-        if (reply.Change is not { } change)
-            return reply;
-
-        host.Tell($"The operator's {request.Verb.ToString().ToLowerInvariant()} of {change.Source} is applied.");
-        firewall?.Check();
-        guard.Settle();
-        try
-        {
-            keeper!.Save(Present);
-        }
-        catch (Exception fault) when (OutputFiles.IsWriteFault(fault))
-        {
-            keeper!.HasChanges = true;
-            return new Reply { Refusal = $"That is done, but a restart would undo it: {fault.Message}" };
-        }
-
-        return firewall?.Fault is { } complaint
-            ? new Reply { Refusal = $"That is saved, but the firewall could not be changed: {complaint}." }
-            : reply;
+        health.Check();
+        state.Stores.Counts.Sweep();
+        rule.LearnIfDue();
+        orders?.SaveAgainIfDue();
+        keeper?.HasChanges |= hasRead;
+        keeper?.SaveIfDue(Present);
+        if (settings.IsLive)
+            host.HeapTrimmer?.TrimIfGrown();
     }
 
-    // When old logs are caught up on, the open windows are those of their last event.
-    private long Present => isLive ? host.Clock.GetUtcNow().ToUnixTimeSeconds() : guard.LatestTime;
-
-    private void Reload(Func<ServiceDefinition> reload)
+    private void Rest()
     {
-        mustReload = false;
-        try
-        {
-            var next = reload();
-            inputs.Reconfigure(next.Options);
-            guard.Replace(LiveRule.For(next.Policy, settings.Key, state.Stores, shared), next.Options.Grouping);
-            settings.Alerts.PolicyName = next.Policy.Name;
-            firewall?.WantsAllBans = true;
-            host.Tell($"Reloaded the policy '{guard.Policy.Name}'.");
-        }
-        catch (Exception fault) when (fault is InputException || InputException.IsFileFault(fault))
-        {
-            host.Warn($"keeping the old policy, because the new one is bad: {fault.Message}");
-        }
+        var started = host.Clock.GetTimestamp();
+        if (wake.WaitOne(inputs!.Rest) && host.Clock.GetElapsedTime(started) < ShortestRest)
+            Thread.Sleep(ShortestRest);
     }
 
-    private void Wake()
+    private ServiceStatus Complete(ServiceStatus status) =>
+        status with
+        {
+            Banning = actions.Firewall is { } firewall
+                ? firewall.Fault is null
+                : Service.FromFile is { RunsHooks: true },
+            Lines = Context.Totals.Lines,
+            Inputs = inputs!.Names,
+            Ports = actions.Firewall?.Ports.ToString(),
+            FirewallFault = actions.Firewall?.Fault,
+            Allowed = [.. (Service.FromFile?.Allow.Entries ?? []).Union(status.Added)],
+            Problems = Problems.All,
+            Trial = Service.FromFile is { IsTrial: true },
+            Hooks = Service.FromFile is { RunsHooks: true },
+            Settings = Service.FromFile?.Digest,
+        };
+
+    private string? SaveOrders()
     {
-        if (wake.CurrentCount == 0)
-            wake.Release();
+        var fault = orders!.Save();
+        return keeper!.TrySave(Present) ?? fault;
     }
+
+    private string Metrics() =>
+        PrometheusText.Write(Context, Guard, state.Stores, health.IsRedisUp, actions.Firewall, Problems);
+
+    private void Wake() => wake.Set();
 
     private void WarnOnce(string message)
     {

@@ -33,6 +33,15 @@ internal sealed partial record BannedPorts(string? List, string Protocol = "tcp"
             match.Groups["protocol"].Success ? match.Groups["protocol"].Value : "tcp");
     }
 
+    /// <summary>From several texts, each as <c>--port</c> takes it.</summary>
+    public static BannedPorts Parse(IReadOnlyList<string> texts)
+    {
+        var parts = texts.DefaultIfEmpty("").Select(Parse).ToList();
+        if (parts.DistinctBy(part => part.Protocol).Count() > 1)
+            throw new InputException("--port cannot mix TCP, UDP and all. Give all, or ports of one protocol.");
+        return parts[0] == All ? All : parts[0] with { List = string.Join(',', parts.Select(part => part.List)) };
+    }
+
     /// <summary>As <c>--port</c> takes it.</summary>
     public string Flag => List is null ? "all" : List + (Protocol == "tcp" ? "" : $"/{Protocol}");
 

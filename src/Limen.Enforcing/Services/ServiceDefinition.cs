@@ -1,3 +1,4 @@
+using Limen.Analysis.Logins;
 using Limen.Logs.Events;
 
 namespace Limen.Enforcing.Services;
@@ -9,6 +10,27 @@ internal enum Bans
     ByNftables,
     ByFail2ban,
 }
+
+/// <summary>What only a service of the host's file has.</summary>
+/// <param name="Name">The name of its table there.</param>
+/// <param name="Digest">Differs whenever its settings or its policy do.</param>
+internal sealed record FromHostFile(string Name, string Digest)
+{
+    public AllowList Allow { get; init; } = AllowList.Empty;
+
+    public bool IsTrial { get; init; }
+
+    /// <summary>Whether it has <c>on-ban</c> or <c>on-unban</c>, and is no trial.</summary>
+    public bool RunsHooks { get; init; }
+
+    /// <summary>Null if its policy is a file that the operator named, whose bait is to stay as it is.</summary>
+    public BaitUpkeep? Bait { get; init; }
+}
+
+/// <summary>How a service keeps its bait up to date.</summary>
+/// <param name="Learns">Whether it adds names. It takes off those that someone logs in to in any case.</param>
+/// <param name="Excluded">Names that it never adds.</param>
+internal sealed record BaitUpkeep(bool Learns, IReadOnlySet<string> Excluded);
 
 /// <summary>
 /// All that makes one service, with nothing left to look up. The host's file, <c>setup</c> and the flags of
@@ -31,6 +53,9 @@ internal sealed record ServiceDefinition(ServiceName Name, ServiceInput Input, L
     public string? Metrics { get; init; }
 
     public int MaxSources { get; init; } = Limits.TrackedSources;
+
+    /// <summary>Null for a service that does not come from the host's file.</summary>
+    public FromHostFile? FromFile { get; init; }
 
     /// <summary>A service that reads its log as its policy says.</summary>
     public static ServiceDefinition Of(Policy policy, ServiceInput input, TimeProvider clock)

@@ -1,5 +1,6 @@
 using Limen.Enforcing.Host;
 using Limen.Logs.Inputs;
+using Limen.Logs.Values;
 
 namespace Limen.Enforcing.Services;
 
@@ -7,6 +8,20 @@ namespace Limen.Enforcing.Services;
 internal sealed record ServiceInput(IReadOnlyList<string> Logs, IReadOnlyList<string> Journal)
 {
     public bool IsForDocker => Logs.Any(DockerFiles.AreAt);
+
+    /// <exception cref="InputException">No service could read one of these.</exception>
+    public static ServiceInput Checked(IReadOnlyList<string> logs, IReadOnlyList<string> units)
+    {
+        if (logs.Any(path => path is "" or "-"))
+        {
+            throw new InputException(
+                "--log needs the path of a file, a folder or a glob, since a service has no standard input. "
+                    + "For Docker, give '/var/lib/docker/containers/*/*-json.log'.");
+        }
+
+        Host.Journal.Check(units);
+        return new ServiceInput(logs, units);
+    }
 
     public bool IsSameAs(ServiceInput other) => Logs.SequenceEqual(other.Logs) && Journal.SequenceEqual(other.Journal);
 

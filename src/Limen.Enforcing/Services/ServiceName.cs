@@ -9,8 +9,10 @@ namespace Limen.Enforcing.Services;
 /// </summary>
 internal sealed record ServiceName
 {
+    public const string UsualStateFolder = "/var/lib";
+    public const string Units = "/etc/systemd/system";
+
     private const string Prefix = "limen-";
-    private const string Units = "/etc/systemd/system";
 
     // fail2ban names an iptables chain f2b-limen-NAME, and a chain's name has at most 28 characters.
     private const int LongestName = 18;
@@ -28,9 +30,9 @@ internal sealed record ServiceName
     public string UnitPath => $"{Units}/{this}.service";
 
     /// <summary>systemd makes the first a link to the second.</summary>
-    public string[] StateFolders => [$"/var/lib/{this}", $"/var/lib/private/{this}"];
+    public string[] StateFolders => [$"{UsualStateFolder}/{this}", $"{UsualStateFolder}/private/{this}"];
 
-    public string StatePath => $"{StateFolders[0]}/state";
+    public string StatePath => StatePathUnder(stateFolder: null);
 
     public string AlertsPath => $"/var/log/{this}.log";
 
@@ -57,7 +59,7 @@ internal sealed record ServiceName
         static bool IsPlain(char character) => char.IsAsciiLetterOrDigit(character) || character is '-' or '_';
     }
 
-    /// <summary>The units that have a policy, which leaves out any other whose name starts alike.</summary>
+    /// <summary>The units that have a key, which leaves out any other whose name starts alike.</summary>
     public static List<ServiceName> InstalledOn(Machine machine)
     {
         var folder = machine.PathOf(Units);
@@ -66,9 +68,23 @@ internal sealed record ServiceName
         [
             .. units.Order(StringComparer.Ordinal)
                 .Select(unit => new ServiceName(Path.GetFileNameWithoutExtension(unit)[Prefix.Length..]))
-                .Where(name => File.ReadAllText(machine.PathOf(name.UnitPath)).Contains(name.PolicyPath)),
+                .Where(name => File.ReadAllText(machine.PathOf(name.UnitPath)).Contains(name.KeyPath)),
         ];
     }
+
+    /// <summary>Those that have a folder there.</summary>
+    public static List<ServiceName> WithFoldersIn(string stateFolder)
+    {
+        var options = new EnumerationOptions { IgnoreInaccessible = true };
+        var folders = Directory.Exists(stateFolder) ? Directory.GetDirectories(stateFolder, $"{Prefix}*", options) : [];
+        return [.. folders.Order(StringComparer.Ordinal).Select(one => Of(Path.GetFileName(one)[Prefix.Length..]))];
+    }
+
+    /// <summary>Under the host's <c>state-dir</c> or, with null, the usual folder.</summary>
+    public string StatePathUnder(string? stateFolder) => $"{stateFolder ?? UsualStateFolder}/{this}/state";
+
+    /// <summary>Whether <c>--name</c> means it, with or without the prefix of its unit.</summary>
+    public bool IsCalled(string name) => this == Of(name) || ToString() == name;
 
     /// <summary>A policy that remembers has a jail for each length of ban.</summary>
     public string Jail(int index) =>

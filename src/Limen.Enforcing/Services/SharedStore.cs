@@ -14,20 +14,23 @@ internal sealed record SharedStore(string Connection, string Origin, TimeSpan Ti
     /// <summary>An alert must still come within a second of its line.</summary>
     public static readonly TimeSpan LiveTimeout = TimeSpan.FromMilliseconds(500);
 
-    /// <summary>A server that is away is no error, since the store goes on trying.</summary>
     /// <exception cref="InputException">The connection's text is wrong.</exception>
-    public RedisCountStore Connect()
+    public SharedStore Checked()
     {
         try
         {
-            var options = new RedisCountStoreOptions { Timeout = Timeout };
-            return RedisCountStore.ConnectAsync(Connection, options).GetAwaiter().GetResult();
+            RedisConnectionText.Parse(Connection);
+            return this;
         }
         catch (FormatException fault)
         {
             throw InputException.In(Origin, fault);
         }
     }
+
+    /// <summary>A server that is away is no error, since the store goes on trying.</summary>
+    public RedisCountStore Connect() =>
+        RedisCountStore.ConnectAsync(Checked().Connection, new() { Timeout = Timeout }).GetAwaiter().GetResult();
 
     public override string ToString() => Origin;
 }

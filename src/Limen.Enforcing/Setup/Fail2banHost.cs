@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Net;
+using Limen.Enforcing.Configuring;
 using Limen.Enforcing.Host;
 using Limen.Enforcing.Services;
 
@@ -9,6 +10,8 @@ namespace Limen.Enforcing.Setup;
 internal sealed class Fail2banHost(Machine machine)
 {
     private const string Client = "fail2ban-client";
+
+    private readonly Fail2banJails jails = new(machine);
 
     public bool IsInstalled => machine.Has(Client);
 
@@ -85,31 +88,5 @@ internal sealed class Fail2banHost(Machine machine)
     private IEnumerable<string> ActiveJailsOf(ServiceName service) =>
         ActiveJails().Intersect(Enumerable.Range(0, Remembering.MostBans).Select(service.Jail));
 
-    /// <summary>The last value, in the order in which fail2ban reads its files.</summary>
-    private string? Setting(string section, string name)
-    {
-        string? value = null;
-        foreach (var file in FilesEnding(".conf").Concat(FilesEnding(".local")))
-        {
-            var isInSection = false;
-            foreach (var line in File.ReadLines(file))
-            {
-                if (line.StartsWith('['))
-                    isInSection = line.StartsWith($"[{section}]", StringComparison.Ordinal);
-                else if (isInSection && line.Split('=', 2) is [var key, var text] && key.TrimEnd() == name)
-                    value = text.Trim();
-            }
-        }
-
-        return value;
-    }
-
-    private IEnumerable<string> FilesEnding(string extension)
-    {
-        var folder = machine.PathOf("/etc/fail2ban/jail.d");
-        var more = Directory.Exists(folder) ? Directory.GetFiles(folder, $"*{extension}") : [];
-        return more.Order(StringComparer.Ordinal)
-            .Prepend(machine.PathOf($"/etc/fail2ban/jail{extension}"))
-            .Where(file => File.Exists(file) && (machine.IsRoot || GroupPermissions.MayRead(group: null, file)));
-    }
+    private string? Setting(string section, string name) => jails.Own(section, name);
 }

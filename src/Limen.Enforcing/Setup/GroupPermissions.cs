@@ -1,4 +1,5 @@
 using System.Globalization;
+using Limen.Enforcing.Host;
 using Limen.Logs.Following;
 
 namespace Limen.Enforcing.Setup;
@@ -6,11 +7,10 @@ namespace Limen.Enforcing.Setup;
 /// <summary>What a user who owns nothing, and is in one group, may do by a file's mode.</summary>
 internal static class GroupPermissions
 {
-    private const string GroupFile = "/etc/group";
-
-    public static uint? NumberOf(string group)
+    public static uint? NumberOf(string group, Machine? machine = null)
     {
-        var entries = File.Exists(GroupFile) ? File.ReadLines(GroupFile).Select(line => line.Split(':')) : [];
+        var file = machine?.PathOf("/etc/group") ?? "/etc/group";
+        var entries = File.Exists(file) ? File.ReadLines(file).Select(line => line.Split(':')) : [];
         var entry = entries.FirstOrDefault(fields => fields.Length > 2 && fields[0] == group);
         return uint.TryParse(entry?[2], CultureInfo.InvariantCulture, out var number) ? number : null;
     }

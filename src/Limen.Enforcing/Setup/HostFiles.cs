@@ -34,17 +34,11 @@ internal static class HostFiles
         chain = DOCKER-USER
         """;
 
-    /// <summary>The policy and the unit.</summary>
-    public static HostFile[] ForService(ServiceDefinition service, ServiceProgram program) =>
-    [
-        new($"{service.Name}.json", service.Name.PolicyPath, service.Policy.ToJson()),
-        new($"{service.Name}.service", service.Name.UnitPath, SystemdUnit.For(service, program)),
-    ];
-
     /// <summary>With these, Limen only writes alerts.</summary>
     public static HostFile[] ForTrial(ServiceDefinition service, ServiceProgram program) =>
     [
-        .. ForService(service, program),
+        new($"{service.Name}.json", service.Name.PolicyPath, service.Policy.ToJson()),
+        new($"{service.Name}.service", service.Name.UnitPath, SystemdUnit.ForJail(service, program)),
         new($"{service.Name}.logrotate", service.Name.LogrotatePath, Logrotate(service)),
     ];
 

@@ -15,29 +15,8 @@ internal static class SetupChecks
 {
     private const int Hour = 3600;
 
+    private static readonly string[] TemporaryFolders = ["/tmp/", "/var/tmp/"];
     private static readonly IPAddress DockerGateway = IPAddress.Parse("172.17.0.1");
-
-    private static readonly string[] ChosenByClients =
-    [
-        "user",
-        "agent",
-        "referrer",
-        "vhost",
-        "path",
-        "route",
-        "query",
-        "message",
-    ];
-
-    public static void RequireBannableSource(Policy policy)
-    {
-        if (ChosenByClients.Contains(policy.Input.Source, StringComparer.OrdinalIgnoreCase))
-        {
-            throw new InputException(
-                $"This policy's source is '{policy.Input.Source}', which a client chooses, "
-                    + "so anyone could get any address banned. Plan on the client's address.");
-        }
-    }
 
     /// <summary>
     /// Whether the group adm may fail to read a log. Outside /var/log, nothing is known of its next rotation.
@@ -51,21 +30,21 @@ internal static class SetupChecks
             .Append(Path.GetDirectoryName(log)!)
             .Any(path => !GroupPermissions.MayRead(group, SymbolicLinks.Resolve(path)));
 
-    public static IEnumerable<string> Warnings(ServiceDefinition service, bool knowsPorts)
+    public static IEnumerable<string> Warnings(ServiceDefinition service, bool knowsPorts, bool hasUnit = true)
     {
         var options = service.Options;
         return
         [
-            .. service.Input.Logs.Select(Unseen).OfType<string>(),
+            .. service.Input.Logs.Select(log => Unseen(log, hasUnit)).OfType<string>(),
             .. service.Input.Logs.Select(log => Unfit(log, options)).OfType<string>(),
             .. service.Input.IsForDocker ? AboutDocker(service, options) : [],
             .. AboutBans(service, options, knowsPorts),
         ];
     }
 
-    private static string? Unseen(string log)
+    private static string? Unseen(string log, bool hasUnit)
     {
-        if (log.StartsWith("/tmp/", StringComparison.Ordinal) || log.StartsWith("/var/tmp/", StringComparison.Ordinal))
+        if (hasUnit && TemporaryFolders.Any(folder => log.StartsWith(folder, StringComparison.Ordinal)))
             return $"The service has temporary folders of its own, so it will not see {log}. Move the log.";
         if (FilesOf(log).Count > 0)
             return null;
@@ -133,13 +112,14 @@ internal static class SetupChecks
             || input.Source?.Contains("forwarded", StringComparison.OrdinalIgnoreCase) == true)
         {
             yield return "These clients connect to a proxy, so this host's firewall cannot stop them. "
-                + "Give the jail an action that bans at the proxy.";
+                + (service.FromFile is null ? "Give the jail an action" : "Add an `on-ban`")
+                + " that bans at the proxy.";
         }
 
         if (service.Policy.WindowSeconds < Hour)
         {
             yield return $"THESE BANS LAST ONLY {Figures.Window(service.Policy.WindowSeconds)}, the policy's window, "
-                + "as happens when it is planned on a very short log. For logins, plan with --sparing, which "
+                + "as happens when it is planned on a very short log. For logins, `limen plan LOG --sparing` "
                 + "needs no history. For anything else, plan again on two days of log.";
         }
 

@@ -1,12 +1,23 @@
 using Limen.Enforcing.Actions;
+using Limen.Enforcing.Configuring;
 using Limen.Enforcing.Host;
 using Limen.Enforcing.Services;
 
 namespace Limen.Enforcing.Setup;
 
 /// <summary>Takes away a service that <c>protect</c> or the commands of <c>setup</c> installed.</summary>
-internal sealed class Uninstaller(Machine machine, ServiceName service, bool removesProgram)
+/// <param name="machine">The host.</param>
+/// <param name="service">The service.</param>
+/// <param name="hasCopiedProgram">Whether <c>protect</c> put the binary there, which so goes with the last.</param>
+internal sealed class Uninstaller(Machine machine, ServiceName service, bool hasCopiedProgram)
 {
+    private const string CourierState = "/var/lib/limen";
+
+    private readonly bool isLast = ServiceName.InstalledOn(machine).TrueForAll(name => name == service);
+
+    private readonly bool isLastOfFile =
+        InstalledUnit.AllOn(machine).TrueForAll(unit => unit.Name == service || !unit.RunsFile);
+
     /// <summary>The files and folders that it deletes.</summary>
     public IEnumerable<string> Paths =>
         JailFiles.Concat(OtherFiles).Concat(service.StateFolders).Where(path => Path.Exists(machine.PathOf(path)));
@@ -21,7 +32,8 @@ internal sealed class Uninstaller(Machine machine, ServiceName service, bool rem
         .. AlertFiles,
         service.KeyPath,
         service.PolicyPath,
-        .. removesProgram ? [ServiceProgram.Local] : Array.Empty<string>(),
+        .. isLast && hasCopiedProgram ? [ServiceProgram.Local] : Array.Empty<string>(),
+        .. isLastOfFile ? HostChanges.CourierPaths : [],
         service.UnitPath,
     ];
 
@@ -32,7 +44,7 @@ internal sealed class Uninstaller(Machine machine, ServiceName service, bool rem
             : [];
 
     public static void LiftBans(Machine machine, ServiceName service) =>
-        machine.Run("nft", ["--file", "-"], script => script.Write(NftTable.Delete(service.ToString())));
+        machine.Run("nft", ["--file", "-"], script => script.Write(NftTable.DeleteWithBridge(service.ToString())));
 
     public static void DeleteState(Machine machine, ServiceName service)
     {
@@ -45,10 +57,23 @@ internal sealed class Uninstaller(Machine machine, ServiceName service, bool rem
         }
     }
 
+    public static void DeleteEmptySettingsFolder(Machine machine)
+    {
+        var folder = Path.GetDirectoryName(machine.PathOf(HostSettings.UsualPath))!;
+        if (Directory.Exists(folder) && Directory.GetFileSystemEntries(folder).Length == 0)
+            Directory.Delete(folder);
+    }
+
     public void Uninstall()
     {
         var systemd = new Systemd(machine);
         systemd.Order("disable", "--now", service.ToString());
+        if (isLastOfFile)
+        {
+            systemd.Try("stop", SystemdUnit.CourierSocket, SystemdUnit.CourierService);
+            if (Directory.Exists(machine.PathOf(CourierState)))
+                Directory.Delete(machine.PathOf(CourierState), recursive: true);
+        }
 
         // A jail whose alert file is gone would stop all of fail2ban at its next start.
         var fail2ban = new Fail2banHost(machine);
@@ -60,9 +85,7 @@ internal sealed class Uninstaller(Machine machine, ServiceName service, bool rem
         LiftBans(machine, service);
         DeleteState(machine, service);
         Delete(OtherFiles);
-        var settings = Path.GetDirectoryName(machine.PathOf(service.PolicyPath))!;
-        if (Directory.Exists(settings) && Directory.GetFileSystemEntries(settings).Length == 0)
-            Directory.Delete(settings);
+        DeleteEmptySettingsFolder(machine);
         systemd.Order("daemon-reload");
         systemd.Try("reset-failed", service.ToString());
     }

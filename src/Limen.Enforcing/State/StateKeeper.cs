@@ -6,28 +6,31 @@ namespace Limen.Enforcing.State;
 /// <summary>Owns a state file: locks it, loads it, and saves it as often as its size allows.</summary>
 internal sealed class StateKeeper : IDisposable
 {
+    private const string Cause = "state";
+
     private readonly string path;
     private readonly LiveState state;
     private readonly IHost host;
-    private readonly FileStream guard;
+    private readonly Problems problems;
+    private readonly FileStream lockFile;
     private long lastSave;
     private TimeSpan interval;
-    private bool isFailing;
 
-    public StateKeeper(string path, string policyPath, LiveState state, IHost host)
+    public StateKeeper(string path, string? policyPath, LiveState state, IHost host, Problems problems)
     {
         this.path = path;
         this.state = state;
         this.host = host;
+        this.problems = problems;
         try
         {
-            guard = new FileStream(path + ".lock", FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            lockFile = new FileStream(path + ".lock", FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
         }
         catch (Exception fault) when (OutputFiles.IsWriteFault(fault))
         {
             throw fault is IOException && File.Exists(path + ".lock")
                 ? new InputException(
-                    $"--state {path} is in use by another limen. Give each process its own state file.",
+                    $"The state {path} is in use by another limen. Give each process its own state file.",
                     fault)
                 : OutputFiles.CannotWrite(path, fault);
         }
@@ -40,25 +43,30 @@ internal sealed class StateKeeper : IDisposable
         }
         catch (Exception fault) when (InputException.IsFileFault(fault))
         {
-            guard.Dispose();
+            lockFile.Dispose();
             throw new InputException(
-                $"--state {path} cannot be used: {fault.Message.TrimEnd('.')}. It was left as it is. "
+                $"The state {path} cannot be used: {fault.Message.TrimEnd('.')}. It was left as it is. "
                     + "Move it away to start afresh; alerts of open windows may then repeat.",
                 fault);
         }
 
         // The lock file is not empty while a run lasts. After a crash or a new policy, Redis may be past a threshold
         // with no alert out.
-        if (File.Exists(path)
-            && (guard.Length > 0 || File.GetLastWriteTimeUtc(policyPath) > File.GetLastWriteTimeUtc(path)))
-        {
+        IsNew = !File.Exists(path);
+        var hasNewPolicy = policyPath is null || File.GetLastWriteTimeUtc(policyPath) > File.GetLastWriteTimeUtc(path);
+        if (!IsNew && (lockFile.Length > 0 || hasNewPolicy))
             state.Stores.Counts.InterruptedAt = host.Clock.GetUtcNow().ToUnixTimeSeconds() + 1;
-        }
 
-        guard.SetLength(1);
+        lockFile.SetLength(1);
     }
 
+    /// <summary>Whether there was no state to go on from.</summary>
+    public bool IsNew { get; }
+
     public bool HasChanges { get; set; }
+
+    /// <summary>Saves all that it holds, before the present is known.</summary>
+    public void SaveWhole() => Save(long.MinValue / 2);
 
     public void Save(long time)
     {
@@ -77,28 +85,33 @@ internal sealed class StateKeeper : IDisposable
     public void Close(long time)
     {
         Save(time);
-        guard.SetLength(0);
+        lockFile.SetLength(0);
     }
 
-    /// <summary>A full disk must not stop the alerts, so a failure here is only a warning.</summary>
     public void SaveIfDue(long time)
     {
-        if (!HasChanges || host.Clock.GetElapsedTime(lastSave) < interval)
-            return;
+        if (HasChanges && host.Clock.GetElapsedTime(lastSave) >= interval)
+            TrySave(time);
+    }
+
+    /// <summary>Returns why it could not. A full disk must not stop the bans, so that is only a problem.</summary>
+    public string? TrySave(long time)
+    {
         try
         {
             Save(time);
-            isFailing = false;
+            problems.Clear(Cause, "The state is saved again.");
+            return null;
         }
         catch (Exception fault) when (OutputFiles.IsWriteFault(fault))
         {
-            if (!isFailing)
-                host.Warn($"{fault.Message} Alerts go on, and saving is retried.");
-            isFailing = true;
+            problems.Raise(Cause, $"{fault.Message} Alerts go on, and saving is retried.");
+            HasChanges = true;
             lastSave = host.Clock.GetTimestamp();
             interval = TimeSpan.FromSeconds(5);
+            return fault.Message;
         }
     }
 
-    public void Dispose() => guard.Dispose();
+    public void Dispose() => lockFile.Dispose();
 }

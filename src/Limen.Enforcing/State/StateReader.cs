@@ -37,7 +37,7 @@ internal sealed class StateReader(BinaryReader reader, int version)
         var allowed = new List<IPNetwork>();
         while (HasMore())
             allowed.Add(IPNetwork.Parse(reader.ReadString()));
-        state.Exemptions.Allow(allowed);
+        state.Exemptions.Added = allowed;
 
         while (HasMore())
             state.Activity.Add(new LoginDuringBan(Next(), reader.ReadString()));

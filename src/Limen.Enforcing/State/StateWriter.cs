@@ -31,7 +31,7 @@ internal sealed class StateWriter(BinaryWriter writer)
             writer.Write(journal.Key);
             writer.Write(journal.Value);
         });
-        WriteEach(state.Exemptions.Allowed, network => writer.Write(network.ToString()));
+        WriteEach(state.Exemptions.Added, network => writer.Write(network.ToString()));
         WriteActivity(state.Activity);
     }
 

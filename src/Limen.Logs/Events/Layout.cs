@@ -137,7 +137,7 @@ internal sealed class Layout
         return new InputException(
             $"the {format.Name} format shows no successful logins, and a limit that remembers needs them to know your "
                 + $"users. Give a log in one of {string.Join(", ", formats)}, "
-                + "or plan without --sparing and --remember.");
+                + "or use a daily limit, which `limen plan LOG` makes.");
     }
 
     /// <summary>Whether the lines of both files show one way to read them.</summary>

@@ -34,6 +34,17 @@ internal static partial class FileStatus
             : null;
     }
 
+    /// <exception cref="IOException">It was refused.</exception>
+    public static void SetGroup(string path, uint group)
+    {
+        const uint SameOwner = uint.MaxValue;
+        if (ChangeOwner(path, SameOwner, group) != 0)
+            throw new IOException($"cannot change the group of {path}: {Marshal.GetLastPInvokeErrorMessage()}.");
+    }
+
+    [LibraryImport("libc", EntryPoint = "chown", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int ChangeOwner(string path, uint owner, uint group);
+
     // Unlike stat, statx has one layout on every processor.
     [LibraryImport("libc", EntryPoint = "statx", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int Statx(int descriptor, string path, int flags, uint mask, Span<byte> status);

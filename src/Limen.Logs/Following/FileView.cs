@@ -57,7 +57,7 @@ internal sealed class FileView : IDisposable
         {
             handle?.Dispose();
             throw new InputException(
-                $"{path}: a pipe can be followed only as standard input. Use: limen classify - --follow < PIPE",
+                $"{path}: a pipe can be followed only as standard input. Use `limen classify - --follow < PIPE`.",
                 fault);
         }
     }

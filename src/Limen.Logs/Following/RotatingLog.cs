@@ -26,6 +26,10 @@ internal sealed class RotatingLog(
 
     public bool HasEnded => false;
 
+    /// <summary>The files that may grow: a single log even if it is missing, and any others that are open.</summary>
+    public IEnumerable<string> Paths =>
+        family.Files.Select(file => file.Path).Union(place.IsSet ? [] : [place.Path]).Order(StringComparer.Ordinal);
+
     public bool Poll()
     {
         // A file that is older than this holds nothing of an open window.

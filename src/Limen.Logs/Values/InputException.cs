@@ -16,6 +16,25 @@ internal sealed class InputException(string message, Exception? cause = null) : 
     public static InputException In(string name, Exception fault) =>
         new($"{name}: {fault.Message}", fault) { Details = (fault as InputException)?.Details ?? [] };
 
+    /// <summary>
+    /// Loads the file or variable that a flag names, so that every fault is a wrong call that names it.
+    /// </summary>
+    public static T Load<T>(string path, Func<string, T> load, string remedy)
+    {
+        try
+        {
+            return load(path);
+        }
+        catch (Exception fault) when (fault is FormatException or ArgumentException)
+        {
+            throw In(path, fault);
+        }
+        catch (Exception fault) when (IsFileFault(fault))
+        {
+            throw new InputException($"{Unreadable(path, fault).Message} {remedy}", fault);
+        }
+    }
+
     public static InputException Unreadable(string name, Exception fault) =>
         new(
             fault switch

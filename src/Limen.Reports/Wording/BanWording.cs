@@ -13,8 +13,13 @@ internal static class BanWording
             BanCause.SameNames => "same-names",
             BanCause.Burst => "burst",
             BanCause.Spraying => "spraying",
+            BanCause.Manual => "manual",
             _ => "limit",
         };
+
+    /// <summary>Its <c>reason</c> in JSON, which is coarser than its case.</summary>
+    public static string ReasonName(this Ban ban) =>
+        ban.Cause == BanCause.Manual ? ban.Cause.Name() : ban.Reason.Name();
 
     public static BanCause CauseNamed(string? name) =>
         Array.Find(Enum.GetValues<BanCause>(), cause => cause.Name() == name);
@@ -29,6 +34,7 @@ internal static class BanWording
             BanCause.SameNames => "repeats of one name",
             BanCause.Burst => "a user's burst of failures",
             BanCause.Spraying => "a user's tries at many names",
+            BanCause.Manual => "an order by hand",
             _ => "too many failures",
         };
 
@@ -53,6 +59,7 @@ internal static class BanWording
             BanCause.Spraying =>
                 "People log in from there, but something there has failed at many different names within a day. "
                 + "Such bans never grow, and open sessions go on.",
+            BanCause.Manual => "Someone banned it by hand, with `limen ban`.",
             _ => "It failed too often.",
         };
 }

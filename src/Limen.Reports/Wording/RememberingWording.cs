@@ -16,6 +16,9 @@ internal sealed class RememberingWording(RememberingPlan plan)
 
     public LoginReplayWording Replay { get; } = new(plan.Replay);
 
+    /// <summary>The start of a sentence.</summary>
+    public string HowToPlanAgain { get; init; } = "Plan again";
+
     public string Bait
     {
         get
@@ -82,13 +85,13 @@ internal sealed class RememberingWording(RememberingPlan plan)
 
     private string? ShortLog()
     {
-        const string Remedy = "Plan again in a week or two, when the log shows your users and the bots' names.";
+        var remedy = $"{HowToPlanAgain} in a week or two, when the log shows your users and the bots' names.";
         if (census.Observations.Count == 0)
-            return $"The log has no login attempt, so this is the policy for the assumed users. {Remedy}";
+            return $"The log has no login attempt, so this is the policy for the assumed users. {remedy}";
         return Windows.FitsTwice(Windows.Day, census.SpanSeconds)
             ? null
             : $"The log spans only {Duration(census.SpanSeconds / (double)Windows.Day)}, "
-                + $"so the policy rests on the assumed users. {Remedy}";
+                + $"so the policy rests on the assumed users. {remedy}";
     }
 
     // In a service's own log, one busy public address is a guesser or someone's home, and no proxy.

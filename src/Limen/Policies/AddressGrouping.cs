@@ -15,6 +15,8 @@ internal sealed class AddressGrouping(PolicyInput input)
     private readonly int v6Prefix = input.Ipv6Prefix;
     private readonly bool ignoresNone = input.Ignore.Count == 0;
 
+    public IReadOnlyList<IPNetwork> Ignored { get; } = input.Ignore;
+
     /// <summary>Gives the first address of the source, or returns false for an ignored address.</summary>
     public bool TryGroup(UInt128 address, out UInt128 first)
     {

@@ -150,6 +150,15 @@ public sealed class Policy
             key.Uniform(string.Create(CultureInfo.InvariantCulture, $"limen/1\n{Name}\n{source}\n{windowStart}")));
     }
 
+    /// <summary>The same, with other log options or other lists of names.</summary>
+    internal Policy With(PolicyInput? input = null, Remembering? remember = null) =>
+        new(Thresholds, Window, Response, Name)
+        {
+            Input = input ?? Input,
+            Remember = remember ?? Remember,
+            Tuning = Tuning,
+        };
+
     /// <summary>An entry of <see cref="Tuning"/>, if it is there and of this kind.</summary>
     internal JsonElement? Tuned(string name, JsonValueKind kind) =>
         Tuning is { } tuning && tuning.TryGetProperty(name, out var value) && value.ValueKind == kind ? value : null;

@@ -78,6 +78,8 @@ internal sealed class Remembering
     public static bool IsTaken(string bait, LoginResult result) =>
         result != LoginResult.Success && (bait == Root || !result.ShowsThatAccountExists());
 
+    public Remembering WithBait(IReadOnlyList<string> bait) => new(BanSeconds, Grace, bait, IsSparing ? Common : null);
+
     /// <summary>A rung past the last is the last.</summary>
     public long SecondsOfRung(int rung) => BanSeconds[Math.Min(rung, BanSeconds.Count - 1)];
 

@@ -23,4 +23,7 @@ internal enum BanCause : byte
 
     /// <summary>A known source failed at many different names.</summary>
     Spraying = 6,
+
+    /// <summary>An operator ordered it. No rule gives this, so no record holds it.</summary>
+    Manual = 7,
 }

@@ -150,7 +150,7 @@ public class HostSafetyTests : Scratch
     public void Every_write_of_alerts_ends_at_a_lines_end(bool asJson)
     {
         using var output = new WriteRecorder();
-        var printer = new AlertLines(output, asJson, "default");
+        var printer = new AlertLines(output.Write, asJson, "default");
         for (var number = 0; number < 5000; number++)
             printer.Print(new Alert(0, new string('é', 1 + (number % 50)), IsAddress: false, 0, number, 1));
         printer.Flush();

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Limen.Enforcing.Configuring;
 using Limen.Enforcing.Host;
 using Limen.Enforcing.Setup;
 using static Limen.Tests.Lines;
@@ -334,7 +335,4 @@ public partial class SetupTests : Scratch
                                 _ => "",
                             })),
         ];
-
-    private void WriteProgram(string name, string script) =>
-        Child.Run([Places.Program("chmod"), "+x", Write(name, $"#!/bin/sh\n{script}\n")]).Succeeded();
 }

@@ -173,7 +173,7 @@ public class StoredFormatTests : Scratch
     {
         var state = StateVersion2();
         var noon = Policies.Noon.ToUnixTimeSeconds();
-        Assert.Equal("203.0.113.0/24", Assert.Single(state.Exemptions.Allowed).ToString());
+        Assert.Equal("203.0.113.0/24", Assert.Single(state.Exemptions.Added).ToString());
         Assert.Equal([new(noon + 2, Lines.B)], state.Activity.LoginsDuringBans);
         Assert.Equal(new(noon - (12 * 3600), Failures: 3, Logins: 2, Bans: 2), state.Activity.LatestDay);
     }

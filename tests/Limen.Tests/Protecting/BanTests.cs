@@ -179,9 +179,10 @@ public class BanTests : Scratch
     [Fact]
     public async Task A_ban_that_cannot_be_applied_shows_in_the_log_the_status_and_a_metric_until_it_can()
     {
+        FullRun.Require();
+        using var networks = new Networks();
         var broken = PathOf("broken");
-        var nft = Write("bin/nft", $"#!/bin/sh\n[ -e {broken} ] && echo 'Error: no room' >&2 && exit 1\ncat >> {PathOf("sent")}\n");
-        Child.Run([Places.Program("chmod"), "+x", nft]).Succeeded();
+        WriteProgram("bin/nft", $"[ -e {broken} ] && echo 'Error: no room' >&2 && exit 1\nexec {Places.Program("nsenter")} --target {networks.ServerId} --net {Places.Program("nft")} \"$@\"");
         var metrics = $"127.0.0.1:{Child.FreePort()}";
         string[] call = [.. Child.LimenCommand, .. Call($"--port 22 --metrics {metrics}", RememberingPolicy)];
         using var limen = new Child(call, Folder, ("PATH", $"{PathOf("bin")}:{Environment.GetEnvironmentVariable("PATH")}"));
@@ -197,7 +198,7 @@ public class BanTests : Scratch
 
         File.Delete(broken);
         limen.UntilError("in force again");
-        Assert.Contains($"{{ {A} timeout", File.ReadAllText(PathOf("sent")));
+        Assert.Contains($"{{ {A} timeout", networks.Ruleset);
     }
 
     [Fact]

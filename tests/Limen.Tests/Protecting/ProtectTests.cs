@@ -1,5 +1,7 @@
+using System.Text.RegularExpressions;
 using Limen.Enforcing.Control;
 using Limen.Enforcing.Host;
+using Limen.Enforcing.Setup;
 
 namespace Limen.Tests;
 
@@ -10,9 +12,11 @@ public class ProtectTests : Scratch
 {
     private const string Unit = "host/etc/systemd/system/limen-sshd.service";
     private const string PolicyFile = "host/etc/limen/limen-sshd.json";
+    private const string HostFile = "host/etc/limen/limen.toml";
 
     private readonly Machine machine;
-    private ControlSocket? service;
+    private readonly List<IDisposable> services = [];
+    private readonly List<string> requests = [];
 
     public ProtectTests()
     {
@@ -20,49 +24,146 @@ public class ProtectTests : Scratch
         Array.ForEach(["run/systemd/system", "etc/systemd/system", "usr/local/bin"], folder => Write($"host/{folder}/.keep", ""));
         Write("host/var/log/auth.log", "");
         File.Copy(Places.InRoot("samples/auth.log.gz"), PathOf("host/var/log/auth.log.2.gz"));
-        Program("sshd", "echo 'port 22'; echo 'listenaddress [::]:2222'; echo 'listenaddress 0.0.0.0:2222'");
-        Program("nft", "");
-        Program("systemctl", $"case $1 in is-*) exit 1;; esac; [ ! -e \"{PathOf("fails-")}$1\" ]");
+        WriteProgram("bin/sshd", "echo 'port 22'; echo 'listenaddress [::]:2222'; echo 'listenaddress 0.0.0.0:2222'");
+        WriteProgram("bin/nft", "");
+        WriteProgram("bin/systemctl", $$"""
+            cd '{{Folder}}'
+            case $1 in is-*) [ -e "$1-$3" ]; exit;; show | list-units) exit;; esac
+            echo "$@" >> orders
+            [ ! -e "fails-$1" ] || exit 1
+            case $1 in enable) : > "is-enabled-$2";; restart) : > "is-active-$2";; reload) /bin/rm -f stale;; esac
+            """);
     }
 
+    private string Tables => string.Join('\n', File.ReadLines(PathOf(HostFile)).Where(line => line is not ([] or ['#', ..])));
+
     [Fact]
-    public void With_no_flag_it_finds_sshds_history_and_ports_and_writes_a_confined_unit()
+    public void With_no_flag_it_finds_sshds_history_and_ports_and_writes_a_file_that_needs_no_key()
     {
         RunService();
         var answer = Tool.On(machine, "protect", answer: "y\n").Succeeded().Out;
-        Assert.Matches(@"(?s)grow\sfrom\sten\sminutes.*from\s5,578\sto\s1,323.*Install and start it\? \[y/N\].*limen-sshd is running", answer);
-        Assert.Contains("--ban nftables --port 2222\n", File.ReadAllText(PathOf(Unit)));
-        Assert.Equal("600\n644\n755\n", Child.Script("stat -c %a etc/limen/*.key etc/limen/*.json usr/local/bin/limen", PathOf("host")).Out);
-
-        // The threshold is ten times the score.
-        Child.Run([Places.Program("systemd-analyze"), "security", "--offline=true", "--threshold=30", PathOf(Unit)]).Succeeded();
+        Assert.Matches(@"(?s)from\s5,578\sto\s1,323.*TCP\sport\s2222.*Install and start it\? \[y/N\].*limen-sshd is running", answer);
+        Assert.Equal("[service.sshd]", Tables);
+        Assert.Equal("600\n644\n640\n755\n", Child.Script("stat -c %a etc/limen/*.key etc/limen/*.json etc/limen/*.toml usr/local/bin/limen", PathOf("host")).Out);
     }
 
     [Fact]
-    public void Run_again_it_keeps_the_key_the_bait_and_what_it_was_told()
+    public void The_unit_is_confined_and_has_the_network_only_if_it_needs_that()
     {
         RunService();
-        Tool.On(machine, "protect --yes --ignore 10.0.0.0/8 --not-bait root --port 22,8022").Succeeded();
-        var key = File.ReadAllText(PathOf("host/etc/limen/limen-sshd.key"));
-        File.Delete(PathOf("host/var/log/auth.log.2.gz"));
-        Assert.Contains("assumed users", Tool.On(machine, "protect --yes").Succeeded().Error);
+        Protect("--yes");
+        Assert.DoesNotContain("AF_INET", File.ReadAllText(PathOf(Unit)));
 
-        var policy = Policy.Load(PathOf(PolicyFile));
-        Assert.Equal((true, false), (policy.Remember!.Bait.Contains("admin"), policy.Remember.Bait.Contains("root")));
-        Assert.Equal("10.0.0.0/8", Assert.Single(policy.Input.Ignore).ToString());
-        Assert.Contains("--port 22,8022\n", File.ReadAllText(PathOf(Unit)));
+        // The threshold is ten times the score.
+        Child.Run([Places.Program("systemd-analyze"), "security", "--offline=true", "--threshold=30", PathOf(Unit)]).Succeeded();
+        File.AppendAllText(PathOf(HostFile), "metrics = \"127.0.0.1:9464\"\n");
+        Protect("--yes");
+        Assert.Contains("AF_INET", File.ReadAllText(PathOf(Unit)));
+    }
+
+    [Fact]
+    public void A_second_run_changes_and_restarts_nothing_even_though_the_log_has_changed()
+    {
+        RunService();
+        Assert.True(Protect("--yes --json --not-bait root").Json.At("changed").GetBoolean());
+        File.Delete(PathOf("host/var/log/auth.log.2.gz"));
+        File.Delete(PathOf("orders"));
+        var before = Snapshot();
+
+        Assert.False(Protect("--yes --json --not-bait root").Json.At("changed").GetBoolean());
+        Assert.StartsWith("Nothing to change", Protect("").Out);
+        Assert.Equal((before, false), (Snapshot(), File.Exists(PathOf("orders"))));
+    }
+
+    [Fact]
+    public void Its_flags_go_into_the_file_beside_what_was_written_there_by_hand()
+    {
+        RunService();
+        Write(HostFile, "allow = [\"192.0.2.0/24\"] # office\n[service.sshd] # ours\nnot-bait = [\"pi\"]\n");
+        Protect("--yes --ignore 10.0.0.0/8 --not-bait root --port 22,8022 --timezone UTC");
+        Assert.Equal(
+            """
+            allow = ["192.0.2.0/24"] # office
+            [service.sshd] # ours
+            not-bait = ["pi", "root"]
+            port = [22, 8022]
+            ignore = ["10.0.0.0/8"]
+            timezone = "UTC"
+            """,
+            Tables);
+    }
+
+    [Fact]
+    public void A_new_plan_keeps_the_key_and_the_learnt_bait_and_forgets_a_line_that_was_taken_out()
+    {
+        RunService();
+        Protect("--yes --not-bait root");
+        var (key, bait) = (File.ReadAllText(PathOf("host/etc/limen/limen-sshd.key")), Bait());
+        File.Delete(PathOf("host/var/log/auth.log.2.gz"));
+        Write(HostFile, "[service.sshd]\n");
+        Assert.Contains("--replan", Protect("--yes").Error);
+        Assert.Equal(bait.Append("root").Order(), Bait().Order());
         Assert.Equal(key, File.ReadAllText(PathOf("host/etc/limen/limen-sshd.key")));
+    }
+
+    [Fact]
+    public void Only_replan_moves_the_thresholds()
+    {
+        RunService();
+        Protect("--yes");
+        var first = Policy.Load(PathOf(PolicyFile)).Thresholds;
+        File.Delete(PathOf("host/var/log/auth.log.2.gz"));
+        Protect("--yes --no-bait");
+        Assert.Equal(first, Policy.Load(PathOf(PolicyFile)).Thresholds);
+        Protect("--yes --replan");
+        Assert.NotEqual(first, Policy.Load(PathOf(PolicyFile)).Thresholds);
+    }
+
+    [Fact]
+    public void An_edit_that_leaves_the_unit_as_it_is_gets_a_reload_and_no_restart()
+    {
+        RunService();
+        Protect("--yes");
+        Write("stale", "");
+        File.Delete(PathOf("orders"));
+        Assert.Equal(["Reload limen-sshd"], Protect("--yes --json").Json.At("changes").EnumerateArray().Select(one => one.GetString()));
+        Assert.DoesNotContain("restart", File.ReadAllText(PathOf("orders")));
+    }
+
+    [Fact]
+    public void A_table_that_is_taken_out_is_uninstalled_and_does_not_come_back()
+    {
+        RunService();
+        RunService("dovecot");
+        Write("host/var/log/dovecot.log", "");
+        Protect("--yes");
+        Protect("--yes --log /var/log/dovecot.log");
+        Write(HostFile, File.ReadAllText(PathOf(HostFile)).Replace("[service.sshd]", ""));
+        Assert.Contains("To protect sshd here too", Protect("--yes").Out);
+        Assert.Equal((false, false), (File.Exists(PathOf(Unit)), Tables.Contains("sshd")));
+    }
+
+    [Fact]
+    public void A_new_service_is_told_what_the_others_allow()
+    {
+        RunService();
+        Protect("--yes");
+        Write("host/var/log/dovecot.log", "");
+        WriteProgram("bin/systemctl", File.ReadAllText(PathOf("bin/systemctl")) + $"\n[ \"$1 $2\" != 'restart limen-dovecot' ] || /bin/mv '{PathOf("host/var/lib/limen-later")}' '{PathOf("host/var/lib/limen-dovecot")}'");
+        RunService("later");
+        Protect("--yes --log /var/log/dovecot.log");
+        Assert.Contains("later Allow 203.0.113.0/24", requests);
     }
 
     [Theory]
     [InlineData("--yes", null, false, "add --sparing")]
     [InlineData("--yes --sparing", null, true, "grow from ten minutes")]
     [InlineData("", "y\ny\n", true, "Change to the rule that spares users?")]
-    [InlineData("", "n\ny\n", false, "Change to the rule that spares users?")]
+    [InlineData("", "n\n", false, "Change to the rule that spares users?")]
     public void A_host_with_the_strict_rule_changes_only_when_told_to(string flags, string? answers, bool isSparing, string said)
     {
         RunService();
-        Tool.On(machine, "protect --yes --strict").Succeeded();
+        Protect("--yes --strict");
         Assert.False(Policy.Load(PathOf(PolicyFile)).Remember!.IsSparing);
 
         Assert.Contains(said, Tool.On(machine, $"protect {flags}", answers).Succeeded().Out.ReplaceLineEndings(" "));
@@ -75,22 +176,90 @@ public class ProtectTests : Scratch
     {
         RunService();
         Write("host/etc/passwd", "root:x:0:0::/:/bin/bash\nadmin:x:1:1::/:/bin/bash\nwww:x:2:2::/:/usr/sbin/nologin\n");
-        Tool.On(machine, "protect --yes").Succeeded();
-        var bait = Policy.Load(PathOf(PolicyFile)).Remember!.Bait;
-        Assert.Equal((true, false, true), (bait.Contains("root"), bait.Contains("admin"), bait.Contains("www")));
+        Protect("--yes");
+        Assert.Equal((true, false, true), (Bait().Contains("root"), Bait().Contains("admin"), Bait().Contains("www")));
     }
 
     [Fact]
-    public void A_trial_gets_no_right_to_ban_and_a_new_mail_host_gets_the_assumed_policy()
+    public void A_trial_has_no_right_to_ban_until_it_is_ended()
+    {
+        RunService();
+        Protect("--yes --trial");
+        Assert.Contains("--no-trial", Protect("--yes").Out.ReplaceLineEndings(" "));
+        Assert.DoesNotContain("NET_ADMIN", File.ReadAllText(PathOf(Unit)));
+        Protect("--yes --no-trial");
+        Assert.Contains("NET_ADMIN", File.ReadAllText(PathOf(Unit)));
+    }
+
+    [Fact]
+    public void A_new_mail_host_gets_the_policy_for_the_assumed_users()
     {
         RunService("dovecot");
         Write("host/var/log/dovecot.log", "");
-        Tool.On(machine, "protect --yes --trial --log /var/log/dovecot.log").Succeeded();
-        var unit = File.ReadAllText(PathOf("host/etc/systemd/system/limen-dovecot.service"));
-        Assert.DoesNotMatch("--ban|NET_ADMIN", unit);
+        Protect("--yes --log /var/log/dovecot.log");
+        Assert.Equal("[service.dovecot]\nlog = [\"/var/log/dovecot.log\"]", Tables);
+        Assert.Equal(Planner.PlanSparing().Thresholds, Policy.Load(PathOf("host/etc/limen/limen-dovecot.json")).Thresholds);
+    }
+
+    [Fact]
+    public void A_service_of_release_1_2_goes_into_the_file_with_its_rule_its_key_and_its_flags()
+    {
+        RunService();
+        File.Copy(Places.Fixture("protect-1.2.service"), PathOf(Unit));
+        Write(PolicyFile, File.ReadAllText(Places.Fixture("protect-1.2.json")));
+        var key = Write("host/etc/limen/limen-sshd.key", Policies.KeyText);
+        var earlier = Policy.Load(PathOf(PolicyFile));
+
+        Protect("--yes");
         Assert.Equal(
-            Planner.PlanSparing().Thresholds,
-            Policy.Load(PathOf("host/etc/limen/limen-dovecot.json")).Thresholds);
+            """
+            [service.sshd]
+            log = ["/var/log/auth.log"]
+            port = ["22,8022"]
+            strict = true
+            not-bait = ["root"]
+            ignore = ["10.0.0.0/8"]
+            """,
+            Tables);
+        Assert.Equal((Policies.KeyText, "sshd"), (File.ReadAllText(key), Policy.Load(PathOf(PolicyFile)).Name));
+        Assert.Equal(earlier.Thresholds, Policy.Load(PathOf(PolicyFile)).Thresholds);
+        Assert.Contains("run --config /etc/limen/limen.toml --name sshd\n", File.ReadAllText(PathOf(Unit)));
+    }
+
+    [Fact]
+    public void It_reads_fail2bans_ignoreip_once_and_compares_with_the_hosts_own_jail()
+    {
+        RunService();
+        Write("host/etc/fail2ban/jail.local", "[DEFAULT]\nignoreip = 127.0.0.1/8 ::1 192.0.2.0/255.255.255.0\n  home.example.org 10.0/8\n"
+            + "findtime = 1h\nbantime = 1d\n[sshd]\nenabled = true\nmaxretry = 3\n");
+        var first = Protect("--yes");
+        Assert.Contains("Today: fail2ban:3/1h/1d", first.Out);
+        Assert.Contains("'10.0/8', which Limen cannot use", first.Error);
+        Assert.Equal("allow = [\"192.0.2.0/24\", \"home.example.org\"]\n[service.sshd]", Tables);
+
+        Write(HostFile, "[service.sshd]\n");
+        Protect("--yes");
+        Assert.Equal("[service.sshd]", Tables);
+    }
+
+    [Fact]
+    public void A_jails_settings_are_those_that_fail2ban_itself_reads()
+    {
+        var client = Places.Program("fail2ban-client");
+        Child.Script("mkdir -p host/etc && cp -r /etc/fail2ban host/etc/", Folder).Succeeded();
+        Write("host/etc/fail2ban/jail.local", "[DEFAULT]\nfriends: 192.0.2.1, 192.0.2.2 ; not 192.0.2.9\nignoreip = %(friends)s\n# 192.0.2.8\n   192.0.2.3\nbantime = 1d 12h\n");
+        Write("host/etc/fail2ban/jail.d/ssh.local", $"[sshd]\nMaxRetry = 4\nfindtime = 2w\nignoreip = %(known/ignoreip)s 192.0.2.4\nlogpath = {PathOf("host/var/log/auth.log")}\n");
+        var dump = Child.Run([client, "-c", PathOf("host/etc/fail2ban"), "-d"]).OutLines;
+
+        var jails = new Fail2banJails(machine);
+        var rule = jails.RuleOf("sshd")!;
+        Assert.Equal(["sshd"], jails.EnabledFor(Logs.Formats.KnownFormats.Sshd));
+        Assert.Equal(Told("addignoreip").Split("', '"), jails.Ignored(["sshd"]));
+        Assert.Equal([Told("maxretry"), Seconds("findtime"), Seconds("bantime")], [$"{rule.Threshold}", $"{rule.WindowSeconds}", $"{rule.BanSeconds}"]);
+
+        string Told(string name) => dump.Single(line => line.StartsWith($"['set', 'sshd', '{name}'", StringComparison.Ordinal)).Split($"'{name}', ")[1].Trim('\'', ']');
+
+        string Seconds(string name) => Child.Run([client, "--str2sec", Told(name)]).OutLines[0];
     }
 
     [Fact]
@@ -98,11 +267,22 @@ public class ProtectTests : Scratch
     {
         var before = Snapshot();
         RunService();
-        Tool.On(machine, "protect --yes").Succeeded();
-        Program("nft", $"/bin/cat > {PathOf("sent")}");
-        Tool.On(machine, "protect --remove").Succeeded();
+        Protect("--yes");
+        WriteProgram("bin/nft", $"/bin/cat > {PathOf("sent")}");
+        Protect("--remove");
         Assert.Equal(before, Snapshot());
         Assert.Contains("delete table inet limen-sshd", File.ReadAllText(PathOf("sent")));
+    }
+
+    [Fact]
+    public void On_a_terminal_remove_asks_first_and_keeps_the_rest_of_the_file()
+    {
+        RunService();
+        Write(HostFile, "allow = [\"192.0.2.1\"]\n");
+        Protect("--yes");
+        Assert.Equal((130, true), (Tool.On(machine, "protect --remove", answer: "n\n").Status, File.Exists(PathOf(Unit))));
+        Tool.On(machine, "protect --remove", answer: "y\n").Succeeded();
+        Assert.Equal("allow = [\"192.0.2.1\"]\n", File.ReadAllText(PathOf(HostFile)));
     }
 
     [Theory]
@@ -116,25 +296,28 @@ public class ProtectTests : Scratch
         if (wasInstalled)
         {
             RunService();
-            Tool.On(machine, "protect --yes --trial").Succeeded();
+            Protect("--yes --trial");
         }
 
         var before = Snapshot();
         Write($"fails-{step}", "");
-        var result = Tool.On(machine, "protect --yes --no-bait");
+        var result = Tool.On(machine, "protect --yes --no-bait --no-trial");
         Assert.Equal((1, true), (result.Status, result.Error.Contains("put back as it was")));
         Assert.Equal(before, Snapshot());
     }
 
     [Theory]
     [InlineData("root", "--yes", "sudo")]
-    [InlineData("systemctl", "--yes", "systemd is not running")]
+    [InlineData("systemctl", "--yes", "limen run --config")]
     [InlineData("nft", "--yes", "apt-get install nftables")]
     [InlineData("sshd", "--yes", "--log PATH")]
     [InlineData("native", "--yes", "packaging/build-deb")]
     [InlineData("", "", "--yes")]
     [InlineData("", "--yes --journal nonesuch", "no such unit")]
     [InlineData("", "--yes --log /var/log/none.log", "no such file")]
+    [InlineData("", "--yes --log /var/log/secure", "no such file")]
+    [InlineData("", "--yes --log /var/log/auth.log --format gitea", "no successful logins")]
+    [InlineData("", "--yes --port ssh]", "list of ports")]
     [InlineData("", "--yes --strict --sparing", "not both")]
     [InlineData("", "--remove", "No Limen service")]
     [InlineData("", "--remove --trial", "takes no --trial")]
@@ -143,8 +326,34 @@ public class ProtectTests : Scratch
         var before = Snapshot();
         File.Delete(PathOf($"bin/{lack}".TrimEnd('/') + (lack == "" ? "/none" : "")));
         var lacking = machine with { IsRoot = lack != "root", NativeProgram = lack == "native" ? null : machine.NativeProgram };
-        Tool.On(lacking, $"protect {flags}").Refused(remedy);
+        var result = Tool.On(lacking, $"protect {flags}");
+        result.Refused(remedy);
+        AssertOnlyItsOwnFlags(result);
         Assert.Equal(before, Snapshot());
+    }
+
+    [Theory]
+    [InlineData("[service.sshd]\nprot = 22\n", "line 2")]
+    [InlineData("state-dir = \"/data\"\n[service.sshd]\n", "without systemd")]
+    public void A_file_that_it_cannot_apply_changes_nothing(string text, string cause)
+    {
+        Write(HostFile, text);
+        var before = Snapshot();
+        Tool.On(machine, "protect --yes").Refused(cause);
+        Assert.Equal(before, Snapshot());
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("--strict")]
+    public void Its_plan_advises_only_flags_that_it_takes(string flags)
+    {
+        var guesses =
+            from source in Enumerable.Range(1, 3)
+            from second in Enumerable.Range(0, 31)
+            select new Try($"10.0.0.{source}", Policies.Noon.ToUnixTimeSeconds() + second, second < 30 ? LoginResult.WrongPassword : LoginResult.Success, "git");
+        WriteLines("host/var/log/auth.log", guesses.SelectMany(Tries.Sshd));
+        AssertOnlyItsOwnFlags(Protect($"--dry-run {flags}"));
     }
 
     [Fact]
@@ -160,22 +369,41 @@ public class ProtectTests : Scratch
     public void It_names_a_jail_for_the_same_logins_and_how_to_turn_it_off()
     {
         RunService();
-        Program("fail2ban-client", "echo '`- Jail list:\tnginx-http-auth, sshd'");
-        var warning = Tool.On(machine, "protect --yes").Succeeded().Error;
+        WriteProgram("bin/fail2ban-client", "echo '`- Jail list:\tnginx-http-auth, sshd'");
+        var warning = Protect("--yes").Error;
         Assert.Contains(@"printf '[sshd]\nenabled = false\n' | sudo tee", warning);
         Assert.DoesNotContain("nginx", warning);
     }
 
-    protected override void Release() => service?.Dispose();
+    protected override void Release() => services.ForEach(service => service.Dispose());
 
-    private void RunService(string name = "sshd")
+    /// <summary>A whole command in backticks may have any.</summary>
+    private static void AssertOnlyItsOwnFlags(Result result)
     {
-        var status = new ServiceStatus { Running = true, Lines = 1, Ports = "TCP port 2222" };
-        service = new ControlSocket(Write($"host/var/lib/limen-{name}/state", ""), _ => Task.FromResult(new Reply { Status = status }));
+        var own = Regex.Matches(Tool.Run("protect --help").Out, "(?m)^  (--[a-z0-9-]+)").Select(match => match.Groups[1].Value);
+        var named = Regex.Matches(Regex.Replace($"{result}", "`[^`]*`", ""), "--[a-z][a-z0-9-]*").Select(match => match.Value);
+        Assert.Empty(named.Except(own));
     }
 
-    private void Program(string name, string script) =>
-        Child.Run([Places.Program("chmod"), "+x", Write($"bin/{name}", $"#!/bin/sh\n{script}\n")]).Succeeded();
+    private Result Protect(string flags) => Tool.On(machine, $"protect {flags}").Succeeded();
+
+    private List<string> Bait() => [.. Policy.Load(PathOf(PolicyFile)).Remember!.Bait];
+
+    /// <summary>While the file <c>stale</c> is there, it has other settings than the host's file.</summary>
+    private void RunService(string name = "sshd") =>
+        services.Add(ControlSocket.Serve(Write($"host/var/lib/limen-{name}/state", ""), request =>
+        {
+            requests.Add($"{name} {request.Verb} {request.Target}");
+            var status = new ServiceStatus
+            {
+                Running = true,
+                Lines = 1,
+                Ports = "TCP port 2222",
+                Allowed = ["203.0.113.0/24"],
+                Settings = File.Exists(PathOf("stale")) ? "stale" : null,
+            };
+            return Task.FromResult(new Reply { Status = status });
+        }));
 
     private string Snapshot() =>
         Child.Script("find . -path ./var/lib -o -type d -print -o -type f -exec sha256sum {} + | sort", PathOf("host")).Succeeded().Out;

@@ -8,8 +8,9 @@ namespace Limen.Tests;
 /// <summary>A process that a test started, which ends with the test.</summary>
 internal sealed class Child : IDisposable
 {
-    /// <summary>Only a bound on a hang: no test passes or fails by its speed.</summary>
-    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
+    /// <summary>Only a bound on a hang: no test passes or fails by its speed. LIMEN_PATIENCE gives other seconds.</summary>
+    public static readonly TimeSpan Patience =
+        TimeSpan.FromSeconds(int.TryParse(Environment.GetEnvironmentVariable("LIMEN_PATIENCE"), out var seconds) ? seconds : 300);
 
     private static int lastPort = 20_000 + (Environment.ProcessId % 50 * 40);
 
@@ -44,6 +45,8 @@ internal sealed class Child : IDisposable
             : ["dotnet", Path.Combine(AppContext.BaseDirectory, "limen.dll")];
 
     public int Id => process.Id;
+
+    public bool HasExited => process.HasExited;
 
     public string[] OutLines => [.. output];
 

@@ -31,6 +31,8 @@ internal sealed class Networks : IDisposable
     /// <summary>Put before a command, these run it in that namespace.</summary>
     public string[] Server => Entering(server);
 
+    public int ServerId => server.Id;
+
     public string[] Client => Entering(client);
 
     public string Ruleset => OnServer(Places.Program("nft"), "list", "ruleset");

@@ -31,6 +31,14 @@ public abstract class Scratch : IDisposable
     protected string WriteLines(string name, params IEnumerable<string> lines) =>
         Write(name, string.Concat(lines.Select(line => line + "\n")));
 
+    protected string WriteProgram(string name, string script)
+    {
+        // A child that another test starts meanwhile could hold the file open for writing, and then none could run it.
+        Write($"{name}.text", $"#!/bin/sh\n{script}\n");
+        Child.Script($"rm -f '{name}'; cp '{name}.text' '{name}'; rm '{name}.text'; chmod +x '{name}'", Folder).Succeeded();
+        return PathOf(name);
+    }
+
     protected string WritePolicy(int threshold, string name = "policy.json") =>
         Write(name, Policies.Fixed(threshold, window: Policies.LongWindow).ToJson());
 }

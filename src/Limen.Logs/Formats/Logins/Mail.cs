@@ -13,7 +13,7 @@ internal static class Mail
         Service = new ServiceFacts("smtp,465,submission,pop3,pop3s,imap,imaps,4190")
         {
             Binaries = ["postfix", "dovecot"],
-            Units = ["postfix", "dovecot"],
+            Units = ["postfix", "postfix@-", "dovecot"],
             Logs = ["/var/log/mail.log", "/var/log/maillog"],
             Jails = ["postfix", "dovecot"],
         },

@@ -43,6 +43,7 @@ internal static class OpenVpn
         {
             Binaries = ["openvpn"],
             Units = ["openvpn", "openvpn-server"],
+            JournalMatches = ["_COMM=openvpn"],
             Jails = ["openvpn"],
         },
     };

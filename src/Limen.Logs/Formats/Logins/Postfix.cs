@@ -29,7 +29,7 @@ internal static class Postfix
         Telltale = " authentication failed",
         Service = new ServiceFacts("smtp,465,submission")
         {
-            Units = ["postfix"],
+            Units = ["postfix", "postfix@-"],
             Logs = ["/var/log/mail.log", "/var/log/maillog"],
             Jails = ["postfix"],
         },

@@ -1,0 +1,96 @@
+using Limen.Enforcing.Guarding;
+using Limen.Enforcing.Services;
+
+namespace Limen.Enforcing.Actions;
+
+/// <summary>
+/// One service's table in the kernel. Its methods wait for nft, and return its complaint or null. One thread uses it.
+/// </summary>
+internal sealed class KernelBans(Nft nft, string name, BannedPorts ports, TimeProvider clock)
+{
+    // nft takes about a kilobyte of memory for each.
+    private const int MostBansInOneCall = 1000;
+
+    // A ban that ends sooner may be gone by the time that nft looks for it.
+    private const int WitnessSeconds = 30;
+
+    private readonly NftTable table = new(name, ports);
+    private List<string>? firstListing;
+    private uint? checkedGeneration;
+
+    private long Now => clock.GetUtcNow().ToUnixTimeSeconds();
+
+    /// <summary>
+    /// Makes the table anew, and leaves no ban open meanwhile. One transaction replaces a small table. While a large
+    /// one is filled, a second table holds the same bans.
+    /// </summary>
+    /// <param name="bans">All that stand.</param>
+    /// <param name="takeNewBans">Gives those that have begun since it was last called, which need not wait.</param>
+    public string? Rebuild(IReadOnlyList<NetworkBan> bans, Func<List<NetworkBan>> takeNewBans)
+    {
+        firstListing = null;
+        checkedGeneration = null;
+        var bridge = new NftTable(NftTable.BridgeOf(name), ports);
+        var needsBridge = bans.Count > MostBansInOneCall && table.PartOf(nft.List().Output).Count > 0;
+        if (needsBridge && Fill(bridge, bans, takeNewBans, ending: "") is { } complaint)
+            return complaint;
+        return Fill(table, bans, takeNewBans, ending: NftTable.Delete(bridge.Name));
+    }
+
+    public string? Apply(IEnumerable<NetworkBan> changes)
+    {
+        var shapes = table.Shapes;
+        var complaints = changes.Chunk(MostBansInOneCall).Select(some => nft.Run(script =>
+        {
+            Array.ForEach(some, change => table.Remove(script, change));
+            table.Add(script, some, Now);
+        }));
+        var complaint = complaints.FirstOrDefault(one => one is not null);
+        if (table.Shapes != shapes)
+            firstListing = null;
+        return complaint;
+    }
+
+    /// <summary>Whether the table is as it was left, or else the complaint of an nft that could not tell.</summary>
+    public (bool IsIntact, string? Complaint) Check()
+    {
+        var generation = Nft.Generation();
+        if (generation is not null && generation == checkedGeneration)
+            return (true, null);
+
+        var ruleset = nft.List();
+        if (!ruleset.Succeeded)
+            return (false, ruleset.Complaint);
+        var listing = table.PartOf(ruleset.Output);
+        firstListing ??= listing;
+        var probe = table.Probe(Now + WitnessSeconds);
+        var isIntact = table.IsWhole(listing)
+            && listing.SequenceEqual(firstListing)
+            && (probe == "" || nft.DryRun(probe) is null);
+        checkedGeneration = isIntact ? generation : null;
+        return (isIntact, null);
+    }
+
+    private string? Fill(
+        NftTable target,
+        IReadOnlyList<NetworkBan> bans,
+        Func<List<NetworkBan>> takeNewBans,
+        string ending)
+    {
+        for (var start = 0; start == 0 || start < bans.Count; start += MostBansInOneCall)
+        {
+            var end = Math.Min(bans.Count, start + MostBansInOneCall);
+            var some = Enumerable.Range(start, end - start).Select(index => bans[index]).Concat(takeNewBans());
+            var complaint = nft.Run(script =>
+            {
+                script.Write(start == 0 ? target.Create() : "");
+                target.Add(script, some.DistinctBy(ban => ban.Key), Now);
+                script.Write(end == bans.Count ? ending : "");
+            });
+            if (complaint is not null)
+                return complaint;
+        }
+
+        return null;
+    }
+}
