@@ -12,6 +12,7 @@ var parts = new Dictionary<string, Action>
     ["remember"] = RememberBench.Run,
     ["logins"] = LoginBench.Run,
     ["bans"] = BanBench.Run,
+    ["idle"] = IdleBench.Run,
     ["web"] = WebBench.Run,
     ["identity"] = IdentityBench.Run,
     ["released"] = ReleasedBench.Run,
