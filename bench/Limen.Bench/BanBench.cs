@@ -44,19 +44,7 @@ internal static class BanBench
             Thread.Sleep(50);
         UntilBanned(limen, Sources - 1);
 
-        // The random pauses spread the lines over the service's polls and saves.
-        var random = new Random(1);
-        var delays = new List<double>();
-        for (var number = Sources; number < Sources + Trials; number++)
-        {
-            Thread.Sleep(random.Next(100));
-            var clock = Stopwatch.StartNew();
-            File.AppendAllLines($"{Folder}/auth.log", [Guess(number)]);
-            UntilBanned(limen, number);
-            delays.Add(clock.Elapsed.TotalSeconds);
-        }
-
-        delays.Sort();
+        var delays = Delays(limen, Sources, Trials);
         var slow = delays[(int)(0.99 * Trials)];
         Row("From a line to its ban: median", Time(delays[Trials / 2]), "", null, "", true);
         Row("99th percentile", Time(slow), "", null, "≤ 0.5 s", slow <= 0.5);
@@ -66,6 +54,37 @@ internal static class BanBench
         var peak = File.ReadLines($"/proc/{limen.Id}/status").Single(line => line.StartsWith("VmHWM", StringComparison.Ordinal));
         var bytes = 1024 * Number(peak["VmHWM:".Length..^"kB".Length]);
         Row("Peak memory, with a `status`", $"{bytes / 1e6:0} MB", "", null, "≤ 60 MB", bytes <= 6e7);
+
+        using var done = new CancellationTokenSource();
+        var clients = Enumerable.Range(0, 16).Select(_ => new Thread(() => AskWithoutPause(done.Token))).ToList();
+        clients.ForEach(client => client.Start());
+        var busy = Delays(limen, Sources + Trials, count: 20);
+        done.Cancel();
+        clients.ForEach(client => client.Join());
+        Row("The longest of 20, beside 16 busy clients", Time(busy[^1]), "", null, "", true);
+    }
+
+    private static void AskWithoutPause(CancellationToken done)
+    {
+        while (!done.IsCancellationRequested)
+            Shell($"{Harness.Limen} status --state {Folder}/state");
+    }
+
+    /// <summary>From the shortest to the longest. The random pauses spread the lines over the service's saves.</summary>
+    private static List<double> Delays(Process limen, int first, int count)
+    {
+        var random = new Random(1);
+        var delays = new List<double>();
+        for (var number = first; number < first + count; number++)
+        {
+            Thread.Sleep(random.Next(100));
+            var clock = Stopwatch.StartNew();
+            File.AppendAllLines($"{Folder}/auth.log", [Guess(number)]);
+            UntilBanned(limen, number);
+            delays.Add(clock.Elapsed.TotalSeconds);
+        }
+
+        return [.. delays.Order()];
     }
 
     /// <summary>Deleting in a dry run fails unless the kernel has the element, and reads no other.</summary>

@@ -73,9 +73,7 @@ internal sealed class ProtectCommand : Subcommand
         services = services.ConvertAll(service => ServiceResolver.WithAllowList(service, settings));
 
         var wasCopied = ServiceProgram.WasCopiedOn(Machine);
-        var program = ServiceProgram.For(Machine.NativeProgram);
-        if (wasCopied && program.Path == ServiceProgram.Local)
-            program = program with { WasCopied = true };
+        var program = ServiceProgram.ToInstallOn(Machine);
         using var random = RandomNumberGenerator.Create();
         var changes = HostChanges.For(Machine, settings, services, program, random);
         var isToChange = changes.Described.Count > 0 && !parsed.GetValue(dryRun);
@@ -134,6 +132,8 @@ internal sealed class ProtectCommand : Subcommand
             planned.GetValueOrDefault(service.FromFile!.Name)?.Read.LatestTime > now - service.Policy.WindowSeconds);
         foreach (var removed in changes.Removed)
             new Uninstaller(Machine, removed, hasCopiedProgram).Uninstall();
+        if (changes.DropsCopy)
+            File.Delete(Machine.PathOf(ServiceProgram.Local));
     }
 
     private void Remove(ParseResult parsed)
@@ -177,6 +177,13 @@ internal sealed class ProtectCommand : Subcommand
     {
         if (services.Exists(service => service.Bans == Bans.ByNftables) && !Machine.Has("nft"))
             throw new InputException($"Limen bans through the program nft, which is not installed. {Nft.Install}");
+        if (new Systemd(Machine).Version() is < SystemdUnit.OldestSystemd and var version)
+        {
+            throw new InputException(
+                $"Limen's units need systemd {SystemdUnit.OldestSystemd} or later, and this host has {version}. "
+                    + "Upgrade it, or write a unit of your own for `limen run`.");
+        }
+
         if (!parsed.GetValue(yes) && !MayAsk(parsed))
             throw new InputException("protect asks before it changes the host, and cannot ask here. Give --yes.");
     }

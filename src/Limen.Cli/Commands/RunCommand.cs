@@ -54,7 +54,7 @@ internal sealed class RunCommand : Subcommand
             return;
         }
 
-        using var runner = new HostRunner(terminal, services);
+        using var runner = new HostRunner(new ServiceHost(terminal, lead: ""), services);
         runner.RunWithSignals();
     }
 

@@ -59,6 +59,8 @@ internal sealed class SetupCommand : Subcommand
             Warn(warning);
         if (program.ToCopy is null && !File.Exists(machine.PathOf(program.Path)))
             Warn($"The service runs {program.Path}, which does not exist. {ServiceProgram.HowToBuild}");
+        if (new Systemd(machine).Version() is < SystemdUnit.OldestSystemd and var version)
+            Warn($"The unit needs systemd {SystemdUnit.OldestSystemd} or later, and this host has {version}.");
         if (!fail2ban.IsInstalled)
             Warn("fail2ban is not installed. Install it and repeat this setup, or let `limen protect` ban without it.");
         else if (Fail2banHost.IsIptables(action) && !machine.Has("iptables"))

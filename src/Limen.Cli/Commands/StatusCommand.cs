@@ -3,6 +3,8 @@ using Limen.Cli.Host;
 using Limen.Cli.Options;
 using Limen.Cli.Output;
 using Limen.Enforcing.Control;
+using Limen.Enforcing.Host;
+using Limen.Enforcing.Setup;
 
 namespace Limen.Cli.Commands;
 
@@ -19,8 +21,9 @@ internal sealed class StatusCommand : ServiceCommand
     {
         var host = Services(parsed);
         var listed = WantsJson(parsed) || parsed.GetValue(all) ? int.MaxValue : StatusScreen.BansShown(host.All.Count);
-        var each = host.All.Select(service => JailedBansOf(service).Correct(service.Status(listed))).ToList();
-        var status = HostAnswers.Of(each, host.ProblemsBeside(each));
+        var each = host.All.Select(service => StatusOf(service, listed)).ToList();
+        string?[] ofHost = [.. host.ProblemsBeside(each), ServiceProgram.ShadowOn(Terminal.Machine)];
+        var status = HostAnswers.Of(each, ofHost.OfType<string>());
         var isAnyRunning = each.Exists(one => one.Running);
         var jailed = host.All.Where(HasJail).Select(service => service.Name!.Short).ToList();
         if (isAnyRunning || WantsJson(parsed))
@@ -32,5 +35,15 @@ internal sealed class StatusCommand : ServiceCommand
         foreach (var problem in isAnyRunning ? [] : status.Problems)
             Terminal.Fail(problem);
         return status.Problems.Count == 0 ? 0 : 1;
+    }
+
+    private ServiceStatus StatusOf(RunningService service, int mostBans)
+    {
+        var status = service.Status(mostBans);
+        if (!status.Running || !HasJail(service))
+            return status;
+        var problem = new Fail2banHost(Terminal.Machine).ProblemOf(service.Name!);
+        status = JailedBansOf(service).Correct(status);
+        return problem is null ? status : status with { Problems = [.. status.Problems.Union([problem])] };
     }
 }

@@ -50,6 +50,7 @@ internal sealed class NftTable(string name, BannedPorts ports)
         var closed = ports.List is null ? "" : $"{ports.Protocol} dport {{ {ports.List.Replace(':', '-')} }}";
 
         // Before Docker's address translation, at -100, a packet for a published port is still addressed to this host.
+        // After it, one for a port that is redirected, or published under another number, has the service's own.
         return Delete(name) + $$"""
             table inet {{name}} {
               chain bans {
@@ -58,6 +59,11 @@ internal sealed class NftTable(string name, BannedPorts ports)
                 type filter hook prerouting priority -150; policy accept;
                 iif lo accept
                 {{closed}} fib daddr type local jump bans
+              }
+              chain translated {
+                type filter hook prerouting priority -90; policy accept;
+                iif lo accept
+                {{closed}} ct status dnat ct direction original jump bans
               }
             }
 
@@ -107,7 +113,7 @@ internal sealed class NftTable(string name, BannedPorts ports)
 
     /// <summary>Whether a listing of it has every rule.</summary>
     public bool IsWhole(List<string> listing) =>
-        listing.Count(line => line.Contains(" jump bans", StringComparison.Ordinal)) == 1
+        listing.Count(line => line.Contains(" jump bans", StringComparison.Ordinal)) == 2
         && listing.Count(line => line.Contains(" drop", StringComparison.Ordinal)) == Shapes * (1 + Openings.Length)
         && !listing.Exists(line => line.Contains("flags dormant", StringComparison.Ordinal));
 

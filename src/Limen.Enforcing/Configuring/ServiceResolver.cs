@@ -35,6 +35,7 @@ internal sealed class ServiceResolver(IHost host, Func<HostSettings, ServiceSett
             {
                 Allow = file.Allow,
                 IsTrial = service.IsOn(Trial),
+                AsksSshd = ServiceFinder.AsksSshd(service, options.Format),
                 RunsHooks = RunsHooks(service),
                 Bait = service.Has(SettingKeys.Policy) ? null : UpkeepOf(service, options.Format),
             },

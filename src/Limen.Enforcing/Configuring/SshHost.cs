@@ -11,12 +11,12 @@ internal static class SshHost
     private static readonly TimeSpan Limit = TimeSpan.FromSeconds(20);
 
     /// <summary>Null if neither sshd nor systemd tells.</summary>
-    public static BannedPorts? Ports(Machine machine)
+    public static BannedPorts? Ports(Machine machine, ILookup<string, string>? settings = null)
     {
         var systemd = new Systemd(machine);
 
         // Each looks like "listenaddress [::]:22" or "[::]:22 (Stream)".
-        var configured = Settings(machine)["listenaddress"].Select(value => value.Split(' ')[0]);
+        var configured = (settings ?? Settings(machine))["listenaddress"].Select(value => value.Split(' ')[0]);
         var activated = Sockets
             .Where(socket => systemd.Try("is-active", "--quiet", socket))
             .SelectMany(socket => systemd.Property(socket, "Listen"))
@@ -37,7 +37,7 @@ internal static class SshHost
             result = WithThrowawayKey(machine) ?? result;
         return result.Lines.Select(line => line.Split(' ', 2))
             .Where(words => words.Length == 2)
-            .ToLookup(words => words[0], words => words[1]);
+            .ToLookup(words => words[0], words => words[1], StringComparer.OrdinalIgnoreCase);
     }
 
     /// <summary>sshd tells nothing without a host key that it can read, and only root can read the real ones.</summary>

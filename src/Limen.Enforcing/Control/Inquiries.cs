@@ -56,7 +56,7 @@ internal sealed class Inquiries(Guard guard, TimeProvider clock)
         }
 
         var source = guard.NameOf(network);
-        var standing = guard.Rule.StandingOf(source, Now);
+        var standing = guard.StandingOf(source);
         var isAllowed = guard.Exemptions.NeverBan(network);
         var ban = manual?.End > (standing.Ban?.End ?? 0) ? manual : standing.Ban;
         return Report(source, standing, isAllowed, isAllowed ? null : ban);

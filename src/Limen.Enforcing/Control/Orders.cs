@@ -27,7 +27,7 @@ internal sealed class Orders(Guard guard, TimeProvider clock)
         if (guard.Grouping.NetworkNamed(before.Source) is not null)
         {
             // The firewall may hold a ban whose record is gone, or was cleared by another node, so this is never idle.
-            if (!before.Allowed && guard.Rule.StandingOf(before.Source, Now).Ban is not null)
+            if (!before.Allowed && guard.StandingOf(before.Source).Ban is not null)
                 lifted.Add(before.Source);
             guard.Pardon(before.Source);
         }
@@ -54,6 +54,10 @@ internal sealed class Orders(Guard guard, TimeProvider clock)
         var manual = LiftManualBans(banned => banned.Overlaps(network));
         var ruled = guard.Bans().Select(ban => ban.Source).Where(source => IsIn(network, source)).ToList();
         ruled.ForEach(guard.Pardon);
+
+        // Another machine may hold a ban of it that this one has never seen.
+        if (guard.Rule.IsShared && guard.Grouping.NetworkOf(network.BaseAddress) == network)
+            guard.Pardon(guard.NameOf(network));
         Exemptions.Added = [.. Exemptions.Added, network];
 
         // The firewall may hold bans there whose records are gone.

@@ -29,6 +29,9 @@ internal sealed class Guard(LiveRule rule, AddressGrouping grouping, TimeProvide
 
     public event Action<LoginDuringBan>? LoggedInDuringBan;
 
+    /// <summary>Is raised with a stranger's ban, when a failure comes that this should have stopped.</summary>
+    public event Action<StandingBan>? FailedDuringBan;
+
     /// <summary>Is raised with each event that counts and its source, once the rule has it.</summary>
     public event Action<string, LogEvent>? Counted;
 
@@ -104,8 +107,10 @@ internal sealed class Guard(LiveRule rule, AddressGrouping grouping, TimeProvide
         if (!isFuture)
             Activity.Add(logEvent.Time, logEvent.Hits, isLogin ? 1 : 0);
 
-        var source = logEvent.Source.Name(Grouping);
-        var judgement = rule.JudgeAsync(source, logEvent);
+        // A ban that began in the future would last longer than its length.
+        var attempt = isLive && logEvent.Time > now && Policy.Remembers ? logEvent with { Time = now } : logEvent;
+        var source = attempt.Source.Name(Grouping);
+        var judgement = rule.JudgeAsync(source, attempt);
         if (judgement.IsCompletedSuccessfully && inFlight.Count == 0)
             Note(judgement.Result);
         else
@@ -114,7 +119,7 @@ internal sealed class Guard(LiveRule rule, AddressGrouping grouping, TimeProvide
         // Waiting for half at a time keeps the pipeline full and this thread from waking for each reply.
         if (inFlight.Count == MostInFlight)
             Drain(leaving: MostInFlight / 2);
-        Counted?.Invoke(source, logEvent);
+        Counted?.Invoke(source, attempt);
     }
 
     /// <summary>
@@ -144,6 +149,37 @@ internal sealed class Guard(LiveRule rule, AddressGrouping grouping, TimeProvide
 
     public IEnumerable<KeyValuePair<IPNetwork, Ban>> StandingManualBans() =>
         ManualBans.Where(pair => pair.Value.End > Now && !Exemptions.NeverBan(pair.Key));
+
+    /// <summary>By the shared record if there is one, which the actions then follow.</summary>
+    public SourceStanding StandingOf(string source)
+    {
+        var standing = rule.StandingOf(source, Now);
+        if (rule.IsShared)
+            NoteChange(source, standing.Ban is { } ban ? new(source, ban, standing.LatestLogin is not null) : null);
+        return standing;
+    }
+
+    /// <summary>
+    /// Compares these sources with their shared records. A banned source cannot reach this machine, so nothing else
+    /// would show that another has let it go.
+    /// </summary>
+    public void Compare(IEnumerable<string> sources)
+    {
+        foreach (var source in sources)
+            inFlight.Enqueue(rule.CompareAsync(source, Now).AsTask());
+    }
+
+    /// <summary>Sees that no ban outlasts its length, after the clock was set back.</summary>
+    public void Rewind()
+    {
+        Drain();
+        rule.Rewind(Now);
+        foreach (var (network, ban) in ManualBans.Where(pair => pair.Value.Start > Now).ToList())
+            ManualBans[network] = ban with { Start = Now, End = Now + ban.Seconds };
+        LatestTime = Math.Min(LatestTime, Now);
+        if (Activity.LatestDay.Day > Now)
+            Activity.LatestDay = default;
+    }
 
     /// <summary>Ends a source's ban by the rule, and clears its failures.</summary>
     public void Pardon(string source)
@@ -208,8 +244,12 @@ internal sealed class Guard(LiveRule rule, AddressGrouping grouping, TimeProvide
             NoteChange(login.Source, null);
         }
 
+        if (judgement.FreedSource is { } freed)
+            NoteChange(freed, null);
         if (judgement.Ban is { } ban)
             NoteChange(ban.Source, ban);
+        if (judgement is { IsRefusedStranger: true, Ban: { } refusing })
+            FailedDuringBan?.Invoke(refusing);
         if (judgement.Alert is not { } alert)
             return;
 
@@ -225,8 +265,8 @@ internal sealed class Guard(LiveRule rule, AddressGrouping grouping, TimeProvide
 
     private void NoteChange(string source, StandingBan? ban)
     {
-        // Most of a log's history is bans that are over.
-        if (ban?.Ban.End <= Now)
+        // Most of a log's history is bans that are over. One in a window to come would outlast its length.
+        if (ban?.Ban.End <= Now || (!Policy.Remembers && ban?.Ban.End > Now + Policy.WindowSeconds))
             return;
         changes[source] = ban;
         if (changes.Count == MostChangesHeld)

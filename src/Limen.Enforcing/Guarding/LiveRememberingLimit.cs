@@ -52,6 +52,41 @@ internal sealed class LiveRememberingLimit(LoginLimiter limiter, MemoryRecordSto
         return new SourceStanding(record.Failures.Length, record.Ban, record.IsKnown ? record.LatestLogin : null);
     }
 
+    public override IEnumerable<string> SourcesToCompare(long time) =>
+        from entry in records.Table.Entries
+        let record = RecordBytes.Read(entry.Value.Bytes)
+        where record.IsBannedAt(time) || (entry.Value.IsUnshared && record.PardonedAt is not null)
+        select entry.Source.ToString();
+
+    public override async ValueTask<Judgement> CompareAsync(string source, long time)
+    {
+        var judgement = await JudgeAsync(source, isAddress: true, new Attempt(time, Hits: 0));
+        return new Judgement { FreedSource = judgement.FreedSource };
+    }
+
+    /// <summary>A ban that has not begun would last until then and its length, so it goes.</summary>
+    public override void Rewind(long time)
+    {
+        var limit = time + Windows.GraceSeconds;
+        var ahead = records.Table.Entries.Where(entry => LatestTimeIn(RecordBytes.Read(entry.Value.Bytes)) > limit);
+        foreach (var (source, held) in ahead.ToList())
+        {
+            var record = RecordBytes.Read(held.Bytes);
+            var rewound = record with
+            {
+                Logins = [.. record.Logins.Select(login => login with { Time = Math.Min(login.Time, time) })],
+                Failures = record.Failures.RemoveAll(failure => failure.Time > limit),
+                Ban = record.Ban?.Start > limit ? null : record.Ban,
+                PardonedAt = record.PardonedAt > time ? time : record.PardonedAt,
+                Grace = default,
+            };
+            records.Restore(source.ToString(), held with { Bytes = RecordBytes.Write(rewound) });
+        }
+
+        static long LatestTimeIn(in LoginRecord record) =>
+            Math.Max(Math.Max(record.LatestLogin, record.LatestFailure), record.Ban?.Start ?? record.PardonedAt ?? 0);
+    }
+
     public override void Pardon(string source, long time) =>
         Apply(source, new Attempt(time, Hits: 0) { IsPardon = true });
 
@@ -63,14 +98,19 @@ internal sealed class LiveRememberingLimit(LoginLimiter limiter, MemoryRecordSto
 
     private async ValueTask<Judgement> JudgeAsync(string source, bool isAddress, Attempt attempt)
     {
+        var wasBannedHere = IsShared && RecordBytes.Read(records.Table.Find(source).Bytes).IsBannedAt(attempt.Time);
         var verdict = await limiter.ApplyAsync(source, attempt, CancellationToken.None);
         var judgement = new Judgement(Alert: null, verdict.IsFirstSight, verdict.IsFallback);
         if (attempt.IsLogin && verdict.WasBanned)
             return judgement with { LoginDuringBan = new LoginDuringBan(attempt.Time, source) };
         if (verdict.Ban is not { } ban)
-            return judgement;
+            return judgement with { FreedSource = wasBannedHere ? source : null };
 
-        judgement = judgement with { Ban = new StandingBan(source, ban, verdict.IsKnown) };
+        judgement = judgement with
+        {
+            Ban = new StandingBan(source, ban, verdict.IsKnown),
+            IsRefusedStranger = attempt.Hits > 0 && verdict is { WasBanned: true, IsKnown: false },
+        };
         if (!verdict.IsNewBan)
             return judgement;
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using Limen.Logs.Formats;
 using Limen.Logs.Values;
 
@@ -7,6 +8,8 @@ namespace Limen.Enforcing.Host;
 /// <summary>A part of systemd's journal, read through journalctl.</summary>
 internal sealed class Journal
 {
+    private static readonly string[] Following = ["--follow", "--no-tail"];
+
     private readonly Machine machine;
 
     /// <param name="machine">Whose journal it is.</param>
@@ -29,7 +32,7 @@ internal sealed class Journal
     {
         var format = KnownFormats.All
             .FirstOrDefault(known => known.Service?.JournalMatches.SequenceEqual(selectors) == true);
-        return $"the journal of {format?.Name ?? string.Join(" and ", selectors)}";
+        return $"the journal of {format?.Name ?? string.Join(selectors.Count > 2 ? ", " : " and ", selectors)}";
     }
 
     public static bool IsMatch(string selector) => selector.Contains('=', StringComparison.Ordinal);
@@ -47,13 +50,14 @@ internal sealed class Journal
     /// <summary>Its lines after a cursor or, without one, from a time on.</summary>
     public Stream Open(string? cursor, DateTimeOffset since, bool follows)
     {
-        string[] arguments =
-        [
-            .. follows ? ["--follow", "--no-tail"] : Array.Empty<string>(),
-            cursor is null ? $"--since=@{Math.Max(0, since.ToUnixTimeSeconds())}" : $"--after-cursor={cursor}",
-            .. Selection,
-        ];
-        return new Lines(machine.Start("journalctl", arguments), follows);
+        return new JournalLines(Start([], cursor), follows ? latest => Start(Following, latest ?? cursor) : null);
+
+        Process Start(string[] mode, string? after)
+        {
+            var seconds = Math.Max(0, since.ToUnixTimeSeconds());
+            var start = after is null ? $"--since=@{seconds}" : $"--after-cursor={after}";
+            return machine.Start("journalctl", [.. mode, start, .. Selection]);
+        }
     }
 
     /// <summary>Null unless this process sees no entry, as when a unit is misnamed.</summary>
@@ -63,38 +67,14 @@ internal sealed class Journal
             : $"{NameOf(Selectors)} has no entry that this user may read. Check the name with `systemctl status`: "
                 + "an alias will not do, so on Debian it is ssh and not sshd.";
 
-    // Without --merge, following leaves out all earlier boots, even after a cursor.
-    private IEnumerable<string> Selection =>
-        ["--merge", "--all", "--output=json", .. Selectors.Select(text => IsMatch(text) ? text : $"--unit={text}")];
-
-    /// <summary>journalctl's output. If journalctl fails, that is a fault and not the end of the log.</summary>
-    private sealed class Lines(Process process, bool follows) : Limen.Logs.Inputs.ReadOnlyStream(Null)
+    /// <summary>When its entry was written, in Unix seconds, or null if it is no cursor of journalctl's.</summary>
+    public static long? TimeOf(string cursor)
     {
-        private readonly Stream output = process.StandardOutput.BaseStream;
-        private readonly Task<string> error = process.StandardError.ReadToEndAsync();
-        private volatile bool isClosed;
-
-        public override int Read(Span<byte> buffer)
-        {
-            var length = output.Read(buffer);
-            if (length > 0 || isClosed)
-                return length;
-
-            process.WaitForExit();
-            var result = new ProgramResult(process.ExitCode, "", error.Result);
-
-            // Ctrl-C and systemd signal journalctl together with this process.
-            var wasSignalled = result.Status is 128 + 2 or 128 + 15;
-            if (wasSignalled || (result.Succeeded && !follows))
-                return 0;
-            throw new IOException($"journalctl ended: {result.Complaint}.");
-        }
-
-        protected override void Dispose(bool disposing)
-        {
-            isClosed = true;
-            process.Kill();
-            base.Dispose(disposing);
-        }
+        var digits = cursor.Split(';').FirstOrDefault(part => part is ['t', '=', ..])?[2..];
+        var isNumber = long.TryParse(digits, NumberStyles.HexNumber, CultureInfo.InvariantCulture, out var micros);
+        return isNumber ? micros / 1_000_000 : null;
     }
+
+    private IEnumerable<string> Selection =>
+        ["--all", "--output=json", .. Selectors.Select(text => IsMatch(text) ? text : $"--unit={text}")];
 }

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Limen.Enforcing.Host;
 
 /// <summary>Questions and orders for a running systemd.</summary>
@@ -11,6 +13,13 @@ internal sealed class Systemd(Machine machine)
     }
 
     public bool Try(params string[] arguments) => machine.Run("systemctl", arguments).Succeeded;
+
+    /// <summary>Null if it does not tell.</summary>
+    public int? Version()
+    {
+        var words = machine.Run("systemctl", ["--version"]).Output.Split(' ', '.', '~', '\n');
+        return int.TryParse(words.ElementAtOrDefault(1), CultureInfo.InvariantCulture, out var number) ? number : null;
+    }
 
     public string[] Property(string unit, string name) =>
         machine.Run("systemctl", ["show", $"--property={name}", "--value", "--", unit]).Lines;

@@ -27,11 +27,11 @@ internal sealed class ControlDesk(IHost host, Guard guard, Inbox inbox, ServiceA
     public required Func<string?> Save { get; init; }
 
     /// <summary>Null, with a warning, if no socket can be made.</summary>
-    public IDisposable? Listen(string statePath)
+    public IDisposable? Listen(string statePath, bool mayMove)
     {
         try
         {
-            return ControlSocket.Serve(statePath, AnswerAsync);
+            return ControlSocket.Serve(statePath, AnswerAsync, mayMove);
         }
         catch (Exception fault) when (fault is SocketException || OutputFiles.IsWriteFault(fault))
         {

@@ -61,8 +61,14 @@ internal sealed class FileServices(IHost host, string path, string? onlyName, Se
         return file.Find(service.FromFile!.Name)!.Checked(key: null, () =>
         {
             var statePath = file.StatePathOf(service.Name);
-            OutputFiles.CreatePrivateFolder(Path.GetDirectoryName(statePath)!);
-            var run = new RunSettings(KeyOf(service, file), alerts, statePath, IsLive: true) { Courier = NewCourier() };
+            var keyPath = Path.Combine(Path.GetDirectoryName(statePath)!, "key");
+            var stored = StoredKey(service, file, keyPath);
+            var (key, saveKey) = stored is null ? NewKey(keyPath, service) : (stored, null);
+            var run = new RunSettings(key, alerts, statePath, IsLive: true)
+            {
+                Courier = NewCourier(),
+                SaveKey = saveKey,
+            };
             return new ServiceRunner(own, service, run, problems);
         });
     }
@@ -112,8 +118,8 @@ internal sealed class FileServices(IHost host, string path, string? onlyName, Se
             ? new RemoteCourier(socket)
             : new Courier(host.Machine, () => settings ?? source.Load());
 
-    /// <summary>The key that systemd hands over, or LIMEN_KEY, or the installed one, or else one of its own.</summary>
-    private SecretKey KeyOf(ServiceDefinition service, HostSettings file)
+    /// <summary>The key that systemd hands over, or LIMEN_KEY, or the installed one, or its own, or null.</summary>
+    private SecretKey? StoredKey(ServiceDefinition service, HostSettings file, string ownPath)
     {
         const string Remedy = "Make a key with `limen keygen FILE`.";
         if (host.Variable("CREDENTIALS_DIRECTORY") is { } credentials && File.Exists($"{credentials}/key"))
@@ -122,20 +128,25 @@ internal sealed class FileServices(IHost host, string path, string? onlyName, Se
             return InputException.Load("LIMEN_KEY", _ => SecretKey.Parse(text), Remedy);
         if (file.StateFolder is null && File.Exists(service.Name.KeyPath))
             return InputException.Load(service.Name.KeyPath, SecretKey.Load, Remedy);
-
-        var own = Path.Combine(Path.GetDirectoryName(file.StatePathOf(service.Name))!, "key");
-        if (!File.Exists(own))
-            MakeKey(own, service);
-        return InputException.Load(own, SecretKey.Load, Remedy);
+        return File.Exists(ownPath) ? InputException.Load(ownPath, SecretKey.Load, Remedy) : null;
     }
 
-    private void MakeKey(string keyPath, ServiceDefinition service)
+    /// <summary>It is saved with the first state, so a disk that takes neither stops nothing.</summary>
+    private (SecretKey Key, Action? Save) NewKey(string keyPath, ServiceDefinition service)
     {
         using var random = RandomNumberGenerator.Create();
-        using var files = new OutputFiles();
-        files.StagePrivate(keyPath, SecretKey.NewKeyText(random));
-        files.Commit();
+        var text = SecretKey.NewKeyText(random);
         if (service.Redis is not null)
             host.Warn($"all nodes that share a Redis need one key. Copy {SafeText.ShellWord(keyPath)} to the others.");
+        return (SecretKey.Parse(text), Save);
+
+        void Save()
+        {
+            if (File.Exists(keyPath))
+                return;
+            using var files = new OutputFiles();
+            files.StagePrivate(keyPath, text);
+            files.Commit();
+        }
     }
 }

@@ -15,10 +15,11 @@ internal sealed class HealthWatch(
     Func<RedisCountStore?> redis,
     Problems problems)
 {
-    private static readonly TimeSpan Reminder = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan FloodMemory = TimeSpan.FromHours(1);
 
     private (long Count, DateTimeOffset When) dropped;
     private (long Count, DateTimeOffset When) fallbacks;
+    private long droppedFromFirewall;
     private bool hasToldOfStale;
     private bool hasToldOfFuture;
     private bool isRedisDown;
@@ -34,14 +35,7 @@ internal sealed class HealthWatch(
         if (alertRate.Check(guard.Policy, guard.Alerts, guard.Observations, now) is { } tooMany)
             host.Warn(tooMany);
 
-        if (stores.DroppedSources > dropped.Count && now - dropped.When >= Reminder)
-        {
-            dropped = (stores.DroppedSources, now);
-            host.Warn(
-                $"TOO MANY SOURCES: over {Figures.Count(stores.Counts.MaxSources)} are being tracked, "
-                    + $"so the {Figures.Count(dropped.Count)} that matter least were forgotten. Raise --max-sources.");
-        }
-
+        CheckRoom(now);
         if (guard.FallbackEvents > fallbacks.Count)
             fallbacks = (guard.FallbackEvents, now);
         var wasRedisDown = isRedisDown;
@@ -74,5 +68,29 @@ internal sealed class HealthWatch(
 
         hasToldOfStale = guard.StaleEvents > 0;
         hasToldOfFuture = guard.FutureEvents > 0;
+    }
+
+    private void CheckRoom(DateTimeOffset now)
+    {
+        if (stores.DroppedSources > dropped.Count)
+        {
+            dropped = (stores.DroppedSources, now);
+            var remedy = stores.IsShortOfMemory ? "To keep more, give it more memory." : "Raise --max-sources.";
+            problems.Raise(
+                "room",
+                $"TOO MANY SOURCES: over {Figures.Count(stores.Counts.Room)} are being tracked, "
+                    + $"so the {Figures.Count(dropped.Count)} that matter least were forgotten. {remedy}");
+        }
+
+        // The kernel's memory for a ban counts against the same cap, so it must forget them too.
+        var isOver = (now - dropped.When).Duration() > FloodMemory;
+        if (dropped.Count - droppedFromFirewall > (isOver ? 0 : stores.TrackedSources / 2))
+        {
+            droppedFromFirewall = dropped.Count;
+            guard.Reconsider();
+        }
+
+        if (isOver)
+            problems.Clear("room", "No source has been forgotten for an hour.");
     }
 }

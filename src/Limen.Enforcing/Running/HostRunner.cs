@@ -65,8 +65,11 @@ internal sealed class HostRunner(IHost host, IServiceSource source) : IDisposabl
         }
 
         StopAll();
-        if (services.Find(service => service.Ended.IsFaulted) is { } failed)
-            ExceptionDispatchInfo.Throw(failed.Ended.Exception!.InnerExceptions[0]);
+        var fault = services.Find(service => service.Ended.IsFaulted)?.Ended.Exception!.InnerExceptions[0];
+        if (fault?.GetBaseException() is OutOfMemoryException)
+            throw new IOException(host.Worded("out of memory. Give the service more, or lower --max-sources."));
+        if (fault is not null)
+            ExceptionDispatchInfo.Throw(fault);
     }
 
     public void Dispose()

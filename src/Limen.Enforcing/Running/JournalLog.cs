@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Limen.Enforcing.Host;
 using Limen.Logs.Events;
 using Limen.Logs.Following;
@@ -9,6 +8,11 @@ namespace Limen.Enforcing.Running;
 /// <summary>Follows the journal from the cursor in the state, so that nothing is lost between two runs.</summary>
 internal sealed class JournalLog : ILiveInput
 {
+    // It lies in the far future, so the next start finds its place anew.
+    private const string LostCursor = "t=7fffffffffffffff";
+
+    private readonly Journal journal;
+    private readonly Dictionary<string, string> cursors;
     private readonly Stream lines;
     private readonly PipedLog log;
 
@@ -19,23 +23,41 @@ internal sealed class JournalLog : ILiveInput
         LiveContext context,
         Action arrived)
     {
+        this.journal = journal;
+        this.cursors = cursors;
+        var now = options.Clock.GetUtcNow();
         var cursor = cursors.GetValueOrDefault(journal.Key);
-        if (cursor is null && journal.EmptinessWarning() is { } warning)
-            context.Warn(warning);
+        if (cursor is not null && Journal.TimeOf(cursor) > now.ToUnixTimeSeconds())
+        {
+            // journalctl would show nothing until that time has come.
+            context.Warn($"the place in {Journal.NameOf(journal.Selectors)} is lost or lies in the future.");
+            HasLostPlace = true;
+            cursor = null;
+        }
 
-        var since = options.Clock.GetUtcNow().AddSeconds(-(options.WindowSeconds + Windows.GraceSeconds));
+        Trouble = cursor is null ? journal.EmptinessWarning() : null;
+        if (Trouble is not null && context.WantsOldWindows)
+            context.Warn(Trouble);
+
+        var since = now.AddSeconds(-(options.WindowSeconds + Windows.GraceSeconds));
         lines = journal.Open(cursor, since, follows: !context.WantsOldWindows);
         log = new PipedLog(Journal.NameOf(journal.Selectors), lines, options, context, arrived)
         {
             Counted = entries =>
             {
-                if (CursorOfLast(entries) is { } latest)
+                Trouble = null;
+                if (JournalLines.CursorOfLast(entries) is { } latest)
                     cursors[journal.Key] = latest;
             },
         };
     }
 
+    /// <summary>Whether it reads again what has been counted.</summary>
+    public bool HasLostPlace { get; }
+
     public bool HasEnded => log.HasEnded;
+
+    public string? Trouble { get; private set; }
 
     public bool Poll()
     {
@@ -45,6 +67,10 @@ internal sealed class JournalLog : ILiveInput
         }
         catch (InputException fault) when (fault.InnerException is IOException)
         {
+            // A cursor that journalctl refuses would stop it at every start.
+            if (fault.Message.Contains("cursor", StringComparison.Ordinal))
+                cursors[journal.Key] = LostCursor;
+
             // This is no wrong call, so systemd should start the service again.
             throw new IOException(fault.Message, fault);
         }
@@ -56,20 +82,5 @@ internal sealed class JournalLog : ILiveInput
     {
         log.Dispose();
         lines.Dispose();
-    }
-
-    private static string? CursorOfLast(ReadOnlySpan<byte> entries)
-    {
-        entries = entries.TrimEnd((byte)'\n');
-        try
-        {
-            var entry = JsonElement.Parse(entries[(entries.LastIndexOf((byte)'\n') + 1)..]);
-            return entry.TryGetProperty("__CURSOR", out var cursor) ? cursor.GetString() : null;
-        }
-        catch (Exception fault) when (fault is JsonException or InvalidOperationException)
-        {
-            // The line was too long to keep, or journalctl was stopped in the middle of it.
-            return null;
-        }
     }
 }

@@ -51,8 +51,16 @@ internal sealed class LiveInputs : IDisposable
     /// <summary>Whether no more will be read. A run that is not live ends once it has caught up.</summary>
     public bool HaveEnded { get; private set; }
 
+    public bool IsClosed { get; private set; }
+
     /// <summary>Whether the state has no place in one of them, which is so read from its beginning.</summary>
     public bool StartsAfresh { get; }
+
+    /// <summary>Whether it reads again what the state has counted from the same input.</summary>
+    public bool HasLostPlace => inputs.Exists(input => input is JournalLog { HasLostPlace: true });
+
+    /// <summary>Why attempts may be going unseen, or null.</summary>
+    public string? Trouble => inputs.Select(input => input.Trouble).FirstOrDefault(trouble => trouble is not null);
 
     /// <summary>How long it is safe to wait for word of new lines.</summary>
     public TimeSpan Rest => TimeSpan.FromMilliseconds(watch.IsReliable ? 1000 : 100);
@@ -84,6 +92,8 @@ internal sealed class LiveInputs : IDisposable
     {
         watch.Dispose();
         inputs.ForEach(input => input.Dispose());
+        inputs.Clear();
+        IsClosed = true;
     }
 
     private static List<FileCursor> CursorsOf(LogPlace place, LiveState state)

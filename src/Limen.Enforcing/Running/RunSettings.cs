@@ -12,6 +12,9 @@ internal sealed record RunSettings(SecretKey Key, AlertLines Alerts, string? Sta
     /// <summary>A policy that is newer than the state may have lowered a threshold. Null if it could be.</summary>
     public string? PolicyPath { get; init; }
 
+    /// <summary>Saves a key that the disk would not take at the start, or throws.</summary>
+    public Action? SaveKey { get; init; }
+
     /// <summary>A service of the host's file has one.</summary>
     public ICourier? Courier { get; init; }
 }

@@ -28,11 +28,15 @@ internal sealed class ServiceRunner : IDisposable
     private readonly LiveState state;
     private readonly ServiceActions actions;
     private readonly RuleUpkeep rule;
+    private readonly InputUpkeep inputs;
     private readonly HealthWatch health;
+    private readonly ClockWatch clockWatch;
+    private readonly SharedBansWatch sharedBans;
+    private readonly LeakWatch leaks;
+    private readonly HostWatch? hostWatch;
     private readonly StateKeeper? keeper;
     private readonly OrdersKeeper? orders;
     private readonly IDisposable? socket;
-    private LiveInputs? inputs;
     private MetricsServer? metrics;
     private volatile bool mustStop;
 
@@ -44,7 +48,7 @@ internal sealed class ServiceRunner : IDisposable
         Service = service;
         Problems = problems;
         inbox = new Inbox(Wake);
-        var stores = new LocalStores(service.MaxSources, host.Clock);
+        var stores = new LocalStores(service.MaxSources, host.Clock, settings.IsLive ? new(host.Clock) : null);
         var firstRule = LiveRule.For(service.Policy, settings.Key, stores, shared: null);
         Guard = new Guard(firstRule, service.Options.Grouping, host.Clock, settings.IsLive);
         Guard.LoggedInDuringBan += login => host.Warn(login.Warning);
@@ -52,17 +56,25 @@ internal sealed class ServiceRunner : IDisposable
         state = new(stores, Context.Sequencer.Logins, []) { Exemptions = Guard.Exemptions, Activity = Guard.Activity };
         actions = new ServiceActions(host, Guard, settings, problems, Wake);
         rule = new RuleUpkeep(host, Guard, stores, settings, problems);
+        inputs = new InputUpkeep(host, Guard, state, Context, problems, Wake);
         health = new HealthWatch(host, Guard, stores, () => rule.Shared, problems);
+        clockWatch = new ClockWatch(host, Guard);
+        sharedBans = new SharedBansWatch(host.Clock, Guard);
+        leaks = new LeakWatch(host.Clock, problems);
+        Guard.FailedDuringBan += leaks.Note;
+        hostWatch = settings.IsLive ? new HostWatch(host, problems, Guard, MovePorts) : null;
         try
         {
             actions.RequirePossible(service);
             if (settings.StatePath is { } path)
             {
-                keeper = new StateKeeper(path, settings.PolicyPath, state, host, problems);
+                var goesOn = service.FromFile is not null;
+                keeper = new StateKeeper(path, state, host, problems) { GoesOn = goesOn, SaveFirst = settings.SaveKey };
+                keeper.Load(settings.PolicyPath);
                 orders = new OrdersKeeper(path, Guard, problems, host.Clock);
                 orders.Load();
                 var desk = new ControlDesk(host, Guard, inbox, actions) { Complete = Complete, Save = SaveOrders };
-                socket = settings.IsLive ? desk.Listen(path) : null;
+                socket = settings.IsLive ? desk.Listen(path, mayMove: goesOn) : null;
             }
 
             TakeUp(service);
@@ -114,7 +126,10 @@ internal sealed class ServiceRunner : IDisposable
     /// <param name="started">Is called, on any thread, once the state's bans are in force or known not to be.</param>
     public void Run(Action started)
     {
-        keeper?.SaveWhole();
+        // The clock may have been set back while it was stopped.
+        if (settings.IsLive)
+            Guard.Rewind();
+        keeper?.SaveAtStart();
         Guard.Settle();
         (actions.Firewall?.SettledAsync() ?? Task.CompletedTask).ContinueWith(_ => started(), TaskScheduler.Default);
         while (true)
@@ -123,7 +138,7 @@ internal sealed class ServiceRunner : IDisposable
             var hasRead = Poll();
             var hasAnswered = inbox.RunNext();
             KeepHouse(hasRead);
-            if (isLast || inputs!.HaveEnded)
+            if (isLast || inputs.HaveEnded)
                 break;
             if (!hasRead && !hasAnswered)
                 Rest();
@@ -137,7 +152,8 @@ internal sealed class ServiceRunner : IDisposable
     {
         metrics?.Dispose();
         socket?.Dispose();
-        inputs?.Dispose();
+        hostWatch?.Dispose();
+        inputs.Dispose();
         actions.Dispose();
         rule.Dispose();
         keeper?.Dispose();
@@ -150,7 +166,7 @@ internal sealed class ServiceRunner : IDisposable
         var nextMetrics = keepsMetrics || next.Metrics is null ? null : MetricsServer.Start(next.Metrics, Metrics);
         try
         {
-            OpenInputs(next);
+            inputs.Apply(next);
         }
         catch
         {
@@ -166,34 +182,30 @@ internal sealed class ServiceRunner : IDisposable
 
         rule.Apply(next);
         actions.Apply(next);
+        hostWatch?.Watch(next);
+        leaks.Reset();
         Service = next;
     }
 
-    private void OpenInputs(ServiceDefinition next)
-    {
-        if (inputs is not null && next.Input.IsSameAs(Service.Input))
+    private void MovePorts(ServiceDefinition watched, BannedPorts ports) =>
+        inbox.RunAsync(() =>
         {
-            inputs.Reconfigure(next.Options);
-            return;
-        }
-
-        var hasReadBefore =
-            state.JournalCursors.Count > 0 || state.CursorsByPath.Values.Any(cursors => cursors.Count > 0);
-        var opened = new LiveInputs(host, next, state, Context, Wake);
-        inputs?.Dispose();
-        inputs = opened;
-
-        // The journal and auth.log tell of the same failures, which must not count twice.
-        if (hasReadBefore && opened.StartsAfresh && next.FromFile is not null)
-            Guard.CountsFailuresFrom = Present;
-    }
+            // A reload that came between has found the ports itself.
+            if (ReferenceEquals(watched, Service))
+                actions.Apply(Service with { Ports = ports });
+            return ports;
+        });
 
     private bool Poll()
     {
         var hasRead = false;
         try
         {
-            hasRead = inputs!.Poll();
+            if (settings.IsLive && clockWatch.Check())
+                keeper?.HasChanges = true;
+            if (settings.IsLive)
+                sharedBans.Check();
+            hasRead = inputs.Poll();
             return hasRead;
         }
         finally
@@ -205,7 +217,12 @@ internal sealed class ServiceRunner : IDisposable
 
     private void KeepHouse(bool hasRead)
     {
+        if (hasRead)
+            state.Stores.FitIntoMemory(Guard.Policy.WindowSeconds);
         health.Check();
+
+        // With Redis, a source's first failure here may come long after its ban began elsewhere.
+        leaks.Check(areInForce: actions.Firewall is { Fault: null } && !Guard.Rule.IsShared);
         state.Stores.Counts.Sweep();
         rule.LearnIfDue();
         orders?.SaveAgainIfDue();
@@ -218,7 +235,7 @@ internal sealed class ServiceRunner : IDisposable
     private void Rest()
     {
         var started = host.Clock.GetTimestamp();
-        if (wake.WaitOne(inputs!.Rest) && host.Clock.GetElapsedTime(started) < ShortestRest)
+        if (wake.WaitOne(inputs.Rest) && host.Clock.GetElapsedTime(started) < ShortestRest)
             Thread.Sleep(ShortestRest);
     }
 
@@ -229,7 +246,7 @@ internal sealed class ServiceRunner : IDisposable
                 ? firewall.Fault is null
                 : Service.FromFile is { RunsHooks: true },
             Lines = Context.Totals.Lines,
-            Inputs = inputs!.Names,
+            Inputs = inputs.Names,
             Ports = actions.Firewall?.Ports.ToString(),
             FirewallFault = actions.Firewall?.Fault,
             Allowed = [.. (Service.FromFile?.Allow.Entries ?? []).Union(status.Added)],

@@ -52,6 +52,13 @@ internal sealed partial record BannedPorts(string? List, string Protocol = "tcp"
         return numbers is null ? this : this with { List = string.Join(',', numbers) };
     }
 
+    /// <summary>Whether these, by number, include a TCP port.</summary>
+    public bool Cover(int port)
+    {
+        var ranges = (List ?? "0:65535").Split(',').Select(range => range.Split(':').Select(int.Parse).ToList());
+        return Protocol != "udp" && ranges.Any(ends => ends[0] <= port && port <= ends[^1]);
+    }
+
     public override string ToString()
     {
         if (List is null)

@@ -20,6 +20,9 @@ internal sealed record FromHostFile(string Name, string Digest)
 
     public bool IsTrial { get; init; }
 
+    /// <summary>Whether its ports are those that sshd tells, and so follow that when it moves.</summary>
+    public bool AsksSshd { get; init; }
+
     /// <summary>Whether it has <c>on-ban</c> or <c>on-unban</c>, and is no trial.</summary>
     public bool RunsHooks { get; init; }
 

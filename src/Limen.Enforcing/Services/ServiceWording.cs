@@ -2,6 +2,9 @@ namespace Limen.Enforcing.Services;
 
 internal static class ServiceWording
 {
+    public const string NoFail2ban =
+        "fail2ban, which banned on its alerts, is not installed. Install it, or let `sudo limen protect` ban.";
+
     /// <summary>What a service of the host's file does, in a sentence.</summary>
     public static string Job(ServiceDefinition service)
     {

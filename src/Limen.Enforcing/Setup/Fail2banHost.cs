@@ -3,6 +3,7 @@ using System.Net;
 using Limen.Enforcing.Configuring;
 using Limen.Enforcing.Host;
 using Limen.Enforcing.Services;
+using Limen.Logs.Values;
 
 namespace Limen.Enforcing.Setup;
 
@@ -43,6 +44,21 @@ internal sealed class Fail2banHost(Machine machine)
     }
 
     public bool HasJailOf(ServiceName service) => File.Exists(machine.PathOf(service.JailPath));
+
+    /// <summary>Why the alerts of a service that has a jail lead to no ban, or null.</summary>
+    public string? ProblemOf(ServiceName service)
+    {
+        if (!IsInstalled)
+            return ServiceWording.NoFail2ban;
+        if (!ActiveJailsOf(service).Any())
+            return $"fail2ban does not run {service}, so nobody is banned. Run `sudo systemctl restart fail2ban`.";
+
+        var jails = File.ReadAllText(machine.PathOf(service.JailPath));
+        var policy = InputException.Load(machine.PathOf(service.PolicyPath), Policy.Load, "Run `limen setup` again.");
+        var lengths = policy.Remember?.BanSeconds ?? [];
+        var hasAll = lengths.All(seconds => jails.Contains($"[seconds={seconds}]", StringComparison.Ordinal));
+        return hasAll ? null : "No jail matches some of its policy's lengths of ban. Run `limen setup` again.";
+    }
 
     /// <summary>Lifts the bans of a service's jails on an address or inside a network. Returns any complaint.</summary>
     public string? Unban(ServiceName service, string network)

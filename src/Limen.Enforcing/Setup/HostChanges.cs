@@ -30,6 +30,9 @@ internal sealed record HostChanges(
     public static string[] CourierPaths =>
         [$"{ServiceName.Units}/{SystemdUnit.CourierSocket}", $"{ServiceName.Units}/{SystemdUnit.CourierService}"];
 
+    /// <summary>Whether the copy that an earlier run made of the binary gives way to the package's.</summary>
+    public bool DropsCopy { get; init; }
+
     /// <summary>In sentences. None if the host matches the file.</summary>
     public List<string> Described =>
     [
@@ -38,6 +41,7 @@ internal sealed record HostChanges(
             .Select(one => $"Enable {one.Service.Name}"),
         .. Services.Where(one => one.Step != ServiceStep.None).Select(one => $"{one.Step} {one.Service.Name}"),
         .. Removed.Select(name => $"Remove {name}, with its bans and its records"),
+        .. DropsCopy ? [$"Remove {ServiceProgram.Local}"] : Array.Empty<string>(),
     ];
 
     public static HostChanges For(
@@ -64,8 +68,7 @@ internal sealed record HostChanges(
         foreach (var service in services)
         {
             var table = settings.Find(service.FromFile!.Name)!;
-            var asksSshd = ServiceFinder.AsksSshd(table, service.Options.Format);
-            var unit = new WantedFile(service.Name.UnitPath, SystemdUnit.ForRun(service, program, asksSshd));
+            var unit = new WantedFile(service.Name.UnitPath, SystemdUnit.ForRun(service, program));
             var lacksKey = !File.Exists(machine.PathOf(service.Name.KeyPath));
             if (lacksKey)
                 files.Add(new(service.Name.KeyPath, SecretKey.NewKeyText(random), OutputFiles.OwnerOnly));
@@ -78,7 +81,10 @@ internal sealed record HostChanges(
 
         var names = services.Select(service => service.Name);
         var removed = InstalledUnit.AllOn(machine).Where(unit => unit.RunsFile).Select(unit => unit.Name).Except(names);
-        return new HostChanges(files.FindAll(disk.Differs), changes, [.. removed]);
+        return new HostChanges(files.FindAll(disk.Differs), changes, [.. removed])
+        {
+            DropsCopy = program.Path == ServiceProgram.Packaged && ServiceProgram.WasCopiedOn(machine),
+        };
     }
 
     private static ServiceStep StepOf(Machine machine, ServiceDefinition service, bool mustRestart)

@@ -11,6 +11,9 @@ internal static class SystemdUnit
     /// <summary>The account that may read the host's file. The services are in its group.</summary>
     public const string Account = "limen";
 
+    /// <summary>The first with LoadCredential, without which a service gets no key.</summary>
+    public const int OldestSystemd = 247;
+
     public const string CourierSocket = "limen.socket";
     public const string CourierService = "limen.service";
 
@@ -79,10 +82,7 @@ internal static class SystemdUnit
         """;
 
     /// <summary>For a service of the host's file.</summary>
-    /// <param name="service">The service.</param>
-    /// <param name="program">What it runs.</param>
-    /// <param name="asksSshd">Whether its ports are those that sshd tells, which may be only to root.</param>
-    public static string ForRun(ServiceDefinition service, ServiceProgram program, bool asksSshd)
+    public static string ForRun(ServiceDefinition service, ServiceProgram program)
     {
         var run = $"{Word(program.Path)} run --config {HostSettings.UsualPath} --name {Word(service.FromFile!.Name)}";
         var foundPorts = $"Environment={ServiceFinder.FoundPortsVariable}={service.Ports.Flag}";
@@ -99,7 +99,9 @@ internal static class SystemdUnit
             "# So `systemctl reload` fails if the file is wrong.",
             $"ExecReload={run} --check",
             $"Environment={RemoteCourier.Variable}={CourierPath}",
-            .. asksSshd ? [foundPorts] : Array.Empty<string>(),
+            "# For its socket, while the state's disk is full or read-only.",
+            $"RuntimeDirectory={service.Name}",
+            .. service.FromFile.AsksSshd ? [foundPorts] : Array.Empty<string>(),
         ];
         return Unit(service, order, commands, output: "journal");
     }

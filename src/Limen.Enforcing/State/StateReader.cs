@@ -8,6 +8,8 @@ namespace Limen.Enforcing.State;
 /// <summary>Reads the body of a state file of any released version.</summary>
 internal sealed class StateReader(BinaryReader reader, int version)
 {
+    private long sourcesRead;
+
     public void ReadInto(LiveState state)
     {
         while (HasMore())
@@ -20,7 +22,7 @@ internal sealed class StateReader(BinaryReader reader, int version)
         while (HasMore())
             state.Logins.Remember((ulong)Next(), new LoginState(Next(), (int)Next(), (int)Next()));
         while (HasMore())
-            ReadWindow(state.Stores.Counts);
+            ReadWindow(state.Stores);
         if (version == 1)
             return;
 
@@ -29,6 +31,7 @@ internal sealed class StateReader(BinaryReader reader, int version)
             var source = reader.ReadString();
             var isUnshared = Next() == 1;
             state.Stores.Records.Restore(source, new HeldRecord(reader.ReadBytes((int)Next()), isUnshared));
+            FitIntoMemory(state.Stores);
         }
 
         while (HasMore())
@@ -42,6 +45,8 @@ internal sealed class StateReader(BinaryReader reader, int version)
         while (HasMore())
             state.Activity.Add(new LoginDuringBan(Next(), reader.ReadString()));
         state.Activity.LatestDay = new DayTotals(Next(), Next(), Next(), Next());
+        if ((version == 2 ? state.Activity.LatestDay.Day : Next()) is > 0 and var trusted)
+            state.Stores.TrustedClock?.Resume(trusted);
     }
 
     private FileCursor ReadCursor()
@@ -76,7 +81,7 @@ internal sealed class StateReader(BinaryReader reader, int version)
         return new Fingerprint(marks);
     }
 
-    private void ReadWindow(MemoryCountStore counts)
+    private void ReadWindow(LocalStores stores)
     {
         var window = new WindowKey(reader.ReadString(), Next(), Next());
         while (HasMore())
@@ -84,8 +89,16 @@ internal sealed class StateReader(BinaryReader reader, int version)
             var source = reader.ReadString();
             var count = new SourceCount { Hits = Next(), HasAlerted = Next() == 1 };
             count.LatestOffset = version == 1 ? 0 : (int)Next();
-            counts.Add(window, source, hits: 0, count);
+            stores.Counts.Add(window, source, hits: 0, count);
+            FitIntoMemory(stores);
         }
+    }
+
+    /// <summary>The state may have been saved by a process that had more memory.</summary>
+    private void FitIntoMemory(LocalStores stores)
+    {
+        if (++sourcesRead % 10_000 == 0)
+            stores.FitIntoMemory();
     }
 
     private bool HasMore() => reader.ReadBoolean();

@@ -33,6 +33,7 @@ internal sealed class StateWriter(BinaryWriter writer)
         });
         WriteEach(state.Exemptions.Added, network => writer.Write(network.ToString()));
         WriteActivity(state.Activity);
+        WriteNumbers(state.Stores.TrustedClock?.GetUtcNow().ToUnixTimeSeconds() ?? 0);
     }
 
     private void WriteActivity(RecentActivity activity)

@@ -10,6 +10,8 @@ internal static partial class FileStatus
     private const uint WantInode = 0x100;
     private const int InodeOffset = 32;
     private const int CurrentFolder = -100;
+    private const uint WantOwner = 0x8;
+    private const int OwnerOffset = 20;
     private const uint WantGroup = 0x10;
     private const int GroupOffset = 24;
 
@@ -26,13 +28,10 @@ internal static partial class FileStatus
     }
 
     /// <summary>The number of the group that owns it, or null if that cannot be learned.</summary>
-    public static uint? GroupOf(string path)
-    {
-        Span<byte> status = stackalloc byte[256];
-        return OperatingSystem.IsLinux() && Statx(CurrentFolder, path, flags: 0, WantGroup, status) == 0
-            ? MemoryMarshal.Read<uint>(status[GroupOffset..])
-            : null;
-    }
+    public static uint? GroupOf(string path) => NumberOf(path, WantGroup, GroupOffset);
+
+    /// <summary>The number of the user who owns it, or null if that cannot be learned.</summary>
+    public static uint? OwnerOf(string path) => NumberOf(path, WantOwner, OwnerOffset);
 
     /// <exception cref="IOException">It was refused.</exception>
     public static void SetGroup(string path, uint group)
@@ -40,6 +39,14 @@ internal static partial class FileStatus
         const uint SameOwner = uint.MaxValue;
         if (ChangeOwner(path, SameOwner, group) != 0)
             throw new IOException($"cannot change the group of {path}: {Marshal.GetLastPInvokeErrorMessage()}.");
+    }
+
+    private static uint? NumberOf(string path, uint wanted, int offset)
+    {
+        Span<byte> status = stackalloc byte[256];
+        return OperatingSystem.IsLinux() && Statx(CurrentFolder, path, flags: 0, wanted, status) == 0
+            ? MemoryMarshal.Read<uint>(status[offset..])
+            : null;
     }
 
     [LibraryImport("libc", EntryPoint = "chown", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]

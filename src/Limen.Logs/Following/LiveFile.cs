@@ -23,6 +23,9 @@ internal interface ILiveInput : IDisposable
 {
     bool HasEnded { get; }
 
+    /// <summary>Why it may be missing attempts now, with the remedy, or null.</summary>
+    string? Trouble { get; }
+
     /// <summary>Reads some of what is new, and says whether there was any.</summary>
     bool Poll();
 

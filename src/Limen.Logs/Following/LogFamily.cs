@@ -10,12 +10,23 @@ internal sealed class LogFamily(LogPlace place, List<FileCursor> cursors, TimePr
     // A writer may go on with a file that was moved away, until it is told to reopen.
     private const int LingerSeconds = 60;
 
+    // Rotation takes a log away for a moment, or leaves it another user's.
+    private static readonly TimeSpan LongestRotation = TimeSpan.FromSeconds(15);
+
     private int refreshes;
+    private string? complaint;
+    private long? faultySince;
     private bool hasSeenLog;
 
     public List<FileView> Files { get; private set; } = [];
 
+    /// <summary>Why the log cannot be read, once that has lasted longer than a rotation.</summary>
+    public string? Trouble =>
+        faultySince is { } since && clock.GetElapsedTime(since) > LongestRotation ? complaint : null;
+
     private bool IsStarting => refreshes == 1;
+
+    public bool IsJustWritten(FileView file) => file.Version.LastWrite > clock.GetUtcNow().AddSeconds(-LingerSeconds);
 
     public void Dispose() => Files.ForEach(file => file.Dispose());
 
@@ -47,6 +58,7 @@ internal sealed class LogFamily(LogPlace place, List<FileCursor> cursors, TimePr
                 Keep(OpenIfKnown(name), files);
         }
 
+        complaint = null;
         var opened = names.Originals.Select(name =>
             place.IsSet ? OpenIfRecent(name, HorizonOf(name)) : Guarded(name, () => Open(name)));
         var originals = opened.Select(file => Keep(file, files)).OfType<FileView>().ToList();
@@ -55,6 +67,10 @@ internal sealed class LogFamily(LogPlace place, List<FileCursor> cursors, TimePr
             WarnOfAbsence();
         else
             hasSeenLog = true;
+
+        if (place.IsSet ? names.Originals.Count == 0 : originals.Count == 0)
+            complaint ??= $"There is no log at {place.Path}, so no guesser is seen. Restore it, or name its new place.";
+        faultySince = complaint is null ? null : faultySince ?? clock.GetTimestamp();
 
         Files.ForEach(file => KeepOrClose(file, files));
         Files = files;
@@ -186,6 +202,8 @@ internal sealed class LogFamily(LogPlace place, List<FileCursor> cursors, TimePr
         catch (Exception fault) when (InputException.IsFileFault(fault) || (fault is InputException && !isVital))
         {
             var error = fault as InputException ?? InputException.Unreadable(name, fault);
+            if (fault is UnauthorizedAccessException || name == place.Path)
+                complaint = $"No guesser is seen in {error.Message}";
             if (IsStarting && name == place.Path && (isVital || place.IsSet))
                 throw error;
             warn(error.Message);

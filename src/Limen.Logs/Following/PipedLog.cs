@@ -13,10 +13,14 @@ internal sealed class PipedLog : ILiveInput
 {
     private const int ChunksPerPoll = 16;
 
+    // What comes after such a silence is taken for new, and not for the rest of a history.
+    private static readonly TimeSpan Silence = TimeSpan.FromSeconds(3);
+
     private readonly Channel<byte[]> blocks = Channel.CreateBounded<byte[]>(16);
     private readonly string name;
     private readonly LiveContext context;
     private readonly ZoneWatch zone;
+    private readonly SkewWatch skew;
     private readonly Chunk chunk = new();
 
     // Kept from the start, to recognize the format and to do so again when the options change.
@@ -24,6 +28,8 @@ internal sealed class PipedLog : ILiveInput
     private LogOptions options;
     private LiveFile? live;
     private ChunkReader? reader;
+    private long lastRead;
+    private bool hasCaughtUp;
 
     public PipedLog(string name, Stream pipe, LogOptions options, LiveContext context, Action arrived)
     {
@@ -31,6 +37,8 @@ internal sealed class PipedLog : ILiveInput
         this.options = options;
         this.context = context;
         zone = new ZoneWatch(name, context.Warn);
+        skew = new SkewWatch(name, options.Clock);
+        lastRead = options.Clock.GetTimestamp();
         new Thread(() => Pump(pipe, arrived)) { IsBackground = true }.Start();
     }
 
@@ -39,8 +47,11 @@ internal sealed class PipedLog : ILiveInput
 
     public bool HasEnded { get; private set; }
 
+    public string? Trouble => skew.Trouble;
+
     public bool Poll()
     {
+        hasCaughtUp |= options.Clock.GetElapsedTime(lastRead) > Silence;
         var isClosed = blocks.Reader.Completion.IsCompleted;
         if (blocks.Reader.Completion.Exception?.InnerException is { } fault)
             throw InputException.Unreadable(name, fault);
@@ -61,6 +72,10 @@ internal sealed class PipedLog : ILiveInput
 
         if (!context.WantsOldWindows && chunks < ChunksPerPoll)
             zone.Note(live!, context.Sequencer.Events - events, options.Clock.GetUtcNow());
+        if (hasCaughtUp && context.Sequencer.Events > events)
+            skew.Note(context.Sequencer.LastTime);
+        if (chunks > 0)
+            lastRead = options.Clock.GetTimestamp();
         HasEnded = isClosed && chunks < ChunksPerPoll;
         return chunks > 0 || (!HasEnded && blocks.Reader.Completion.IsCompleted);
     }
@@ -73,6 +88,7 @@ internal sealed class PipedLog : ILiveInput
         return () =>
         {
             options = next;
+            skew.Forget();
             if (live is null || replacement is null)
                 return;
             replacement.Layout.Parser.TakeOver(live.Layout.Parser);

@@ -22,9 +22,13 @@ internal sealed class RotatingLog(
     private readonly DateTimeOffset? lastRun =
         cursors.Count == 0 ? null : DateTimeOffset.FromUnixTimeSeconds(cursors.Max(cursor => cursor.LastSeen));
     private readonly ZoneWatch zone = new(place.Path, context.Warn);
+    private readonly SkewWatch skew = new(place.Path, firstOptions.Clock);
     private LogOptions options = firstOptions;
+    private bool hasCaughtUp;
 
     public bool HasEnded => false;
+
+    public string? Trouble => family.Trouble ?? skew.Trouble;
 
     /// <summary>The files that may grow: a single log even if it is missing, and any others that are open.</summary>
     public IEnumerable<string> Paths =>
@@ -47,13 +51,19 @@ internal sealed class RotatingLog(
                 .Where(pair => pair.Cursor.DrainedVersion != pair.File.Version)
                 .OrderBy(pair => (originals.Contains(pair.File), pair.File.Version.LastWrite)))
         {
-            var offset = cursor.Offset;
+            var (offset, events) = (cursor.Offset, context.Sequencer.Events);
             var hasMore = family.Guarded(file.Path, () => Read(file, cursor), isVital: !place.IsSet);
             hasRead |= hasMore || cursor.Offset != offset;
             if (hasMore)
                 break;
+
+            // What was there at the start, or was written while this process stood still, may be of any age.
+            var isFresh = hasCaughtUp && originals.Contains(file) && family.IsJustWritten(file);
+            if (isFresh && context.Sequencer.Events > events)
+                skew.Note(context.Sequencer.LastTime);
         }
 
+        hasCaughtUp |= !hasRead;
         return hasRead;
     }
 
@@ -69,6 +79,7 @@ internal sealed class RotatingLog(
         return () =>
         {
             options = next;
+            skew.Forget();
             cursors.ForEach(cursor => cursor.Live = null);
         };
     }

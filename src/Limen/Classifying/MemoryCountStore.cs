@@ -30,11 +30,15 @@ public sealed class MemoryCountStore : ICountStore
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(maxSources);
         MaxSources = maxSources;
+        Room = maxSources;
         clock = timeProvider ?? TimeProvider.System;
     }
 
     /// <summary>The most counts that the store holds.</summary>
     public int MaxSources { get; }
+
+    /// <summary>The most counts that it holds now, which a lack of memory makes fewer than the limit.</summary>
+    internal int Room { get; set; }
 
     /// <summary>How many counts it holds now, one for each source in each open window.</summary>
     public long TrackedSources => Interlocked.Read(ref tracked);
@@ -110,16 +114,16 @@ public sealed class MemoryCountStore : ICountStore
     internal void CountNewSource()
     {
         var count = Interlocked.Increment(ref tracked);
-        if (count % NewSourcesPerSweep == 0 || count > MaxSources)
+        if (count % NewSourcesPerSweep == 0 || count > Room)
             Sweep();
-        if (count <= MaxSources)
+        if (count <= Room)
             return;
 
         lock (housekeeping)
         {
-            if (TrackedSources <= MaxSources)
+            if (TrackedSources <= Room)
                 return;
-            var excess = Eviction.Excess(TrackedSources, MaxSources);
+            var excess = Eviction.Excess(TrackedSources, Room);
             var removed = Eviction.Drop(windows.Values, excess, clock.GetUtcNow().ToUnixTimeSeconds());
             Interlocked.Add(ref tracked, -removed);
             Interlocked.Add(ref dropped, removed);

@@ -37,6 +37,7 @@ public sealed class MemoryRecordStore
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(maxSources);
         MaxSources = maxSources;
+        Room = maxSources;
         clock = timeProvider ?? TimeProvider.System;
     }
 
@@ -50,6 +51,9 @@ public sealed class MemoryRecordStore
     public long DroppedSources => Interlocked.Read(ref dropped);
 
     internal ShardedTable<HeldRecord> Table { get; } = new();
+
+    /// <summary>The most records that it holds now, which a lack of memory makes fewer than the limit.</summary>
+    internal int Room { get; set; }
 
     internal int NewDrawMark() => Interlocked.Increment(ref drawMarks);
 
@@ -69,10 +73,13 @@ public sealed class MemoryRecordStore
     {
         if (time > latestAttempt)
             latestAttempt = Math.Min(time, clock.GetUtcNow().ToUnixTimeSeconds());
-        var isFull = isNewSource && Interlocked.Increment(ref tracked) > MaxSources;
-        if (!isFull && latestAttempt < lastSweep + Windows.Day)
-            return;
+        var isFull = isNewSource && Interlocked.Increment(ref tracked) > Room;
+        if (isFull || latestAttempt >= lastSweep + Windows.Day)
+            MakeRoom(memorySeconds);
+    }
 
+    internal void MakeRoom(long memorySeconds)
+    {
         lock (housekeeping)
         {
             var present = latestAttempt - Windows.GraceSeconds;
@@ -82,9 +89,9 @@ public sealed class MemoryRecordStore
                 Interlocked.Add(ref tracked, -Eviction.DropWhere(Table.Shards, held => Weight(held) == 0));
             }
 
-            if (TrackedSources <= MaxSources)
+            if (TrackedSources <= Room)
                 return;
-            var removed = Eviction.DropLightest(Table.Shards, Weight, Eviction.Excess(TrackedSources, MaxSources));
+            var removed = Eviction.DropLightest(Table.Shards, Weight, Eviction.Excess(TrackedSources, Room));
             Interlocked.Add(ref tracked, -removed);
             Interlocked.Add(ref dropped, removed);
 
@@ -98,6 +105,8 @@ public sealed class MemoryRecordStore
         var record = RememberingLimit.Forget(stored, time, memorySeconds);
         if (record.IsKnown)
             return long.MaxValue;
-        return record.Ban is null ? record.Failures.Length : int.MaxValue + (long)record.Place;
+        if (record.Ban is not null)
+            return int.MaxValue + (long)record.Place;
+        return record.Failures.Length + (record.PardonedAt > time - memorySeconds ? 1 : 0);
     }
 }

@@ -54,6 +54,8 @@ internal static class RecordBytes
         var rest = bytes.AsSpan(Header);
         if (record.Ban is { } ban)
             WritePair(ref rest, ban.Start, (uint)ban.Seconds);
+        else if (record.PardonedAt is { } pardon)
+            WritePair(ref rest, pardon, 0);
         if (record.Grace.Taken > 0)
             WritePair(ref rest, record.Grace.Day, (uint)record.Grace.Taken);
         foreach (var login in record.Logins)
@@ -84,11 +86,17 @@ internal static class RecordBytes
 
         var rest = bytes[Header..];
         Ban? ban = null;
+        long? pardon = null;
         if (parts.HasFlag(Parts.Ban))
         {
             var (start, seconds) = ReadPair(ref rest);
             var cause = parts.HasFlag(Parts.BanIsForBait) ? BanCause.Bait : (BanCause)(bytes[1] >> CauseShift);
-            ban = new Ban(start, start + seconds, cause);
+
+            // A pardon is written as a ban of no length, which release 1.2 takes for one that is over.
+            if (seconds == 0)
+                pardon = start;
+            else
+                ban = new Ban(start, start + seconds, cause);
         }
 
         var (graceDay, graceTaken) = parts.HasFlag(Parts.Grace) ? ReadPair(ref rest) : default;
@@ -114,6 +122,7 @@ internal static class RecordBytes
             Logins = ImmutableCollectionsMarshal.AsImmutableArray(logins),
             Failures = ImmutableCollectionsMarshal.AsImmutableArray(failures),
             Ban = ban,
+            PardonedAt = pardon,
             Place = bytes[2],
             IsSparing = bytes[0] == SparingVersion,
             Grace = (graceDay, (int)graceTaken),
@@ -121,7 +130,7 @@ internal static class RecordBytes
     }
 
     private static Parts PartsOf(in LoginRecord record) =>
-        (record.Ban is null ? Parts.None : Parts.Ban)
+        (record is { Ban: null, PardonedAt: null } ? Parts.None : Parts.Ban)
         | (record.Ban is { Reason: BanReason.Bait } ? Parts.BanIsForBait : Parts.None)
         | (record.Grace.Taken > 0 ? Parts.Grace : Parts.None);
 

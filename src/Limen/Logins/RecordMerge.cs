@@ -6,6 +6,7 @@ internal static class RecordMerge
     /// <summary>A failure that both hold counts once, so a change whose answer was lost is not made twice.</summary>
     public static LoginRecord Of(LoginRecord one, LoginRecord other)
     {
+        (one, other) = (After(other.PardonedAt, one), After(one.PardonedAt, other));
         var logins = one.Logins.Concat(other.Logins)
             .OrderByDescending(login => login.Time)
             .DistinctBy(login => login.Account)
@@ -28,6 +29,21 @@ internal static class RecordMerge
             Ban = ban,
             Place = Math.Max(one.Place, other.Place),
             Grace = one.Grace.CompareTo(other.Grace) >= 0 ? one.Grace : other.Grace,
+        };
+    }
+
+    /// <summary>A record that has not heard of a pardon, without what that cleared.</summary>
+    private static LoginRecord After(long? pardon, LoginRecord record)
+    {
+        if (pardon is not { } time || record.PardonedAt >= time)
+            return record;
+        var isBannedSince = record.Ban?.Start > time;
+        return record with
+        {
+            Failures = record.Failures.RemoveAll(failure => failure.Time <= time),
+            Ban = isBannedSince ? record.Ban : null,
+            Place = isBannedSince ? record.Place : 0,
+            PardonedAt = time,
         };
     }
 

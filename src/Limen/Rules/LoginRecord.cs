@@ -37,6 +37,12 @@ internal readonly record struct LoginRecord
     /// <summary>The latest ban, until it is over.</summary>
     public Ban? Ban { get; init; }
 
+    /// <summary>
+    /// When an operator last cleared it, until its next ban. Without this, a copy from before would bring back what was
+    /// cleared when the two are merged.
+    /// </summary>
+    public long? PardonedAt { get; init; }
+
     /// <summary>Its place on the ladder of bans. It returns to 0 when no failure is left.</summary>
     public int Place { get; init; }
 

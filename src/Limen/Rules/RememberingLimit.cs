@@ -26,7 +26,7 @@ internal readonly struct RememberingLimit(long memorySeconds, Remembering settin
         }
         else if (attempt.IsPardon)
         {
-            record = record with { Failures = [], Ban = null, Place = 0, Grace = default };
+            record = record with { Failures = [], Ban = null, Place = 0, Grace = default, PardonedAt = attempt.Time };
         }
         else if (!isRefused)
         {

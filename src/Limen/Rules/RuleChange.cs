@@ -56,7 +56,7 @@ internal static class RuleChange
 
         // The change starts no ban, and makes none longer.
         var ban = (record.Ban, replayed.Ban) is ({ } running, { } earned) ? EndingBy(earned, running.End) : (Ban?)null;
-        return replayed with { IsSparing = true, Ban = ban };
+        return replayed with { IsSparing = true, Ban = ban, PardonedAt = record.PardonedAt };
     }
 
     private static Ban EndingBy(Ban ban, long end) => ban with { End = Math.Min(ban.End, end) };

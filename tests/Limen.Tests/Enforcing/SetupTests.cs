@@ -138,6 +138,7 @@ public partial class SetupTests : Scratch
 
         using var limen = Start("limen-default");
         Child.Until(() => AlertsOf("limen-default").Length == 1, () => limen.Error);
+        Child.Until(() => File.ReadAllText(PathOf("call")) is ['-', '-', 'f', .., '\n']);
         Assert.EndsWith("--output=json --unit=ssh@*\n", File.ReadAllText(PathOf("call")), StringComparison.Ordinal);
         limen.Signal("HUP");
         limen.UntilError("Reloaded");

@@ -172,6 +172,27 @@ public class LoginDriverTests : Scratch
         Assert.True(await Check(first) is { Failures: 3, IsKnown: true });
     }
 
+    [Theory]
+    [InlineData(3, true)]
+    [InlineData(4, true)]
+    [InlineData(4, false)]
+    public async Task An_unban_outlasts_an_outage_of_its_own_node_or_of_another(int policyVersion, bool isGivenInOutage)
+    {
+        var store = new FlakyStore();
+        var first = new LoginLimiter(OfVersion(policyVersion, 2), Key, shared: store);
+        var second = new LoginLimiter(OfVersion(policyVersion, 2), Key, shared: store);
+        await Add(second, 1, LoginResult.Failure, "bob");
+        store.IsAway = !isGivenInOutage;
+        Assert.True((await Add(second, 2, LoginResult.Failure, "bob")).IsBanned);
+
+        store.IsAway = isGivenInOutage;
+        await first.ApplyAsync(A, new Attempt(Noon.ToUnixTimeSeconds() + 3, Hits: 0) { IsPardon = true }, Cancellation);
+        store.IsAway = false;
+        Assert.True(await Check(first) is { IsBanned: false, Failures: 0 });
+        Assert.True(await Check(second) is { IsBanned: false, Failures: 0 });
+        Assert.Equal(1, (await Add(second, 4, LoginResult.Failure, "bob")).Failures);
+    }
+
     [Fact]
     public async Task A_change_whose_answer_was_lost_counts_once_and_a_store_that_lost_its_data_is_refilled()
     {

@@ -3,14 +3,8 @@ using static Limen.Tests.Lines;
 namespace Limen.Tests;
 
 /// <summary><c>classify --ban nftables</c>, with real packets between network namespaces.</summary>
-public class BanTests : Scratch
+public class BanTests : BanningFollower
 {
-    private const int Port = 2222;
-
-    private string State => PathOf("state");
-
-    private string Log => PathOf("auth.log");
-
     [Theory]
     [InlineData("192.0.2.1", "192.0.2.1", "192.0.2.2")]
     [InlineData("2001:db8:1::5", "2001:db8:1::6", "2001:db8:2::5")]
@@ -225,26 +219,4 @@ public class BanTests : Scratch
         Tool.Run($"classify {flags.Replace("--state s", $"--state {State}")} --policy", RememberingPolicy, Log).Refused(remedy);
         Assert.Empty(Directory.GetFiles(Folder, "state*"));
     }
-
-    private string RememberingPolicy => Write("policy.json", Policies.Remembering(3, 1, "admin").ToJson());
-
-    private string[] Call(string flags, string policy) =>
-        ["classify", Log, "--follow", "--state", State, "--ban", "nftables", "--policy", policy, .. flags.Split(' ')];
-
-    private Child Start(Networks networks, int port = Port) => Start(networks, $"--port {port}", RememberingPolicy);
-
-    private Child Start(Networks networks, string flags, string policy)
-    {
-        var limen = new Child([.. networks.Server, .. Child.LimenCommand, .. Call(flags, policy)]);
-        Child.Until(() => Tool.Run("status --state", State).Status == 0, () => limen.Error);
-        return limen;
-    }
-
-    private void Guess(string source) =>
-        File.AppendAllLines(Log, [Sshd(Failed(source, "invalid user admin"), stamp: DateTimeOffset.UtcNow.ToString("O"))]);
-
-    private System.Text.Json.JsonElement Ask(string command) => Tool.Run($"{command} --json --state", State).Json;
-
-    /// <summary>The service answers only once the firewall has all that it has read.</summary>
-    private void UntilBanned(string source) => Child.Until(() => Ask($"why {source}").Text("bannedUntil") is not null);
 }

@@ -183,7 +183,7 @@ public class OperatorTests : Scratch
         Assert.Single(Tool.On(machine, call).OutLines);
         var second = Tool.On(machine, call);
         Assert.Equal((1, true), (second.Status, second.Error.Contains("journalctl ended: No journal")));
-        Assert.Equal("--after-cursor=s=7;i=9 --merge --all --output=json --unit=ssh", File.ReadAllLines(PathOf("calls"))[^1]);
+        Assert.Equal("--after-cursor=s=7;i=9 --all --output=json --unit=ssh", File.ReadAllLines(PathOf("calls"))[^1]);
     }
 
     protected override void Release() => limen?.Dispose();

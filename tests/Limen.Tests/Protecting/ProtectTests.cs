@@ -357,6 +357,54 @@ public class ProtectTests : Scratch
     }
 
     [Fact]
+    public void It_reads_the_ports_of_OpenSSH_10_5_which_spells_its_settings_with_capitals()
+    {
+        FullRun.Require();
+        var sshd = Places.FromConda("openssh", "bin/sshd");
+
+        // As root, it would want a folder of the machine's.
+        WriteProgram("bin/sshd", $"exec {Places.Program("unshare")} --user {sshd} -f '{Write("sshd_config", "Port 2200\nHostKey /nonexistent\n")}' \"$@\"");
+        Assert.Contains("TCP port 2200", Protect("--dry-run").Out.ReplaceLineEndings(" "));
+    }
+
+    [Fact]
+    public void A_systemd_that_is_too_old_for_the_units_is_refused()
+    {
+        WriteProgram("bin/systemctl", "[ $1 = --version ] && echo 'systemd 245 (245.4-4ubuntu3)'");
+        Tool.On(machine, "protect --yes").Refused("systemd 247", "245");
+    }
+
+    [Fact]
+    public void Its_own_copy_gives_way_to_the_package_and_is_a_problem_until_then()
+    {
+        RunService();
+        Protect("--yes");
+        var packaged = machine with { NativeProgram = Write("host/usr/bin/limen", "a newer binary") };
+        Assert.Matches(@"(?s)PROBLEM.*hides\sthe\spackage's", Tool.On(machine, "status").Out);
+        Tool.On(machine, "protect --yes").Refused("/usr/bin/limen protect");
+
+        Tool.On(packaged, "protect --yes").Succeeded();
+        Assert.Contains("ExecStart=/usr/bin/limen ", File.ReadAllText(PathOf(Unit)));
+        Tool.On(packaged, "status").Succeeded();
+    }
+
+    [Theory]
+    [InlineData(null, "is not installed")]
+    [InlineData("exit 255", "does not run limen-sshd")]
+    public void Under_setup_a_fail2ban_that_is_purged_or_stopped_is_a_problem(string? client, string cause)
+    {
+        RunService();
+        Tool.On(machine, $"setup --log /var/log/auth.log --policy {Places.Fixture("policy-v4.json")} --out {PathOf("out")}").Succeeded();
+        Write(Unit, File.ReadAllText(PathOf("out/limen-fixture.service")).Replace("fixture", "sshd"));
+        Write("host/etc/fail2ban/jail.d/limen-sshd.conf", "");
+        if (client is not null)
+            WriteProgram("bin/fail2ban-client", client);
+        var status = Tool.On(machine, "status");
+        Assert.Equal(1, status.Status);
+        Assert.Contains(cause, status.Out.ReplaceLineEndings(" "));
+    }
+
+    [Fact]
     public void A_dry_run_and_a_no_change_nothing()
     {
         var before = Snapshot();

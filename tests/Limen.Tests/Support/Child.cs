@@ -44,6 +44,10 @@ internal sealed class Child : IDisposable
             ? [native]
             : ["dotnet", Path.Combine(AppContext.BaseDirectory, "limen.dll")];
 
+    /// <summary>Put before a command, these make files' modes hold for it, even as root.</summary>
+    public static string[] WithoutRootsRights =>
+        Environment.IsPrivilegedProcess ? [Places.Program("setpriv"), "--bounding-set", "-dac_override,-dac_read_search"] : [];
+
     public int Id => process.Id;
 
     public bool HasExited => process.HasExited;

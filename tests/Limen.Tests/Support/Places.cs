@@ -26,6 +26,14 @@ internal static class Places
         return found!;
     }
 
+    /// <summary>A file of a package that .ci/run installs from conda-forge.</summary>
+    public static string FromConda(string package, string path)
+    {
+        var full = InRoot($"artifacts/conda/{package}/{path}");
+        Assert.SkipUnless(File.Exists(full), $"{package} is not in artifacts/conda");
+        return full;
+    }
+
     public static string Library(string name)
     {
         var folders = Directory.Exists("/usr/lib") ? Directory.GetDirectories("/usr/lib", "*-linux-gnu") : [];

@@ -27,6 +27,9 @@ public abstract class RunningHost : Scratch
     /// <summary>Null unless the test has made some, in whose server the service then runs.</summary>
     private protected Networks? Networks { get; set; }
 
+    /// <summary>A command that runs the service under some limit.</summary>
+    protected string[] Wrapper { get; set; } = [];
+
     protected string Config => PathOf("limen.toml");
 
     protected string[] HookCalls => File.Exists(PathOf("calls")) ? File.ReadAllLines(PathOf("calls")) : [];
@@ -57,7 +60,7 @@ public abstract class RunningHost : Scratch
             Configure(text);
         Limen?.Dispose();
         linesBefore.Clear();
-        Limen = new Child([.. Networks?.Server ?? [], .. Child.LimenCommand, "run", "--config", Config], Folder, variables);
+        Limen = new Child([.. Networks?.Server ?? [], .. Wrapper, .. Child.LimenCommand, "run", "--config", Config], Folder, variables);
         Child.Until(() => Limen.HasExited || Status.At("running").GetBoolean(), () => Limen?.Error ?? "");
         Assert.False(Limen.HasExited, Limen.Error);
     }

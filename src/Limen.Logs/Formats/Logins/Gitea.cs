@@ -28,6 +28,7 @@ internal static class Gitea
         })
     {
         Telltale = "] Failed authentication attempt ",
+        Weakness = "Gitea writes a user name's line breaks into its log",
         Service = new ServiceFacts("http,https")
         {
             Jails = ["gitea"],

@@ -1,0 +1,55 @@
+using Limen.Enforcing.Guarding;
+using Limen.Enforcing.Host;
+
+namespace Limen.Enforcing.Running;
+
+/// <summary>
+/// Notices that bans do not bite, whatever the cause: failures keep coming from sources that the firewall should have
+/// cut off long before.
+/// </summary>
+internal sealed class LeakWatch(TimeProvider clock, Problems problems)
+{
+    private const string Cause = "leak";
+    private const int FewestFailures = 5;
+
+    // A server logs a connection that a ban has cut only when that times out, which takes Dovecot three minutes.
+    private const long LongestEchoSeconds = 240;
+
+    private static readonly TimeSpan Memory = TimeSpan.FromHours(1);
+
+    private readonly Queue<long> seenAt = new();
+    private long inForceSince = long.MaxValue;
+
+    private long Now => clock.GetUtcNow().ToUnixTimeSeconds();
+
+    public void Note(StandingBan ban)
+    {
+        if (ban.Ban.End <= Now || Now - Math.Max(ban.Ban.Start, inForceSince) < LongestEchoSeconds)
+            return;
+        seenAt.Enqueue(clock.GetTimestamp());
+        if (seenAt.Count > FewestFailures)
+            seenAt.Dequeue();
+        if (seenAt.Count == FewestFailures && clock.GetElapsedTime(seenAt.Peek()) < Memory)
+        {
+            problems.Raise(
+                Cause,
+                $"Failures keep coming from {ban.Source}, which is banned, so the bans do not bite. Check --port, and "
+                    + "whether a proxy carries these connections.");
+        }
+    }
+
+    /// <param name="areInForce">Whether the firewall holds the bans, so that none should leak.</param>
+    public void Check(bool areInForce)
+    {
+        inForceSince = areInForce ? Math.Min(inForceSince, Now) : long.MaxValue;
+        if (!areInForce || (seenAt.Count > 0 && clock.GetElapsedTime(seenAt.Last()) > Memory))
+            Reset();
+    }
+
+    public void Reset()
+    {
+        inForceSince = long.MaxValue;
+        seenAt.Clear();
+        problems.Clear(Cause);
+    }
+}
