@@ -11,9 +11,6 @@ internal sealed class KernelBans(Nft nft, string name, BannedPorts ports, TimePr
     // nft takes about a kilobyte of memory for each.
     private const int MostBansInOneCall = 1000;
 
-    // A ban that ends sooner may be gone by the time that nft looks for it.
-    private const int WitnessSeconds = 30;
-
     private readonly NftTable table = new(name, ports);
     private List<string>? firstListing;
     private uint? checkedGeneration;
@@ -42,6 +39,7 @@ internal sealed class KernelBans(Nft nft, string name, BannedPorts ports, TimePr
         var shapes = table.Shapes;
         var complaints = changes.Chunk(MostBansInOneCall).Select(some => nft.Run(script =>
         {
+            script.Write(table.Probe(Now));
             Array.ForEach(some, change => table.Remove(script, change));
             table.Add(script, some, Now);
         }));
@@ -63,7 +61,7 @@ internal sealed class KernelBans(Nft nft, string name, BannedPorts ports, TimePr
             return (false, ruleset.Complaint);
         var listing = table.PartOf(ruleset.Output);
         firstListing ??= listing;
-        var probe = table.Probe(Now + WitnessSeconds);
+        var probe = table.Probe(Now);
         var isIntact = table.IsWhole(listing)
             && listing.SequenceEqual(firstListing)
             && (probe == "" || nft.DryRun(probe) is null);
@@ -83,7 +81,7 @@ internal sealed class KernelBans(Nft nft, string name, BannedPorts ports, TimePr
             var some = Enumerable.Range(start, end - start).Select(index => bans[index]).Concat(takeNewBans());
             var complaint = nft.Run(script =>
             {
-                script.Write(start == 0 ? target.Create() : "");
+                script.Write(start == 0 ? target.Create() : target.Probe(Now));
                 target.Add(script, some.DistinctBy(ban => ban.Key), Now);
                 script.Write(end == bans.Count ? ending : "");
             });

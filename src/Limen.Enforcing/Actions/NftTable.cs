@@ -16,6 +16,9 @@ internal sealed class NftTable(string name, BannedPorts ports)
     private const string NewUdp = "meta l4proto udp ct state new";
     private const int WitnessesInSet = 16;
 
+    // A ban that ends sooner may be gone by the time that nft looks for it.
+    private const int WitnessSeconds = 30;
+
     private readonly HashSet<string> shapes = [];
 
     // For each set, the bans that end last. While one of them is in the kernel, nobody has emptied that set.
@@ -76,7 +79,7 @@ internal sealed class NftTable(string name, BannedPorts ports)
         foreach (var inSet in bans.Where(ban => ban.End > now).GroupBy(SetOf))
         {
             Declare(script, inSet.First());
-            var elements = inSet.Select(ban => $"{AddressOf(ban)} timeout {Timeout(ban.End - now)}");
+            var elements = inSet.Select(ban => Timed(ban, now));
             script.Write($"add element inet {name} {inSet.Key} {{ {string.Join(", ", elements)} }}\n");
             var latest = inSet.Concat(witnesses.GetValueOrDefault(inSet.Key, [])).OrderByDescending(ban => ban.End);
             witnesses[inSet.Key] = [.. latest.Take(WitnessesInSet)];
@@ -95,13 +98,16 @@ internal sealed class NftTable(string name, BannedPorts ports)
         }
     }
 
-    /// <summary>Commands whose dry run fails if a set has lost its bans. Each must outlast a time.</summary>
-    public string Probe(long time) =>
+    /// <summary>
+    /// Commands that change nothing, and fail if a set has lost its bans. They start each transaction that adds bans,
+    /// since those become the witnesses, and would hide a flush that came before them.
+    /// </summary>
+    public string Probe(long now) =>
         string.Concat(
             from set in witnesses
             from ban in set.Value.Take(1)
-            where ban.End > time
-            select Element("delete", set.Key, ban));
+            where ban.End > now + WitnessSeconds
+            select Element("delete", set.Key, ban) + $"add element inet {name} {set.Key} {{ {Timed(ban, now)} }}\n");
 
     /// <summary>This table's part of what <c>nft list ruleset</c> printed.</summary>
     public List<string> PartOf(string ruleset) =>
@@ -118,6 +124,8 @@ internal sealed class NftTable(string name, BannedPorts ports)
         && !listing.Exists(line => line.Contains("flags dormant", StringComparison.Ordinal));
 
     private static string Timeout(long seconds) => $"{seconds / Windows.Day}d{seconds % Windows.Day}s";
+
+    private static string Timed(NetworkBan ban, long now) => $"{AddressOf(ban)} timeout {Timeout(ban.End - now)}";
 
     private static IPAddress AddressOf(NetworkBan ban) => Addresses.FromBits(ban.First);
 

@@ -28,6 +28,20 @@ public class FirewallFaultTests : BanningFollower
     }
 
     [Fact]
+    public void A_ban_that_follows_a_flush_does_not_hide_it()
+    {
+        var flush = "$nft flush set inet limen-default strangers_ipv4_32";
+        WrapNft($"""case "$*" in *list* | *--check*) ;; *) if rm '{PathOf("race")}' 2> /dev/null; then {flush}; fi;; esac""");
+        using var limen = Start(networks);
+        Guess(A);
+        UntilBanned(A);
+        Write("race", "");
+        Guess(B);
+        limen.UntilError("bans are put back");
+        Child.Until(() => networks.IsCutOff(A, Port));
+    }
+
+    [Fact]
     public void A_flush_between_a_rebuild_and_its_listing_is_noticed()
     {
         WrapNft($"""case "$*" in *list*) if rm '{PathOf("race")}' 2> /dev/null; then $nft flush ruleset; fi;; esac""");
