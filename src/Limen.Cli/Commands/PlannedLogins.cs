@@ -1,5 +1,4 @@
 using Limen.Analysis.Logins;
-using Limen.Analysis.Planning;
 using Limen.Cli.Host;
 using Limen.Cli.Options;
 using Limen.Cli.Output;

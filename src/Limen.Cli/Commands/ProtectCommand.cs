@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
-using Limen.Analysis.Replaying;
 using Limen.Cli.Host;
 using Limen.Cli.Options;
 using Limen.Enforcing.Actions;

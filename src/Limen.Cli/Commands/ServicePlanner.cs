@@ -1,6 +1,4 @@
 using Limen.Analysis.Logins;
-using Limen.Analysis.Planning;
-using Limen.Analysis.Replaying;
 using Limen.Cli.Host;
 using Limen.Cli.Options;
 using Limen.Cli.Output;

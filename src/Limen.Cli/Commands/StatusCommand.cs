@@ -3,7 +3,6 @@ using Limen.Cli.Host;
 using Limen.Cli.Options;
 using Limen.Cli.Output;
 using Limen.Enforcing.Control;
-using Limen.Enforcing.Host;
 using Limen.Enforcing.Setup;
 
 namespace Limen.Cli.Commands;

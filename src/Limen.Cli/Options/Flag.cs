@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Limen.Cli.Output;
 using Limen.Logs.Values;
 using Limen.Reports.Wording;
 

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using Limen.Analysis.Logins;
 using Limen.Cli.Host;
 using Limen.Enforcing.Configuring;
 using Limen.Enforcing.Services;

@@ -1,7 +1,6 @@
 using Limen.Cli.Host;
 using Limen.Enforcing.Control;
 using Limen.Enforcing.Services;
-using Limen.Logs.Values;
 using Limen.Reports.Wording;
 using static Limen.Reports.Wording.Figures;
 

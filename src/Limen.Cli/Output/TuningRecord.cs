@@ -1,7 +1,6 @@
 using System.Text.Json;
 using Limen.Analysis.Logins;
 using Limen.Analysis.Planning;
-using Limen.Analysis.Replaying;
 using Limen.Logs.Events;
 
 namespace Limen.Cli.Output;

@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Text;
 using System.Text.Json;
 using Limen.Enforcing.Guarding;
-using Limen.Enforcing.Services;
 using Limen.Reports.Wording;
 
 namespace Limen.Enforcing.Actions;

@@ -4,7 +4,6 @@ using Limen.Enforcing.Configuring;
 using Limen.Enforcing.Guarding;
 using Limen.Enforcing.Host;
 using Limen.Enforcing.Services;
-using Limen.Logs.Values;
 using Limen.Reports.Wording;
 
 namespace Limen.Enforcing.Actions;

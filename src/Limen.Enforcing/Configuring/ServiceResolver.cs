@@ -1,4 +1,3 @@
-using Limen.Analysis.Logins;
 using Limen.Enforcing.Host;
 using Limen.Enforcing.Services;
 using Limen.Logs.Events;

@@ -1,6 +1,4 @@
 using System.Text.RegularExpressions;
-using Limen.Enforcing.Host;
-using Limen.Logs.Values;
 
 namespace Limen.Enforcing.Configuring;
 

@@ -1,5 +1,3 @@
-using Limen.Enforcing.Host;
-
 namespace Limen.Enforcing.Control;
 
 /// <summary>One answer for a host, from those of its services. RFC 3339 times in UTC sort as text.</summary>

@@ -1,7 +1,4 @@
 using System.Text.Json.Serialization;
-using Limen.Enforcing.Host;
-using Limen.Enforcing.Services;
-using Limen.Logs.Values;
 
 namespace Limen.Enforcing.Control;
 

@@ -1,5 +1,3 @@
-using Limen.Logs.Values;
-
 namespace Limen.Enforcing.Guarding;
 
 /// <summary>A source reached its threshold, or took bait. Times are Unix seconds.</summary>

@@ -1,5 +1,4 @@
 using System.Net;
-using Limen.Enforcing.Control;
 using Limen.Logs.Values;
 
 namespace Limen.Enforcing.Guarding;

@@ -1,4 +1,3 @@
-using Limen.Logs.Values;
 using Limen.Reports.Wording;
 
 namespace Limen.Enforcing.Guarding;

@@ -1,5 +1,3 @@
-using Limen.Enforcing.Services;
-
 namespace Limen.Enforcing.Guarding;
 
 /// <summary>One UTC day's totals, by the events' own times.</summary>

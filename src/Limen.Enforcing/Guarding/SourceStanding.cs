@@ -1,5 +1,3 @@
-using Limen.Logs.Values;
-
 namespace Limen.Enforcing.Guarding;
 
 /// <summary>A ban that is not over. A known source's refuses only new connections.</summary>

@@ -1,4 +1,3 @@
-using Limen.Analysis.Logins;
 using Limen.Logs.Events;
 
 namespace Limen.Enforcing.Services;

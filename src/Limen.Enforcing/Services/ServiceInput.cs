@@ -1,4 +1,3 @@
-using Limen.Enforcing.Host;
 using Limen.Logs.Inputs;
 using Limen.Logs.Values;
 

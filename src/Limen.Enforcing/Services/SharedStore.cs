@@ -1,5 +1,3 @@
-using Limen.Logs.Envelopes;
-using Limen.Logs.Records;
 using Limen.Logs.Values;
 using Limen.Redis;
 

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Net;
-using Limen.Enforcing.Configuring;
 using Limen.Enforcing.Host;
 using Limen.Enforcing.Services;
 using Limen.Logs.Values;

@@ -2,7 +2,6 @@ using System.Globalization;
 using Limen.Enforcing.Actions;
 using Limen.Enforcing.Configuring;
 using Limen.Enforcing.Services;
-using Limen.Logs.Formats.Logins;
 
 namespace Limen.Enforcing.Setup;
 

@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization;
-using Limen.Analysis.Logins;
 using Limen.Enforcing.Guarding;
 using Limen.Enforcing.Host;
 

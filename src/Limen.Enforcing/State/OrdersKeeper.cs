@@ -3,7 +3,6 @@ using System.Text.Json.Serialization;
 using Limen.Enforcing.Guarding;
 using Limen.Enforcing.Host;
 using Limen.Enforcing.Services;
-using Limen.Logs.Values;
 
 namespace Limen.Enforcing.State;
 

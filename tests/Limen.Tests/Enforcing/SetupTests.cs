@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Limen.Enforcing.Configuring;
 using Limen.Enforcing.Host;
 using Limen.Enforcing.Setup;
 using static Limen.Tests.Lines;

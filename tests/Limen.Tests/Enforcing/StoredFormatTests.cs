@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.Json.Nodes;
-using Limen.Enforcing.Services;
 using Limen.Enforcing.State;
 using Limen.Logs.Events;
 using Limen.Logs.Following;

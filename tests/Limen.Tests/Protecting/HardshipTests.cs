@@ -1,7 +1,6 @@
 using System.Net.Sockets;
 using System.Text;
 using Limen.Enforcing.Control;
-using Limen.Enforcing.Host;
 using static Limen.Tests.Lines;
 
 namespace Limen.Tests;

@@ -1,4 +1,3 @@
-using Limen.Enforcing.Host;
 using static Limen.Tests.Lines;
 
 namespace Limen.Tests;

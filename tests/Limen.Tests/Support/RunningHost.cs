@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Limen.Enforcing.Host;
 using static Limen.Tests.Lines;
 
 namespace Limen.Tests;

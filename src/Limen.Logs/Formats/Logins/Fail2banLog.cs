@@ -1,5 +1,3 @@
-using Limen.Logs.Records;
-
 namespace Limen.Logs.Formats.Logins;
 
 /// <summary>The failures that fail2ban's own log says it found.</summary>

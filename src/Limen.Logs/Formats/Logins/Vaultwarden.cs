@@ -1,4 +1,3 @@
-using Limen.Logs.Records;
 using static Limen.Logs.Formats.PatternFragments;
 
 namespace Limen.Logs.Formats.Logins;
