@@ -12,8 +12,13 @@ internal static class RememberBench
     {
         var policy = $"{Scratch}/remember.json";
         var log = Written("sshd-3m.log", Lines().Take(3 * Million));
-        var times = InTurns(7, $"{Harness.Limen} plan --sparing {log} --out {policy}", $"{Harness.Limen} count {log}");
-        AtMost("`plan --sparing`, three million sshd lines", times[0].Seconds, "`count`", times[1].Seconds, 2.5);
+        var times = InTurns(
+            7,
+            $"{Harness.Limen} plan --sparing {log} --out {policy}",
+            $"{Harness.Limen} report {log}",
+            $"{Harness.Limen} count {log}");
+        AtMost("`plan --sparing`, three million sshd lines", times[0].Seconds, "`count`", times[2].Seconds, 2.5);
+        AtMost("`report`, the same lines", times[1].Seconds, "`count`", times[2].Seconds, 2);
 
         InMemory(sources: 100_000);
         InMemory(sources: Million);

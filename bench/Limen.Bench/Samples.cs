@@ -26,6 +26,7 @@ internal static class Samples
             Path.Combine(folder, "access.log.gz"),
             visits.Concat(polls).OrderBy(request => request.Time).Select(LogLines.Access));
         Compress(Path.Combine(folder, "auth.log.gz"), SshWeek.Lines(seed: 11));
+        Compress(Path.Combine(folder, "spy.log.gz"), SshWeek.Lines(seed: 11, hasSpy: true));
     }
 
     private static void Compress(string path, IEnumerable<string> lines)

@@ -14,13 +14,14 @@ internal static class SshWeek
         "jenkins", "hadoop", "debian", "server", "www", "nagios", "tomcat", "minecraft",
     ];
 
-    public static IEnumerable<string> Lines(int seed)
+    public static IEnumerable<string> Lines(int seed, bool hasSpy = false)
     {
         var random = new Random(seed);
         var connections = Enumerable.Range(0, Days)
             .Select(day => Traffic.Start.AddDays(day))
             .SelectMany(day => Team(random, day).Concat(Bots(random, day)))
             .Concat(Backups())
+            .Concat(hasSpy ? Spy(random) : [])
             .Where(connection => connection.End < Traffic.Start.AddDays(Days));
         return SshConnection.Log(connections);
     }
@@ -41,6 +42,14 @@ internal static class SshWeek
                 yield return connection;
         }
     }
+
+    /// <summary>Someone who knows one real name tries it once from each of twelve addresses, which earns no ban.</summary>
+    private static IEnumerable<SshConnection> Spy(Random random) =>
+        Enumerable.Range(0, 12).Select(guess => new SshConnection(
+            Traffic.Start.AddDays(4).AddMinutes(120 + (75 * guess) + random.Next(40)),
+            $"198.{random.Next(18, 20)}.{random.Next(256)}.{random.Next(1, 255)}",
+            "dev7",
+            Failures: 1));
 
     /// <summary>A job logs in every half hour. On two days, a stale client on its host tries an old password.</summary>
     private static IEnumerable<SshConnection> Backups()

@@ -4,7 +4,10 @@ namespace Limen.Analysis.Counts;
 internal readonly record struct TimedHits(int Observation, int Count, long Time);
 
 /// <summary>What a login log says of some timed hits. The order is that of the lines.</summary>
-internal readonly record struct LoginMark(uint Account, uint Order, LoginResult Result, bool IsFail2banFailure);
+internal readonly record struct LoginMark(uint Account, uint Order, LoginResult Result, bool IsFail2banFailure)
+{
+    public bool IsByKey { get; init; }
+}
 
 /// <summary>
 /// What is known of the sources of a census, by their numbers. A number is less than the count of observations.

@@ -15,9 +15,6 @@ internal sealed class LoginLog
     /// <summary>The most failures before a stranger's login that can pass for typing.</summary>
     public const int MostTypos = 20;
 
-    /// <summary>Under policy 4, a login after failures at this many other names is a possible break-in.</summary>
-    public const int OtherNamesOfBreakIn = 3;
-
     private const int SourcesInPart = 4096;
 
     // Every source's attempts in turn. Gathering them from the census takes longer than a replay, so it is done once.
@@ -178,7 +175,7 @@ internal sealed class LoginLog
             atCommonNames += isCommon[attempt.Account] ? attempt.Hits : 0;
         }
 
-        return otherNames?.Count >= OtherNamesOfBreakIn || atCommonNames > MostTypos;
+        return otherNames?.Count >= TriedNames.OtherNamesOfBreakIn || atCommonNames > MostTypos;
     }
 
     private readonly record struct Arrival(Attempt Login, long Failures, bool IsSuspect);

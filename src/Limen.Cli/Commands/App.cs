@@ -70,10 +70,12 @@ internal static class App
             [
                 new ProtectCommand(terminal),
                 new StatusCommand(terminal),
+                new ReportCommand(terminal, arguments),
                 new WhyCommand(terminal),
                 new UnbanCommand(terminal),
                 new AllowCommand(terminal),
                 new BanCommand(terminal),
+                new NotifyCommand(terminal),
                 new RunCommand(terminal),
             ]),
             new("Commands for operators and developers: plan and apply a limit of your own",

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using Limen.Cli.Host;
+using Limen.Reports.Wording;
 
 namespace Limen.Cli.Commands;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Limen.Cli.Host;
 using Limen.Cli.Options;
+using Limen.Enforcing.Actions;
 using Limen.Enforcing.Configuring;
 using Limen.Enforcing.Host;
 using Limen.Enforcing.Services;
@@ -110,6 +111,20 @@ internal sealed class HostFileDraft
             Notes.Add($"fail2ban's ignoreip goes on the allow list: {string.Join(", ", allowed)}.");
         foreach (var entry in entries[false])
             terminal.Warn($"fail2ban's ignoreip has '{entry}', which Limen cannot use. Add what it means to `allow`.");
+    }
+
+    /// <summary>
+    /// Only when the file is first written, so that an operator who takes the table out is not asked again.
+    /// </summary>
+    public void OfferMail(bool mayAsk)
+    {
+        if (hadFile || !machine.Has(NoticeSender.MailProgram))
+            return;
+        const string Offer = "Mail root when an account is attacked, a user is banned or Limen fails?";
+        if (mayAsk && !terminal.Confirm(Offer))
+            return;
+        Editor.AddNotifyByMail("root");
+        Notes.Add("Findings go to root by mail. To try that: sudo limen notify --test");
     }
 
     private static bool MeansSsh(string name) => KnownFormats.Find(name) is null || name == KnownFormats.Sshd.Name;

@@ -68,8 +68,9 @@ internal sealed class ProtectCommand : Subcommand
         var settings = draft.Editor.Settings;
         var services = settings.Services.Select(service => resolver.Resolve(settings, service)).ToList();
         draft.AllowWhatFail2banIgnores(services);
+        draft.OfferMail(MayAsk(parsed));
         settings = draft.Editor.Settings;
-        services = services.ConvertAll(service => ServiceResolver.WithAllowList(service, settings));
+        services = services.ConvertAll(service => ServiceResolver.WithCommonKeys(service, settings));
 
         var wasCopied = ServiceProgram.WasCopiedOn(Machine);
         var program = ServiceProgram.ToInstallOn(Machine);

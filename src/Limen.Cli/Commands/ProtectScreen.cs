@@ -14,6 +14,10 @@ namespace Limen.Cli.Commands;
 /// <summary>What <c>protect</c> says before and after it changes a host. As JSON, it says only the result.</summary>
 internal sealed class ProtectScreen(Terminal terminal, bool asJson)
 {
+    private const string HowToBeTold =
+        "Findings are only shown by `limen status`. To be told of them, add a table [notify] with a `webhook`, `mail` "
+        + $"or `command` to {HostSettings.UsualPath}.";
+
     private readonly Screen screen = new(terminal, OperatorScreen.Columns);
 
     private Machine Machine => terminal.Machine;
@@ -67,6 +71,8 @@ internal sealed class ProtectScreen(Terminal terminal, bool asJson)
                 ShowNoChange(services, status);
             else if (status is not null)
                 ShowStatus(status);
+            if (changes.Described.Count > 0 && services is [{ FromFile.Notify.Channels: [] }, ..])
+                screen.Line().Paragraph(HowToBeTold);
             foreach (var other in others)
                 screen.Line().Paragraph($"To protect {other} here too: sudo limen protect --name {other}");
         }

@@ -144,29 +144,11 @@ internal sealed class ServicePlanner(Terminal terminal)
 
     private List<LogInput> History(ServiceInput input)
     {
-        if (input.Logs.Count == 0)
-        {
-            var journal = new Journal(Machine, input.Journal);
-            var since = terminal.Clock.GetUtcNow().AddSeconds(-3 * MemorySeconds);
-            return [new LogInput($"{input}", () => journal.Open(cursor: null, since, follows: false), null, null)];
-        }
-
-        var places = LogPlace.Of(input.Logs.Select(Machine.PathOf));
-        if (Installs && places.Find(place => !FilesOf(place).Contains(place.Path)) is { } missing)
-            throw new InputException($"{missing.Path}: no such file. Check the path, or give --journal in its place.");
-
-        // A service may start before the program that writes its log.
-        var files = places.SelectMany(FilesOf).ToList();
-        return files.Count > 0
-            ? LogInput.Find(files, () => Stream.Null)
-            : [new LogInput($"{input}", () => Stream.Null, null, null)];
-    }
-
-    private static IEnumerable<string> FilesOf(LogPlace place)
-    {
-        var found = place.Find();
-        if (place.IsSet)
-            return found.Originals.Count + found.Rotations.Count > 0 ? [place.Path] : [];
-        return found.Rotations.Append(place.Path).Where(File.Exists);
+        if (Installs && LogHistory.Missing(input, Machine) is { } missing)
+            throw new InputException($"{missing}: no such file. Check the path, or give --journal in its place.");
+        return LogHistory.Of(
+            input,
+            Machine,
+            since: terminal.Clock.GetUtcNow().ToUnixTimeSeconds() - (3 * MemorySeconds));
     }
 }

@@ -29,6 +29,7 @@ internal sealed class LogFlags
         "REGEX",
         "Read lines by this pattern. Its named groups are the fields: "
             + "source, time unless the envelope has one, and any others.");
+    private readonly Option[] options;
     private readonly Option<string> window;
     private readonly Option<string[]> hit = Flag.Repeated(
         "--hit",
@@ -71,13 +72,13 @@ internal sealed class LogFlags
         "mdy");
 
     /// <summary>A command that names its logs by flags of its own has no LOG, and no window to choose.</summary>
-    public LogFlags(Command command, string usualWindow = "1h", bool takesLogs = true)
+    public LogFlags(Command command, string usualWindow = "1h", bool takesLogs = true, bool hasWindow = true)
     {
         format.HelpName = "NAME";
         window = Flag.Text("--window", "TIME", $"How long hits add up: 30s, 10m, 1h, 1d. Default: {usualWindow}.");
         if (takesLogs)
             command.Add(logs);
-        Option[] options =
+        options =
         [
             format,
             pattern,
@@ -94,11 +95,13 @@ internal sealed class LogFlags
             year,
             dateOrder,
         ];
-        foreach (var option in options.Except(takesLogs ? [] : [window, weight]))
+        foreach (var option in options.Except(takesLogs && hasWindow ? [] : [window, weight]))
             command.Add(option);
     }
 
     public bool HasWindow(ParseResult parsed) => parsed.GetValue(window) is not null;
+
+    public string? FirstGivenFlag(ParseResult parsed) => Array.Find(options, parsed.Has)?.Name;
 
     public string[] GivenPaths(ParseResult parsed)
     {

@@ -15,6 +15,7 @@ internal sealed class StatusScreen(Terminal terminal, string pick, IReadOnlyList
     public const int LongestSource = 44;
 
     private const int RowsShown = 8;
+    private const int FindingsShown = 3;
 
     private readonly Screen screen = new(terminal, OperatorScreen.Columns);
 
@@ -34,6 +35,8 @@ internal sealed class StatusScreen(Terminal terminal, string pick, IReadOnlyList
             ShowService(service);
         }
 
+        if (host.Findings.Count > 0)
+            ShowFindings(host.Findings);
         if (host.Allowed.Count > 0)
             screen.Line().Paragraph($"Always allowed: {SafeText.Shortened(string.Join(", ", host.Allowed), 200)}.");
         if (host.Banned.Count > 0)
@@ -89,6 +92,25 @@ internal sealed class StatusScreen(Terminal terminal, string pick, IReadOnlyList
             screen.Table(new TextTable(["It would have refused a login from", "At"], [.. rows], TextColumns: 2));
         if (status.Trial)
             screen.Paragraph("To end the trial, take `trial` out of the host's file, and apply that.");
+    }
+
+    /// <summary>A fault is among the problems while it lasts.</summary>
+    private void ShowFindings(IReadOnlyList<Notice> all)
+    {
+        var findings = all.Where(finding => finding.Kind != Notice.NameOf(FindingKind.Fault)).ToList();
+        if (findings.Count > 0)
+        {
+            var shown = findings.OrderBy(finding => finding.Rank()).Take(FindingsShown);
+            screen.Line().Line("Findings of the past week").Bullets(shown.Select(one => $"{one.Kind}: {one.Text}"));
+        }
+
+        var (others, faults) = (Math.Max(0, findings.Count - FindingsShown), all.Count - findings.Count);
+        var command = pick.StartsWith(" --state", StringComparison.Ordinal) ? "status --json" : "report";
+        if (others + faults > 0)
+        {
+            var what = others > 0 ? $"all {Count(all.Count)} findings" : "the faults";
+            screen.Line().Line($"For {what} of the past week: sudo limen {command}{pick}");
+        }
     }
 
     private void ShowBans(ServiceStatus host)

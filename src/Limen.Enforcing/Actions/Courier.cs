@@ -6,6 +6,7 @@ using Limen.Enforcing.Configuring;
 using Limen.Enforcing.Host;
 using Limen.Enforcing.Services;
 using Limen.Logs.Values;
+using Limen.Reports.Wording;
 
 namespace Limen.Enforcing.Actions;
 
@@ -14,14 +15,20 @@ internal enum ErrandKind
     LookUp,
     OnBan,
     OnUnban,
+    Notify,
 }
 
 /// <summary>Something that a service needs done, and may not do itself.</summary>
 /// <param name="Kind">What to do.</param>
 /// <param name="Service">Its name in the host's file.</param>
-/// <param name="Subject">A host's name, or an address or network.</param>
+/// <param name="Subject">A host's name, an address or network, or the name of a <see cref="Channel"/>.</param>
 /// <param name="Seconds">What is left of a ban.</param>
-internal sealed record Errand(ErrandKind Kind, string Service, string Subject, long Seconds = 0);
+/// <param name="Notice">What to send.</param>
+internal sealed record Errand(ErrandKind Kind, string Service, string Subject, long Seconds = 0, Notice? Notice = null)
+{
+    public static Errand ToSend(Notice notice, Channel channel) =>
+        new(ErrandKind.Notify, notice.Service ?? "", $"{channel}", Notice: notice);
+}
 
 /// <summary>Why an errand failed, or null; and the addresses that a look-up found.</summary>
 internal sealed record ErrandResult(string? Fault, IReadOnlyList<string>? Addresses = null);
@@ -33,8 +40,8 @@ internal interface ICourier
 }
 
 /// <summary>
-/// Runs hooks and looks up names. It takes its commands from the host's file and never from an errand, so a service
-/// that was taken over can make it do nothing else.
+/// Runs hooks, sends notices and looks up names. It takes its commands and receivers from the host's file and never
+/// from an errand, so a service that was taken over can make it do nothing else.
 /// </summary>
 internal sealed class Courier(Machine machine, Func<HostSettings> settings) : ICourier
 {
@@ -45,7 +52,12 @@ internal sealed class Courier(Machine machine, Func<HostSettings> settings) : IC
     {
         try
         {
-            return errand.Kind == ErrandKind.LookUp ? LookUp(errand.Subject) : RunHook(errand);
+            return errand.Kind switch
+            {
+                ErrandKind.LookUp => LookUp(errand.Subject),
+                ErrandKind.Notify => Notify(errand),
+                _ => RunHook(errand),
+            };
         }
         catch (InputException fault)
         {
@@ -66,6 +78,15 @@ internal sealed class Courier(Machine machine, Func<HostSettings> settings) : IC
         {
             return new ErrandResult(fault.Message.TrimEnd('.'));
         }
+    }
+
+    private ErrandResult Notify(Errand errand)
+    {
+        if (errand.Notice is not { } notice || !Enum.TryParse<Channel>(errand.Subject, out var channel))
+            return new ErrandResult("that is no notice");
+        return settings().Notify is { } notify && notify.Has(channel)
+            ? new ErrandResult(new NoticeSender(machine, notify).Send(notice, channel))
+            : new ErrandResult("the host's file no longer has that key; apply the file");
     }
 
     private ErrandResult RunHook(Errand errand)

@@ -19,6 +19,12 @@ internal sealed record HostSettings(
 
     private const int LongestFile = 16 << 20;
 
+    /// <summary>As messages name it.</summary>
+    public required string Path { get; init; }
+
+    /// <summary>Null if the file has no such table.</summary>
+    public NoticeSettings? Notify { get; init; }
+
     /// <exception cref="InputException">The file cannot be read, or is wrong.</exception>
     public static HostSettings Load(string path) => SettingsReader.Read(ReadText(path), path);
 
@@ -32,7 +38,8 @@ internal sealed record HostSettings(
 
     /// <summary>Of all that the file says to one service.</summary>
     public string DigestOf(ServiceSettings service) =>
-        SettingsTable.Digest([service.DigestOf(SettingKeys.OfService), service.PlanDigest, .. Allow.Entries]);
+        SettingsTable.Digest(
+            [service.DigestOf(SettingKeys.OfService), service.PlanDigest, Notify?.Digest ?? "", .. Allow.Entries]);
 
     // A name with its letters replaced would silently be another.
     private static string ReadStrictly(string path)

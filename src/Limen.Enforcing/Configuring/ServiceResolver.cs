@@ -20,7 +20,7 @@ internal sealed class ServiceResolver(IHost host, Func<HostSettings, ServiceSett
         var inputKey = service.Has(Log) ? Log : SettingKeys.Journal;
         var input = service.Checked(inputKey, () => finder.InputOf(service));
         var policy = service.Has(SettingKeys.Policy)
-            ? service.Checked(SettingKeys.Policy, () => NamedPolicy(service))
+            ? service.Checked(SettingKeys.Policy, () => NamedPolicy(service, host.Machine))
             : service.Checked(inputKey, () => planFor(file, service, input));
         var options = service.Checked(key: null, () => OptionsOf(service, policy));
         return new ServiceDefinition(service.ServiceName, input, options, policy)
@@ -33,6 +33,10 @@ internal sealed class ServiceResolver(IHost host, Func<HostSettings, ServiceSett
             FromFile = new FromHostFile(service.Name, DigestOf(file, service, policy))
             {
                 Allow = file.Allow,
+                Notify = file.Notify ?? NoticeSettings.None,
+                UnusualPath = file.Path.EndsWith(HostSettings.UsualPath, StringComparison.Ordinal)
+                    ? null
+                    : Path.GetFullPath(file.Path),
                 IsTrial = service.IsOn(Trial),
                 AsksSshd = ServiceFinder.AsksSshd(service, options.Format),
                 RunsHooks = RunsHooks(service),
@@ -41,22 +45,27 @@ internal sealed class ServiceResolver(IHost host, Func<HostSettings, ServiceSett
         };
     }
 
-    /// <summary>The same service under a file that differs only in its allow list.</summary>
-    public static ServiceDefinition WithAllowList(ServiceDefinition service, HostSettings file)
+    /// <summary>The same service under a file that differs only in its allow list and its notices.</summary>
+    public static ServiceDefinition WithCommonKeys(ServiceDefinition service, HostSettings file)
     {
-        var digest = DigestOf(file, file.Find(service.FromFile!.Name)!, service.Policy);
-        return service with { FromFile = service.FromFile with { Allow = file.Allow, Digest = digest } };
+        var fromFile = service.FromFile! with
+        {
+            Allow = file.Allow,
+            Notify = file.Notify ?? NoticeSettings.None,
+            Digest = DigestOf(file, file.Find(service.FromFile.Name)!, service.Policy),
+        };
+        return service with { FromFile = fromFile };
     }
+
+    public static Policy NamedPolicy(ServiceSettings service, Machine machine) =>
+        InputException.Load(
+            machine.PathOf(service.FullPath(service.Text(SettingKeys.Policy)!)),
+            Limen.Policy.Load,
+            "Make a policy with `limen plan LOG --out FILE`.");
 
     /// <summary>It starts with the digest of the settings alone, which <c>status</c> can tell without a plan.</summary>
     private static string DigestOf(HostSettings file, ServiceSettings service, Policy policy) =>
         $"{file.DigestOf(service)}-{SettingsTable.Digest(policy.ToJson())}";
-
-    private Policy NamedPolicy(ServiceSettings service) =>
-        InputException.Load(
-            host.Machine.PathOf(service.FullPath(service.Text(SettingKeys.Policy)!)),
-            Limen.Policy.Load,
-            "Make a policy with `limen plan LOG --out FILE`.");
 
     private LogOptions OptionsOf(ServiceSettings service, Policy policy)
     {

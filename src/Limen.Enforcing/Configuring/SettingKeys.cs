@@ -24,9 +24,16 @@ internal sealed record SettingKey(string Name, SettingKind Kind, bool ShapesPlan
 internal static partial class SettingKeys
 {
     public const string ServiceTable = "service";
+    public const string NotifyTable = "notify";
 
     public static readonly SettingKey Allow = new("allow", SettingKind.List);
     public static readonly SettingKey StateFolder = new("state-dir", SettingKind.Text);
+
+    public static readonly SettingKey Mail = new("mail", SettingKind.List);
+    public static readonly SettingKey Webhook = new("webhook", SettingKind.Text);
+    public static readonly SettingKey Command = new("command", SettingKind.Command);
+    public static readonly SettingKey Digest = new("digest", SettingKind.Text);
+    public static readonly SettingKey Mute = new("mute", SettingKind.List);
 
     public static readonly SettingKey Log = new("log", SettingKind.List, ShapesPlan: true);
     public static readonly SettingKey Journal = new("journal", SettingKind.List, ShapesPlan: true);
@@ -58,6 +65,8 @@ internal static partial class SettingKeys
     public static readonly SettingKey DateOrder = new("date-order", SettingKind.Text, ShapesPlan: true);
 
     public static IReadOnlyList<SettingKey> OfTop { get; } = [Allow, StateFolder];
+
+    public static IReadOnlyList<SettingKey> OfNotify { get; } = [Mail, Webhook, Command, Digest, Mute];
 
     public static IReadOnlyList<SettingKey> OfLog { get; } =
         [Format, Pattern, Hit, Where, Source, Time, Ignore, Ipv4Prefix, Ipv6Prefix, Timezone, Year, DateOrder];

@@ -88,6 +88,13 @@ internal sealed class SettingsEditor(string? text, string path)
         return added;
     }
 
+    /// <summary>For a file that has no such table yet.</summary>
+    public void AddNotifyByMail(string recipient)
+    {
+        InsertLine(Text.Length, $"{LineBreak}[{SettingKeys.NotifyTable}]");
+        InsertLine(Text.Length, $"{SettingKeys.Mail.Name} = {Quoted(recipient)}");
+    }
+
     private static string ValueOf(SettingKey key, IReadOnlyList<string> texts) =>
         key.Kind switch
         {

@@ -20,6 +20,7 @@ internal sealed class SettingsReader
         ["failregex"] = "pattern",
         ["action"] = "on-ban",
         ["banaction"] = "ban",
+        ["destemail"] = "mail",
     };
 
     private readonly string path;
@@ -46,20 +47,35 @@ internal sealed class SettingsReader
 
     private HostSettings Read(string text)
     {
-        var byPart = TomlEntries.Read(text, path).ToLookup(entry => entry.Path[0] == SettingKeys.ServiceTable);
-        var top = new SettingsTable(path, line: 1, Settings(byPart[false], depth: 0, SettingKeys.OfTop));
-        if (byPart[true].FirstOrDefault(entry => entry is { Path.Length: <= 2, Value: not null }) is { } stray)
+        var byPart = TomlEntries.Read(text, path)
+            .ToLookup(entry =>
+                entry.Path[0] is SettingKeys.ServiceTable or SettingKeys.NotifyTable ? entry.Path[0] : null);
+        var top = new SettingsTable(path, line: 1, Settings(byPart[null], depth: 0, SettingKeys.OfTop));
+        var ofServices = byPart[SettingKeys.ServiceTable];
+        if (ofServices.FirstOrDefault(entry => entry is { Path.Length: <= 2, Value: not null }) is { } stray)
             throw Fault(stray, "each service is a table with a name of its own, as in [service.sshd].");
 
         var services = new List<ServiceSettings>();
-        foreach (var table in byPart[true].Where(entry => entry.Path.Length > 1).GroupBy(entry => entry.Path[1]))
+        foreach (var table in ofServices.Where(entry => entry.Path.Length > 1).GroupBy(entry => entry.Path[1]))
         {
             var settings = Settings(table.Where(entry => entry.Path.Length > 2), depth: 2, SettingKeys.OfService);
             services.Add(new ServiceSettings(table.Key, path, table.First().Line, settings));
         }
 
         var stateFolder = top.Text(SettingKeys.StateFolder) is { } folder ? top.FullPath(folder) : null;
-        return new HostSettings(text, AllowListOf(top), stateFolder, services);
+        return new HostSettings(text, AllowListOf(top), stateFolder, services)
+        {
+            Path = path,
+            Notify = byPart.Contains(SettingKeys.NotifyTable) ? NotifyOf([.. byPart[SettingKeys.NotifyTable]]) : null,
+        };
+    }
+
+    private NoticeSettings NotifyOf(List<TomlEntry> entries)
+    {
+        if (entries.Find(entry => entry is { Path.Length: 1, Value: not null }) is { } stray)
+            throw Fault(stray, "[notify] is a table, with keys such as mail = \"root\".");
+        var settings = Settings(entries.Where(entry => entry.Path.Length > 1), depth: 1, SettingKeys.OfNotify);
+        return NotifyTable.Read(new SettingsTable(path, entries[0].Line, settings));
     }
 
     private static AllowList AllowListOf(SettingsTable top)
@@ -145,17 +161,24 @@ internal sealed class SettingsReader
         var isAtTop = keys == SettingKeys.OfTop;
         var shown = SafeText.Shortened(name, 60);
         var meant = KeysOfFail2ban.GetValueOrDefault(name, name);
-        var lead = $"`{shown}` is not a key {(isAtTop ? "at the top of the file" : "of a service")}.";
+        var isOfNotify = keys == SettingKeys.OfNotify;
+        var place = isAtTop ? "at the top of the file" : $"of {(isOfNotify ? "[notify]" : "a service")}";
+        var lead = $"`{shown}` is not a key {place}.";
+        if (!isOfNotify && !entry.IsHeader && SettingKeys.OfNotify.Any(key => key.Name == meant))
+            return Fault(entry, $"{lead} Put `{meant}` under [notify].");
         if (!isAtTop && SettingKeys.OfTop.Any(key => key.Name == meant))
             return Fault(entry, $"{lead} Put `{meant}` at the top, before the first table.");
-        if (isAtTop && SettingKeys.OfService.Any(key => key.Name == meant))
+        if (keys != SettingKeys.OfService && SettingKeys.OfService.Any(key => key.Name == meant))
             return Fault(entry, $"{lead} Put `{meant}` under a table such as [service.sshd].");
         if (name is "maxretry" or "findtime" or "bantime")
             return Fault(entry, $"{lead} Limen plans its own limit and bans. For your own, name a `policy`.");
 
-        var names = keys.Select(key => key.Name).Concat(isAtTop ? [SettingKeys.ServiceTable] : []);
+        var names = keys.Select(key => key.Name)
+            .Concat(isAtTop ? [SettingKeys.ServiceTable, SettingKeys.NotifyTable] : []);
         var nearest = SettingKeys.Nearest(SafeText.Shortened(meant, 60), names);
-        var tables = isAtTop && entry.IsHeader ? " A service's table is written [service.NAME]." : "";
+        var tables = isAtTop && entry.IsHeader && nearest != SettingKeys.NotifyTable
+            ? " A service's table is written [service.NAME]."
+            : "";
         return Fault(entry, $"{lead} The nearest is `{nearest}`.{tables}");
     }
 

@@ -29,6 +29,9 @@ internal static class HostAnswers
             Allowed = [.. each.SelectMany(one => one.Allowed).Distinct()],
             Added = [.. each.SelectMany(one => one.Added).Distinct()],
             Problems = [.. problems, .. ofServices],
+            Findings =
+                [.. each.SelectMany(one => one.Findings).OrderByDescending(one => one.Time, StringComparer.Ordinal)],
+            Notifies = [.. each.SelectMany(one => one.Notifies).Distinct()],
             Trial = each.Any(one => one.Trial),
             Hooks = each.Any(one => one.Hooks),
             Advice = each.Select(one => one.Advice).FirstOrDefault(advice => advice is not null),

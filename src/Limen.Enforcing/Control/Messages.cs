@@ -1,4 +1,6 @@
 using System.Text.Json.Serialization;
+using Limen.Enforcing.Noticing;
+using Limen.Reports.Wording;
 
 namespace Limen.Enforcing.Control;
 
@@ -15,6 +17,10 @@ internal enum Verb
     /// <summary>Is refused as <see cref="Ban"/> would be, and changes nothing.</summary>
     CheckBan,
     Account,
+
+    /// <summary>All that it keeps, and not only the past week's.</summary>
+    Findings,
+    TestNotice,
 }
 
 /// <summary>The target is an address, a network or an account, as the operator typed it.</summary>
@@ -37,6 +43,10 @@ internal sealed record Reply
     public Change? Change { get; init; }
 
     public AccountReport? Account { get; init; }
+
+    public IReadOnlyList<Notice>? Findings { get; init; }
+
+    public IReadOnlyList<Delivery>? Deliveries { get; init; }
 }
 
 // From here on, the names are those of the commands' JSON. Times are RFC 3339.
@@ -80,6 +90,12 @@ internal sealed record ServiceStatus
     public IReadOnlyList<string> Added { get => field ?? []; init; }
 
     public IReadOnlyList<string> Problems { get => field ?? []; init; }
+
+    /// <summary>The past week's, the latest first.</summary>
+    public IReadOnlyList<Notice> Findings { get => field ?? []; init; }
+
+    /// <summary>The keys of <c>[notify]</c> by which it sends them.</summary>
+    public IReadOnlyList<string> Notifies { get => field ?? []; init; }
 
     public bool Trial { get; init; }
 

@@ -10,7 +10,7 @@ internal sealed class LiveRememberingLimit(LoginLimiter limiter, MemoryRecordSto
     public override ValueTask<Judgement> JudgeAsync(string source, in LogEvent logEvent)
     {
         var attempt = limiter.AttemptOf(logEvent.Time, logEvent.Hits, logEvent.Result, logEvent.Account);
-        return JudgeAsync(source, logEvent.Source.Text is null, attempt);
+        return JudgeAsync(source, logEvent.Source.Text is null, attempt, logEvent.Account, logEvent.IsByKey);
     }
 
     public override IEnumerable<StandingBan> BansAt(long time)
@@ -96,10 +96,18 @@ internal sealed class LiveRememberingLimit(LoginLimiter limiter, MemoryRecordSto
     private void Apply(string source, Attempt attempt) =>
         limiter.ApplyAsync(source, attempt, CancellationToken.None).AsTask().GetAwaiter().GetResult();
 
-    private async ValueTask<Judgement> JudgeAsync(string source, bool isAddress, Attempt attempt)
+    private async ValueTask<Judgement> JudgeAsync(
+        string source,
+        bool isAddress,
+        Attempt attempt,
+        string? account = null,
+        bool isByKey = false)
     {
         var wasBannedHere = IsShared && RecordBytes.Read(records.Table.Find(source).Bytes).IsBannedAt(attempt.Time);
         var verdict = await limiter.ApplyAsync(source, attempt, CancellationToken.None);
+        if (Sighted is { } sighted && (attempt.IsLogin || attempt.Hits > 0))
+            sighted(limiter.SightingOf(source, account, attempt, verdict) with { IsByKey = isByKey });
+
         var judgement = new Judgement(Alert: null, verdict.IsFirstSight, verdict.IsFallback);
         if (attempt.IsLogin && verdict.WasBanned)
             return judgement with { LoginDuringBan = new LoginDuringBan(attempt.Time, source) };

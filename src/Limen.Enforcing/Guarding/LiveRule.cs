@@ -26,6 +26,9 @@ internal abstract class LiveRule(Policy policy)
     /// <summary>Whether other machines can lift its bans.</summary>
     public bool IsShared { get; init; }
 
+    /// <summary>Under a policy that remembers, hears of each attempt once it is judged, on any thread.</summary>
+    public Action<Sighting>? Sighted { get; set; }
+
     public static LiveRule For(Policy policy, SecretKey key, LocalStores local, RedisCountStore? shared) =>
         policy.Remembers
             ? new LiveRememberingLimit(new LoginLimiter(policy, key, local.Records, shared), local.Records)

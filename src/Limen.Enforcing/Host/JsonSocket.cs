@@ -10,7 +10,7 @@ internal sealed class JsonSocket<TRequest, TReply>(JsonTypeInfo<TRequest> reques
     where TReply : class
 {
     private const int MostClients = 64;
-    private const int LongestRequest = 1 << 16;
+    private const int LongestRequest = 1 << 19;
 
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 

@@ -19,6 +19,12 @@ internal sealed class Problems(IHost host)
         }
     }
 
+    public Dictionary<string, string> ByCause()
+    {
+        lock (gate)
+            return new(byCause);
+    }
+
     /// <param name="cause">The same for as long as it is the same problem, whatever the sentence then says.</param>
     /// <param name="sentence">The cause and the remedy.</param>
     public void Raise(string cause, string sentence)

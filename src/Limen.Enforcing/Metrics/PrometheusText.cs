@@ -3,6 +3,7 @@ using System.Text;
 using Limen.Enforcing.Actions;
 using Limen.Enforcing.Guarding;
 using Limen.Enforcing.Host;
+using Limen.Enforcing.Noticing;
 using Limen.Logs.Following;
 
 namespace Limen.Enforcing.Metrics;
@@ -54,11 +55,32 @@ internal static class PrometheusText
 
         return text.ToString();
 
-        void Add(string name, string help, double value) =>
-            text.Append(
-                CultureInfo.InvariantCulture,
-                $"# HELP limen_{name} {help}\n# TYPE limen_{name} "
-                    + $"{(name.EndsWith("_total", StringComparison.Ordinal) ? "counter" : "gauge")}\nlimen_{name} "
-                    + $"{value}\n");
+        void Add(string name, string help, double value) => Append(text, name, help, ("", value));
+    }
+
+    public static string Write(ServiceFindings findings)
+    {
+        var text = new StringBuilder();
+        var byKind = findings.Board.Made.Select(made => ($"{{kind=\"{made.Key}\"}}", (double)made.Value));
+        Append(text, "findings_total", "Findings made.", byKind);
+        Append(text, "notices_waiting", "Notices that a receiver has yet to take.", ("", findings.Board.WaitingCount));
+        Append(
+            text,
+            "unwatched_events_total",
+            "Events that came too fast for the watch.",
+            ("", findings.DroppedSightings));
+        return text.ToString();
+    }
+
+    private static void Append(
+        StringBuilder text,
+        string name,
+        string help,
+        params IEnumerable<(string Labels, double Value)> samples)
+    {
+        var type = name.EndsWith("_total", StringComparison.Ordinal) ? "counter" : "gauge";
+        text.Append(CultureInfo.InvariantCulture, $"# HELP limen_{name} {help}\n# TYPE limen_{name} {type}\n");
+        foreach (var (labels, value) in samples)
+            text.Append(CultureInfo.InvariantCulture, $"limen_{name}{labels} {value}\n");
     }
 }

@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using Limen.Enforcing.Control;
 using Limen.Enforcing.Guarding;
 using Limen.Enforcing.Host;
+using Limen.Enforcing.Noticing;
 using Limen.Logs.Values;
 
 namespace Limen.Enforcing.Running;
@@ -26,6 +27,9 @@ internal sealed class ControlDesk(IHost host, Guard guard, Inbox inbox, ServiceA
     /// <summary>Saves after an order, and returns why it could not. It is called on the guard's thread.</summary>
     public required Func<string?> Save { get; init; }
 
+    /// <summary>It is called on the guard's thread.</summary>
+    public required Func<ServiceFindings> Findings { get; init; }
+
     /// <summary>Null, with a warning, if no socket can be made.</summary>
     public IDisposable? Listen(string statePath, bool mayMove)
     {
@@ -47,6 +51,8 @@ internal sealed class ControlDesk(IHost host, Guard guard, Inbox inbox, ServiceA
     {
         try
         {
+            if (request.Verb == Verb.TestNotice)
+                return new Reply { Deliveries = await (await inbox.RunAsync(Findings)).TestAsync() };
             var isOrder = request.Verb is Verb.Unban or Verb.UnbanAll or Verb.Allow or Verb.Disallow or Verb.Ban;
             return await (isOrder ? CarryOutAsync(request) : InquireAsync(request));
         }
@@ -97,6 +103,7 @@ internal sealed class ControlDesk(IHost host, Guard guard, Inbox inbox, ServiceA
             Verb.Allow => new Reply { Change = orders.Allow(Target()) },
             Verb.Disallow => new Reply { Change = orders.Disallow(Target()) },
             Verb.Ban => new Reply { Source = orders.Ban(Target(), request.Seconds, request.IsForced) },
+            Verb.Findings => new Reply { Findings = Findings().Board.FindingsSince(0) },
             Verb.CheckBan => CheckBan(),
             _ => throw new InputException("The service does not know that request. Restart it after an upgrade."),
         };

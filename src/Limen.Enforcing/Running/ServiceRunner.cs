@@ -3,6 +3,7 @@ using Limen.Enforcing.Control;
 using Limen.Enforcing.Guarding;
 using Limen.Enforcing.Host;
 using Limen.Enforcing.Metrics;
+using Limen.Enforcing.Noticing;
 using Limen.Enforcing.Services;
 using Limen.Enforcing.State;
 using Limen.Logs.Events;
@@ -34,6 +35,7 @@ internal sealed class ServiceRunner : IDisposable
     private readonly SharedBansWatch sharedBans;
     private readonly LeakWatch leaks;
     private readonly HostWatch? hostWatch;
+    private readonly ServiceFindings? findings;
     private readonly StateKeeper? keeper;
     private readonly OrdersKeeper? orders;
     private readonly IDisposable? socket;
@@ -55,7 +57,7 @@ internal sealed class ServiceRunner : IDisposable
         Context = new(new EventSequencer(Guard, isLive: true), new ReadTotals(), WarnOnce, !settings.IsLive);
         state = new(stores, Context.Sequencer.Logins, []) { Exemptions = Guard.Exemptions, Activity = Guard.Activity };
         actions = new ServiceActions(host, Guard, settings, problems, Wake);
-        rule = new RuleUpkeep(host, Guard, stores, settings, problems);
+        rule = new RuleUpkeep(host, Guard, stores, settings, problems) { Sighted = settings.IsLive ? See : null };
         inputs = new InputUpkeep(host, Guard, state, Context, problems, Wake);
         health = new HealthWatch(host, Guard, stores, () => rule.Shared, problems);
         clockWatch = new ClockWatch(host, Guard);
@@ -73,10 +75,19 @@ internal sealed class ServiceRunner : IDisposable
                 keeper.Load(settings.PolicyPath);
                 orders = new OrdersKeeper(path, Guard, problems, host.Clock);
                 orders.Load();
-                var desk = new ControlDesk(host, Guard, inbox, actions) { Complete = Complete, Save = SaveOrders };
+                var desk = new ControlDesk(host, Guard, inbox, actions)
+                {
+                    Complete = Complete,
+                    Save = SaveOrders,
+                    Findings = () => findings!,
+                };
                 socket = settings.IsLive ? desk.Listen(path, mayMove: goesOn) : null;
             }
 
+            // Only now that it holds the state's lock are the files beside that its own.
+            findings = settings.IsLive
+                ? new ServiceFindings(host, problems, settings.StatePath, settings.Courier)
+                : null;
             TakeUp(service);
         }
         catch
@@ -154,6 +165,7 @@ internal sealed class ServiceRunner : IDisposable
         socket?.Dispose();
         hostWatch?.Dispose();
         inputs.Dispose();
+        findings?.Dispose();
         actions.Dispose();
         rule.Dispose();
         keeper?.Dispose();
@@ -181,6 +193,7 @@ internal sealed class ServiceRunner : IDisposable
         }
 
         rule.Apply(next);
+        findings?.Apply(next, new WatchSettings(next.Policy, settings.Key) { Shared = rule.Shared });
         actions.Apply(next);
         hostWatch?.Watch(next);
         leaks.Reset();
@@ -225,6 +238,7 @@ internal sealed class ServiceRunner : IDisposable
         leaks.Check(areInForce: actions.Firewall is { Fault: null } && !Guard.Rule.IsShared);
         state.Stores.Counts.Sweep();
         rule.LearnIfDue();
+        findings?.NoteProgress(isCaughtUp: !hasRead, state.Stores.TrustedClock!.GetUtcNow());
         orders?.SaveAgainIfDue();
         keeper?.HasChanges |= hasRead;
         keeper?.SaveIfDue(Present);
@@ -251,6 +265,8 @@ internal sealed class ServiceRunner : IDisposable
             FirewallFault = actions.Firewall?.Fault,
             Allowed = [.. (Service.FromFile?.Allow.Entries ?? []).Union(status.Added)],
             Problems = Problems.All,
+            Findings = findings!.Board.FindingsSince(Present - NoticeBoard.WeekSeconds),
+            Notifies = [.. (Service.FromFile?.Notify.Channels ?? []).Select(NoticeSettings.NameOf)],
             Trial = Service.FromFile is { IsTrial: true },
             Hooks = Service.FromFile is { RunsHooks: true },
             Settings = Service.FromFile?.Digest,
@@ -263,7 +279,10 @@ internal sealed class ServiceRunner : IDisposable
     }
 
     private string Metrics() =>
-        PrometheusText.Write(Context, Guard, state.Stores, health.IsRedisUp, actions.Firewall, Problems);
+        PrometheusText.Write(Context, Guard, state.Stores, health.IsRedisUp, actions.Firewall, Problems)
+        + (findings is null ? "" : PrometheusText.Write(findings));
+
+    private void See(Sighting sighting) => findings!.See(sighting);
 
     private void Wake() => wake.Set();
 

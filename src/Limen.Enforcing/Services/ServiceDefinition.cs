@@ -17,6 +17,11 @@ internal sealed record FromHostFile(string Name, string Digest)
 {
     public AllowList Allow { get; init; } = AllowList.Empty;
 
+    public NoticeSettings Notify { get; init; } = NoticeSettings.None;
+
+    /// <summary>The host's file, if it is not the usual one, for commands that a notice suggests.</summary>
+    public string? UnusualPath { get; init; }
+
     public bool IsTrial { get; init; }
 
     /// <summary>Whether its ports are those that sshd tells, and so follow that when it moves.</summary>

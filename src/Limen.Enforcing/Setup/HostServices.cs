@@ -60,16 +60,18 @@ internal sealed record HostServices(
         var told = statuses.SelectMany(status => status.Problems).ToList();
         if (FileFault is not null && !told.Exists(problem => problem.EndsWith(FileFault, StringComparison.Ordinal)))
             yield return FileFault;
-        foreach (var status in statuses.Where(IsBehindFile))
-        {
-            yield return $"{status.Service} has not taken up the changes to {Path}. Run `sudo limen protect`, or "
-                + "send SIGHUP to `limen run`.";
-        }
+        foreach (var status in statuses.Where(one => IsOutdated(one) && !one.Problems.Any(FileServices.IsOfReload)))
+            yield return NotTakenUp(status);
     }
 
-    private bool IsBehindFile(ServiceStatus status)
+    public string NotTakenUp(ServiceStatus status) =>
+        $"{status.Service} has not taken up the changes to {Path}. Run `sudo limen protect`, or send SIGHUP to "
+        + "`limen run`.";
+
+    /// <summary>Whether it runs with other settings than the file's.</summary>
+    public bool IsOutdated(ServiceStatus status)
     {
-        if (File is null || status.Settings is null || status.Problems.Any(FileServices.IsOfReload))
+        if (File is null || status.Settings is null)
             return false;
         var table = File.Find(status.Service!);
         return table is null || !status.Settings.StartsWith(File.DigestOf(table), StringComparison.Ordinal);

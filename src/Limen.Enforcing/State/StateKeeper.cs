@@ -6,7 +6,7 @@ namespace Limen.Enforcing.State;
 /// <summary>Owns a state file: locks it, loads it, and saves it as often as its size allows.</summary>
 internal sealed class StateKeeper(string path, LiveState state, IHost host, Problems problems) : IDisposable
 {
-    private const string Cause = "state";
+    private const string Cause = "write state";
 
     private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(5);
 

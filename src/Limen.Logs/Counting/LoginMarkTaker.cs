@@ -21,7 +21,8 @@ internal sealed class LoginMarkTaker
     {
         var result = isLogin ? LoginResult.Success : attempt.Result;
         var isFail2banFailure = !isLogin && attempt.IsFail2banFailure;
-        Marks.Add(new LoginMark(NumberOf(attempt.Account), attempt.Order, result, isFail2banFailure));
+        var account = NumberOf(attempt.Account);
+        Marks.Add(new LoginMark(account, attempt.Order, result, isFail2banFailure) { IsByKey = attempt.IsByKey });
     }
 
     public void AddRemark(in LogEvent line)

@@ -100,6 +100,7 @@ internal sealed class EventExtractor(Layout layout)
         added.Hits = record.Hits;
         added.Step = record.Step;
         added.Result = record.Result;
+        added.IsByKey = record.IsByKey;
         added.IsFail2banFailure = record.IsFail2banFailure;
         added.Account = record[layout.AccountSlot] is { IsEmpty: false } name ? accounts.Of(name) : null;
         added.Connection = record.Connection;

@@ -17,6 +17,7 @@ internal struct LogEvent
     public int Hits;
     public LoginStep Step;
     public LoginResult Result;
+    public bool IsByKey;
     public bool IsFail2banFailure;
 
     /// <summary>Its place among all that were read, which orders the attempts of one second.</summary>

@@ -60,6 +60,9 @@ internal sealed class LinePattern(string expression, Meaning meaning = Meaning.H
     /// <summary>Its place among the lines of one login, if the program writes several.</summary>
     public LoginStep Step { get; init; }
 
+    /// <summary>Whether it is a login for which no password was tested.</summary>
+    public bool IsByKey { get; init; }
+
     /// <summary>How many of those in the group <c>attempts</c> did not get as far as failing.</summary>
     public int UnfinishedAttempts { get; init; }
 

@@ -103,6 +103,7 @@ internal sealed class PatternParser : RecordParser
 
         var isLogin = rule.Pattern.Meaning == Meaning.Login;
         record.Result = rule.Pattern.Result;
+        record.IsByKey = rule.Pattern.IsByKey;
         record.Set(outcomeSlot, isLogin ? "success"u8 : "failure"u8);
         var attempts = groups[rule.Attempts] is { Success: true } count
             ? Math.Max(0, long.Parse(count.ValueSpan, CultureInfo.InvariantCulture) - rule.Pattern.UnfinishedAttempts)

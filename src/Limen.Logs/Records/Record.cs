@@ -21,6 +21,9 @@ internal sealed class Record
 
     public LoginResult Result { get; set; }
 
+    /// <summary>Whether it is a login for which no password was tested.</summary>
+    public bool IsByKey { get; set; }
+
     /// <summary>Whether fail2ban's stock filter takes the line for a failure.</summary>
     public bool IsFail2banFailure { get; set; }
 
@@ -46,6 +49,7 @@ internal sealed class Record
         Hits = 1;
         Step = LoginStep.None;
         Result = LoginResult.Failure;
+        IsByKey = false;
         IsFail2banFailure = true;
     }
 

@@ -45,10 +45,10 @@ internal sealed record DayChart(string Name, string Title, string Unit, string C
                 run.Average(day => day.Second)));
     }
 
-    private static Axis DayAxis(long first, long last)
+    public static Axis DayAxis(long first, long last, double leastRoom = 0.3)
     {
         var days = (last - first) / Windows.Day;
-        var room = Math.Max(0.3, days / 30.0);
+        var room = Math.Max(leastRoom, days / 30.0);
         var axis = Plots.Linear("Day (UTC)", -room, days + room, isWhole: true);
         axis.MajorStep = (days / 4) + 1;
         axis.LabelFormatter = day =>

@@ -29,7 +29,9 @@ internal sealed class Page
 
     public Page Paragraph(string text) => Element("p", text);
 
-    public Page Warning(string text) => Element("p", $"Warning: {text}", "warning");
+    public Page Warning(string text) => Marked($"Warning: {text}");
+
+    public Page Marked(string text) => Element("p", text, "warning");
 
     public Page List(IEnumerable<string> items)
     {

@@ -78,6 +78,13 @@ internal static class Figures
     public static string Time(long unixSeconds) =>
         DateTime.UnixEpoch.AddSeconds(unixSeconds).ToString("s", Invariant) + "Z";
 
+    /// <summary>For a sentence, as in "2026-03-04 17:05 UTC".</summary>
+    public static string Minute(long unixSeconds) => $"{Date(unixSeconds)} {TimeOfDay(unixSeconds)} UTC";
+
+    public static string Date(long unixSeconds) => Time(unixSeconds)[..10];
+
+    public static string TimeOfDay(long unixSeconds) => Time(unixSeconds)[11..16];
+
     /// <summary>"ten minutes", "an hour", "a day" or "30 days".</summary>
     public static string Length(long seconds) =>
         seconds switch

@@ -1,10 +1,11 @@
 using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace Limen.Reports.Wording;
 
 /// <summary>Keeps text from a log, a file name or a flag as text, wherever it is shown.</summary>
-internal static class SafeText
+internal static partial class SafeText
 {
     /// <summary>Writes control, direction-changing and invisible characters as <c>\uXXXX</c>.</summary>
     public static string Visible(string text) => Escape(text, IsInvisible);
@@ -34,6 +35,24 @@ internal static class SafeText
             IsInvisible(character) || char.IsWhiteSpace(character) || character is '"' or '\\' or '=';
     }
 
+    /// <summary>
+    /// A name from a log, for a sentence that may go to a chat or a mail. Only letters, digits and what an e-mail
+    /// address has stay as they are, so it can be no markup, link or mention.
+    /// </summary>
+    public static string PlainName(string name)
+    {
+        var plain = Escape(Shortened(name, 64), character => !char.IsLetterOrDigit(character) && !IsOfNames(character));
+        return Mention().Replace(plain, @"\u0040");
+
+        static bool IsOfNames(char character) => character is '.' or '-' or '_' or '+' or '@' or '$' or '…';
+    }
+
+    /// <summary>
+    /// A sentence of Limen's own, with nothing in its paths or quotations that a chat takes for a mention.
+    /// </summary>
+    public static string WithoutMentions(string text) =>
+        Mention().Replace(Escape(text, character => IsInvisible(character) || character == '<'), @"\u0040");
+
     public static string Shortened(string text, int length) =>
         text.Length <= length ? text : text[..(char.IsHighSurrogate(text[length - 2]) ? length - 2 : length - 1)] + "…";
 
@@ -58,4 +77,10 @@ internal static class SafeText
 
         return escaped.ToString();
     }
+
+    // An @ that starts a word or follows an escape, or that comes before a word which calls a whole channel.
+    [GeneratedRegex(
+        @"(?<![A-Za-z0-9])@|(?<=\\u[0-9a-f]{4})@|@(?=channel|here|everyone|all\b)",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex Mention();
 }

@@ -113,6 +113,20 @@ public sealed class LoginLimiter
     internal LoginRecord RecordAt(long time, string source, ReadOnlySpan<byte> bytes) =>
         RememberingLimit.Forget(Read(source, bytes, time), time, Policy.WindowSeconds);
 
+    /// <summary>An attempt that has just been judged, for the watch.</summary>
+    internal Sighting SightingOf(string source, string? account, in Attempt attempt, in LoginVerdict verdict)
+    {
+        var isUserBanned = verdict is { IsNewBan: true, IsKnown: true };
+        var record = isUserBanned ? RecordAt(attempt.Time, source, local.Table.Find(source).Bytes) : default;
+        return new Sighting(source, account, attempt)
+        {
+            IsKnownToAccount = attempt.IsLogin ? verdict.WasKnownToAccount : verdict.IsKnownToAccount,
+            IsDuringBan = verdict.WasBanned,
+            Past = verdict.Past,
+            BannedUser = record.Ban is null ? null : new BannedUser(record),
+        };
+    }
+
     internal int ThresholdOf(string source, long time) =>
         Policy.DrawThreshold(key, source, DateTimeOffset.FromUnixTimeSeconds(time));
 
@@ -143,7 +157,8 @@ public sealed class LoginLimiter
             throw new InvalidOperationException("This limiter shares its records, so call its asynchronous methods.");
     }
 
-    private LoginVerdict Apply(string source, in Attempt attempt)
+    /// <summary>In this process alone.</summary>
+    internal LoginVerdict Apply(string source, in Attempt attempt)
     {
         ArgumentNullException.ThrowIfNull(source);
         var shard = local.Table.ShardOf(source);
@@ -276,6 +291,13 @@ public sealed class LoginLimiter
             IsNewBan = decision.NewBan is not null,
             WasBanned = decision.IsRefused,
         };
+        if (attempt.IsLogin)
+        {
+            var before = RememberingLimit.Forget(record, attempt.Time, Policy.WindowSeconds);
+            var wasKnownToAccount = before.HasLoggedInTo(attempt.Account);
+            verdict = verdict with { WasKnownToAccount = wasKnownToAccount, Past = StrangerPast.Of(before) };
+        }
+
         return next;
     }
 

@@ -35,6 +35,11 @@ public readonly record struct LoginVerdict
     /// <summary>With a new ban, the failures that earned it.</summary>
     internal long FailuresOfBan { get; init; }
 
+    /// <summary>With a login, whether it had logged in to that account before.</summary>
+    internal bool WasKnownToAccount { get; init; }
+
+    internal StrangerPast Past { get; init; }
+
     /// <summary>Whether this process had no record of the source.</summary>
     internal bool IsFirstSight { get; init; }
 }

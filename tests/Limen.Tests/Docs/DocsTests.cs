@@ -35,6 +35,7 @@ public partial class DocsTests : Scratch
 
     [Theory]
     [InlineData("docs/tables.md", "-273/50")]
+    [InlineData("docs/findings.md", "Someone went for the account")]
     [InlineData("docs/paper.md", "The spy learned the threshold")]
     public void A_pages_commands_run(string page, string outcome) =>
         Assert.Contains(outcome, RunCommands(page), StringComparison.Ordinal);

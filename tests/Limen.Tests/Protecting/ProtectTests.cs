@@ -47,6 +47,26 @@ public class ProtectTests : Scratch
         Assert.Equal("600\n644\n640\n755\n", Child.Script("stat -c %a etc/limen/*.key etc/limen/*.json etc/limen/*.toml usr/local/bin/limen", PathOf("host")).Out);
     }
 
+    [Theory]
+    [InlineData("y\ny\n", "[service.sshd]\n[notify]\nmail = \"root\"")]
+    [InlineData("n\ny\n", "[service.sshd]")]
+    public void A_host_that_can_send_mail_is_offered_mail_to_root(string answers, string tables)
+    {
+        RunService();
+        WriteProgram("bin/sendmail", "");
+        Assert.Contains("Mail root when", Tool.On(machine, "protect", answers).Succeeded().Out);
+        Assert.Equal(tables, Tables);
+        Assert.StartsWith("Nothing to change", Protect("--yes").Out);
+    }
+
+    [Fact]
+    public void A_host_that_cannot_send_mail_is_told_how_to_hear_of_findings()
+    {
+        RunService();
+        Assert.Contains("[notify]", Protect("--yes").Out);
+        Assert.Equal("[service.sshd]", Tables);
+    }
+
     [Fact]
     public void The_unit_is_confined_and_has_the_network_only_if_it_needs_that()
     {

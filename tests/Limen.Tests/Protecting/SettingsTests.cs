@@ -42,6 +42,16 @@ public class SettingsTests : Scratch
     [InlineData("allow = [\"192.0.2.300\"]", 1, "not an address")]
     [InlineData("allow = \"192.0.2.1 192.0.2.2\"", 1, "quotes of its own")]
     [InlineData("allow = [\"0.0.0.0/0\"]", 1, "everyone")]
+    [InlineData("[notfy]", 1, "The nearest is `notify`")]
+    [InlineData("notify = \"root\"", 1, "is a table")]
+    [InlineData("[service.a]\ndestemail = \"root\"", 2, "Put `mail` under [notify]")]
+    [InlineData("[notify]\nweb-hook = \"https://a\"", 2, "The nearest is `webhook`")]
+    [InlineData("[notify]\nwebhook = \"example.org/a\"", 2, "must be a URL")]
+    [InlineData("[notify]\nmail = \"-oQ/tmp\"", 2, "not a user or a mail address")]
+    [InlineData("[notify]\nmail = \"a@b, c@d\"", 2, "quotes of its own")]
+    [InlineData("[notify]\nmail = \"a\"\ndigest = \"daily\"", 3, "must be \"weekly\"")]
+    [InlineData("[notify]\ndigest = \"weekly\"", 2, "no way to reach you")]
+    [InlineData("[notify]\nmute = [\"ban\"]", 2, "The kinds are break-in")]
     public void A_wrong_file_gets_its_line_and_the_cause(string text, int line, string cause)
     {
         var message = Assert.Throws<InputException>(() => SettingsReader.Read(text, "limen.toml")).Message;

@@ -12,6 +12,7 @@ public class ReportTests : Scratch
         {
             { "plan samples/access.log.gz", 3 },
             { "plan samples/auth.log.gz", 3 },
+            { "report samples/spy.log.gz", 13 },
             { "plan samples/auth.log.gz --remember 30d", 1 },
             { "tune samples/access.log.gz", 5 },
             { "tune samples/auth.log.gz --response alert --current-threshold 5", 5 },

@@ -8,6 +8,7 @@ internal static class Dropbear
 {
     private const string Peer = $"(?<peer>{AddressAndPort})";
     private const string Exit = $"^Exit before auth from <{Peer}>: ";
+    private const string Succeeded = $"auth succeeded for '(?<user>[^']*)' (?:with .* )?from {AddressAndPort}$";
 
     public static readonly PatternFormat Format = new(
         "dropbear",
@@ -36,10 +37,8 @@ internal static class Dropbear
             Step = LoginStep.Ended,
         },
         new LinePattern(Exit, Meaning.NoSuchAccount) { Step = LoginStep.Closed },
-        new LinePattern(
-            "^(?:Password|PAM password|Pubkey) auth succeeded for '(?<user>[^']*)' (?:with .* )?from "
-                + $"{AddressAndPort}$",
-            Meaning.Login))
+        new LinePattern($"^(?:Password|PAM password) {Succeeded}", Meaning.Login),
+        new LinePattern($"^Pubkey {Succeeded}", Meaning.Login) { IsByKey = true })
     {
         Programs = ["dropbear"],
         Telltale = " password attempt for ",

@@ -166,6 +166,9 @@ internal sealed class SshdFormat : LogFormat
             var cursor = new ByteCursor(fromMethod);
             cursor.Word();
             record.Hits = 0;
+            record.IsByKey = fromMethod.StartsWith("publickey"u8)
+                || fromMethod.StartsWith("hostbased"u8)
+                || fromMethod.StartsWith("gssapi"u8);
             record.Result = LoginResult.Success;
             if (!cursor.Take("for "u8))
                 return Outcome.Other;

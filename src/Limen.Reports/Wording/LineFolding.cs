@@ -1,4 +1,4 @@
-namespace Limen.Cli.Host;
+namespace Limen.Reports.Wording;
 
 internal static class LineFolding
 {

@@ -1,0 +1,99 @@
+using System.Collections.Concurrent;
+using Limen.Enforcing.Host;
+
+namespace Limen.Enforcing.Noticing;
+
+/// <summary>
+/// A service's watch, behind a queue, since it may wait for Redis and for the disk. Any thread may add to the queue,
+/// and one other works it off.
+/// </summary>
+internal sealed class LiveWatch
+{
+    private const int MostQueued = 50_000;
+
+    private static readonly TimeSpan LongestRound = TimeSpan.FromSeconds(1);
+
+    private readonly ConcurrentQueue<Sighting> queue = new();
+    private readonly FailuresInBans inBans = new();
+    private readonly TimeProvider clock;
+    private readonly Watch watch;
+    private readonly AccountsKeeper? keeper;
+
+    // After a crash, the log is read again from the last saved state.
+    private readonly long countedUntil;
+    private long seenUntil;
+    private long forgottenAt;
+    private long dropped;
+    private int queued;
+
+    public LiveWatch(
+        WatchSettings settings,
+        string? statePath,
+        Problems problems,
+        TimeProvider clock,
+        Action<Finding> tell)
+    {
+        this.clock = clock;
+        watch = new Watch(settings, tell);
+        keeper = statePath is null ? null : new AccountsKeeper(statePath, watch, problems, clock);
+        countedUntil = seenUntil = Math.Min(keeper?.Load() ?? 0, clock.GetUtcNow().ToUnixTimeSeconds());
+    }
+
+    /// <summary>The failures that found the queue full.</summary>
+    public long Dropped => Interlocked.Read(ref dropped);
+
+    public int Queued => Volatile.Read(ref queued);
+
+    /// <summary>Returns how many are now queued. Logins matter most, so they have more room.</summary>
+    public int Add(in Sighting sighting)
+    {
+        if (Queued >= (sighting.Attempt.IsLogin ? 2 * MostQueued : MostQueued))
+        {
+            Interlocked.Increment(ref dropped);
+            return Queued;
+        }
+
+        queue.Enqueue(sighting);
+        return Interlocked.Increment(ref queued);
+    }
+
+    /// <param name="settings">As they are now.</param>
+    /// <param name="readUntil">A time by which the log had no more lines than were queued before this call.</param>
+    /// <param name="trustedTime">By which accounts are forgotten.</param>
+    /// <param name="isLast">Whether the service is stopping.</param>
+    public void Work(WatchSettings settings, long readUntil, long trustedTime, bool isLast)
+    {
+        watch.Settings = settings;
+        var started = clock.GetTimestamp();
+        while (clock.GetElapsedTime(started) < LongestRound && queue.TryDequeue(out var sighting))
+        {
+            Interlocked.Decrement(ref queued);
+            See(sighting);
+        }
+
+        if (queue.IsEmpty)
+            Wait(watch.AdvanceAsync(readUntil));
+        if (trustedTime - forgottenAt >= Windows.Day && queue.IsEmpty)
+        {
+            watch.Forget(trustedTime);
+            forgottenAt = trustedTime;
+        }
+
+        keeper?.SaveIfDue(seenUntil, isLast);
+    }
+
+    private static void Wait(ValueTask task)
+    {
+        if (!task.IsCompletedSuccessfully)
+            task.AsTask().GetAwaiter().GetResult();
+    }
+
+    private void See(in Sighting sighting)
+    {
+        var complete = inBans.Complete(sighting);
+        if (sighting.Time < countedUntil && !sighting.Attempt.IsLogin)
+            return;
+        seenUntil = Math.Max(seenUntil, sighting.Time);
+        Wait(watch.SeeAsync(complete));
+    }
+}
