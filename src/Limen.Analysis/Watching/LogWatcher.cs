@@ -155,10 +155,9 @@ internal sealed class LogWatcher
         };
 
         // A log starts in the middle of a host's life, so whoever logs in early in it was a user before it.
+        var inUseAtStart = AccountRecord.Empty with { InUseSince = logStart, LatestLogin = logStart };
         foreach (var (number, _) in users.Where(user => user.Value.First - logStart < MemorySeconds))
-            watch.Restore(
-                accounts[number]!.Name,
-                AccountRecord.Empty with { InUseSince = logStart, LatestLogin = logStart });
+            watch.Restore(accounts[number]!.Name, inUseAtStart);
 
         var sightings = new LogSightings(census);
         foreach (var attempt in watched)
