@@ -48,7 +48,7 @@ internal static class IdleBench
         Shell($"rm -rf {Folder}");
         Shell($"mkdir -p {Folder}/log");
         Shell($"cp -r /etc/fail2ban {Folder}");
-        var guess = $"{DateTime.UtcNow:O} gateway sshd[1]: Failed password for root from 203.0.113.7 port 4000 ssh2";
+        var guess = $"{DateTime.UtcNow:s}+00:00 gateway sshd[1]: Failed password for root from 203.0.113.7 port 4000 ssh2";
         File.WriteAllLines($"{Folder}/log/auth.log", Enumerable.Repeat(guess, 10));
         File.WriteAllText($"{Folder}/limen.toml", "state-dir = \".\"\n[service.sshd]\nlog = [\"log/auth.log\"]\nport = [22]\n");
         File.WriteAllText($"{Folder}/fail2ban/jail.local", $"[sshd]\nlogpath = {Folder}/log/auth.log\nbanaction = nftables\n");

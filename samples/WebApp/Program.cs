@@ -2,6 +2,7 @@ using Limen;
 using Limen.Redis;
 using Microsoft.AspNetCore.Identity;
 using Microsoft.AspNetCore.Identity.EntityFrameworkCore;
+using Microsoft.AspNetCore.Identity.UI.Services;
 using Microsoft.EntityFrameworkCore;
 
 namespace WebApp;
@@ -33,7 +34,12 @@ internal static class Program
         builder.Services.AddDefaultIdentity<IdentityUser>()
             .AddEntityFrameworkStores<IdentityDbContext>()
             .AddApiEndpoints()
-            .AddLimen();
+            .AddLimen(options => options.OnFinding += OwnerMail.SendAsync);
+        builder.Services.AddSingleton<IEmailSender, LoggedMail>();
+
+        // A real application would ask for a role.
+        builder.Services.AddAuthorizationBuilder().AddPolicy("Support", policy => policy.RequireAssertion(context =>
+            context.User.Identity?.Name is { } name && name == builder.Configuration["Support"]));
     }
 
     public static void MapRoutes(WebApplication app)

@@ -20,8 +20,7 @@ internal sealed class OptionsLoader(IConfiguration configuration) : IPostConfigu
         {
             (true, false) =>
                 "This policy remembers logins, which a status code cannot show. Plan without --sparing or "
-                    + "--remember, "
-                + "or give it to AddLimen() on Identity.",
+                    + "--remember, or give it to AddLimen() on Identity.",
             (false, true) => "Identity needs a policy that remembers. Plan with --sparing, or --remember 30d.",
             _ => null,
         };

@@ -23,6 +23,7 @@ internal sealed partial class Telemetry
     private readonly Counter<long> alertCounter;
     private readonly Counter<long> fallbackCounter;
     private readonly Counter<long> refusalCounter;
+    private readonly Counter<long> findingCounter;
     private long lastFallback;
     private long droppedWhenLogged;
 
@@ -36,6 +37,7 @@ internal sealed partial class Telemetry
         var meter = services.GetRequiredService<IMeterFactory>().Create(Name);
         hitCounter = meter.CreateCounter<long>("limen.hits", "{hit}", "Hits that were let through or reported.");
         alertCounter = meter.CreateCounter<long>("limen.alerts", "{alert}", "Sources that reached their threshold.");
+        findingCounter = meter.CreateCounter<long>("limen.findings", "{finding}", "Findings among sign-ins.");
         refusalCounter = meter.CreateCounter<long>(
             "limen.refusals",
             "{request}",
@@ -55,6 +57,9 @@ internal sealed partial class Telemetry
             "{source}",
             "Sources dropped for lack of room.");
     }
+
+    /// <summary>Hears in a sentence of each fault that is logged, and of its end.</summary>
+    public Action<string>? Faulted { get; set; }
 
     public void Record(string source, int hits, in Verdict verdict, bool isDryRun)
     {
@@ -85,13 +90,17 @@ internal sealed partial class Telemetry
         {
             fallbackCounter.Add(1, tag);
             if (Interlocked.Exchange(ref lastFallback, clock.GetTimestamp()) == 0)
+            {
                 LogFallback(limiter);
+                Faulted?.Invoke("The shared store is out of reach, so this server counts alone.");
+            }
         }
         else if (Volatile.Read(ref lastFallback) is not 0 and var last
             && clock.GetElapsedTime(last).TotalSeconds >= 1
             && Interlocked.CompareExchange(ref lastFallback, 0, last) == last)
         {
             LogRecovered(limiter);
+            Faulted?.Invoke("The shared store is in reach again.");
         }
 
         if (local.Dropped() is var dropped && dropped > 2 * Volatile.Read(ref droppedWhenLogged))
@@ -108,7 +117,34 @@ internal sealed partial class Telemetry
 
     public void Reloaded() => LogReloaded(limiter);
 
-    public void FileFailed(string consequence, Exception fault) => LogFileFault(limiter, consequence, fault.Message);
+    public void FileFailed(string consequence, Exception fault)
+    {
+        LogFileFault(limiter, consequence, fault.Message);
+        Faulted?.Invoke($"{consequence}: {fault.Message}");
+    }
+
+    public void FileRecovered(string path)
+    {
+        LogFileRecovered(limiter, path);
+        Faulted?.Invoke($"{path} is saved again.");
+    }
+
+    public void Finding(string kind, string? userName, string text)
+    {
+        findingCounter.Add(1, tag, new KeyValuePair<string, object?>("limen.finding", kind));
+        LogFinding(limiter, kind, JavaScriptEncoder.UnsafeRelaxedJsonEscaping.Encode(userName ?? "no account"), text);
+    }
+
+    public void Support(string deed) => LogSupport(limiter, deed);
+
+    [LoggerMessage(10, LogLevel.Warning, "Limen {Limiter}: finding {Kind} ({UserName}): {Text}")]
+    private partial void LogFinding(string limiter, string kind, string userName, string text);
+
+    [LoggerMessage(11, LogLevel.Information, "Limen {Limiter}: support {Deed}")]
+    private partial void LogSupport(string limiter, string deed);
+
+    [LoggerMessage(12, LogLevel.Information, "Limen {Limiter}: {Path} is saved again")]
+    private partial void LogFileRecovered(string limiter, string path);
 
     [LoggerMessage(5, LogLevel.Error, "Limen's {Handler} handler failed")]
     public partial void HandlerFailed(string handler, Exception fault);

@@ -106,6 +106,7 @@ internal sealed class Timelines
         {
             Account = mark.Account,
             Result = mark.Result,
+            IsByKey = mark.IsByKey,
             IsFail2banFailure = mark.IsFail2banFailure,
         };
         return new Moment(attempt, mark.Order, hits.Observation);

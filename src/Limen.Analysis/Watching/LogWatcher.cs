@@ -1,174 +1,127 @@
-using System.Runtime.InteropServices;
 using Limen.Analysis.Counts;
+using Limen.Analysis.Replaying;
 
 namespace Limen.Analysis.Watching;
 
-/// <summary>
-/// Runs the watch over a finished log. Nearly all of such a log is bots at names that nobody uses. Those are only added
-/// up, and just the rest is put in order and watched.
-/// </summary>
-internal sealed class LogWatcher
+/// <summary>Runs the watch over a finished log.</summary>
+internal sealed class LogWatcher(Census census, long since)
 {
-    private readonly Census census;
-    private readonly long since;
-    private readonly GuessTally guesses;
-    private readonly bool[] logsIn;
+    // It draws nothing, since all thresholds are fixed.
+    private static readonly SecretKey NoSecret = SecretKey.Parse(new string('0', 64));
 
-    // By the account's number. Null for one that nobody logs in to.
-    private readonly AccountActivity?[] accounts;
-    private readonly bool[] isPrivate;
-    private readonly List<LoggedAttempt> watched = [];
+    // Those that a real user logs in to.
+    private readonly Dictionary<string, AccountActivity> accounts = [];
     private readonly List<Finding> findings = [];
 
     // Where each account's latest `targeted` is among the findings.
     private readonly Dictionary<string, int> targeted = [];
-    private long logStart = long.MaxValue;
-    private (long First, long Last) period = (long.MaxValue, long.MinValue);
-
-    private LogWatcher(Census census, long since)
-    {
-        this.census = census;
-        this.since = since;
-        guesses = new GuessTally(census);
-        logsIn = new bool[census.Observations.Count];
-        accounts = new AccountActivity?[census.Accounts.Count];
-        isPrivate = new bool[census.Accounts.Count];
-    }
-
-    private static long MemorySeconds => LogSightings.Settings.Policy.WindowSeconds;
 
     /// <param name="census">Read for a limit that remembers.</param>
     /// <param name="since">Earlier attempts only teach it who the users are, and what is usual.</param>
     public static LoginReport Report(Census census, long since = 0) => new LogWatcher(census, since).Run();
 
-    private static void Add(Dictionary<long, long> byDay, long time, long count) =>
-        CollectionsMarshal.GetValueRefOrAddDefault(byDay, Windows.StartOf(time, Windows.Day), out _) += count;
-
     private LoginReport Run()
     {
-        FindLogins();
-        Divide();
-        watched.Sort();
-        var intruders = Intruders();
-        var users = CountUsers(intruders);
-        WatchAsync(users).AsTask().GetAwaiter().GetResult();
-
-        var inUse = users.Where(user => user.Value.Last > since - MemorySeconds).Select(user => accounts[user.Key]!);
-        return new LoginReport(
-            period.First <= period.Last ? period : null,
-            guesses.Finish(),
-            [
-                .. inUse.OrderBy(one => one.IsExposed).ThenByDescending(one => one.Hits)
-                    .ThenByDescending(one => one.Logins).ThenBy(one => one.Name, StringComparer.Ordinal),
-            ],
-            [.. findings.Where(finding => finding.Time >= since).OrderBy(finding => (finding.Kind, finding.Time))]);
-    }
-
-    private int SourceAt(int position) => census.Observations[census.TimedHits[position].Observation].Source;
-
-    private void FindLogins()
-    {
-        for (var position = 0; position < census.LoginMarks?.Count; position++)
-        {
-            var mark = census.LoginMarks[position];
-            if (mark.Result != LoginResult.Success)
-                continue;
-            logsIn[SourceAt(position)] = true;
-            if (mark.Account == 0 || accounts[mark.Account] is not null)
-                continue;
-            var account = accounts[mark.Account] = new AccountActivity(census.Accounts[(int)mark.Account]);
-            isPrivate[mark.Account] = !account.IsExposed;
-        }
-    }
-
-    private void Divide()
-    {
-        var sources = census.Observations.Select(observation => observation.Source).ToArray();
-        var isSpared = new bool?[sources.Length];
-        for (var position = 0; position < census.LoginMarks?.Count; position++)
-        {
-            var hits = census.TimedHits[position];
-            var source = sources[hits.Observation];
-            var attempt = new LoggedAttempt(hits.Time, source, hits.Count, census.LoginMarks[position]);
-            logStart = Math.Min(logStart, hits.Time);
-            if (hits.Time >= since)
-                period = (Math.Min(period.First, hits.Time), Math.Max(period.Last, hits.Time));
-
-            // A service does not count the failures of a source that it never bans.
-            if (!attempt.IsLogin && (isSpared[source] ??= census.IsNeverBanned(source)))
-                continue;
-            if (logsIn[source] || isPrivate[attempt.Mark.Account])
-                watched.Add(attempt);
-            if (!logsIn[source])
-                CountGuess(attempt);
-        }
-    }
-
-    private void CountGuess(in LoggedAttempt guess)
-    {
-        if (guess.Time < since)
-            return;
-        guesses.Add(guess.Source, guess.Mark.Account, guess.Hits);
-        if (!isPrivate[guess.Mark.Account] && accounts[guess.Mark.Account] is { } exposed)
-            Add(exposed.HitsByDay, guess.Time, guess.Hits);
-    }
-
-    /// <summary>The sources that break in. They are no users, and all their failures are guesses.</summary>
-    private HashSet<int> Intruders()
-    {
-        var failing = watched.Where(attempt => !attempt.IsLogin && logsIn[attempt.Source])
-            .Select(attempt => attempt.Source)
-            .ToHashSet();
-        var sightings = new LogSightings(census);
-        var intruders = watched
-            .Where(attempt => failing.Contains(attempt.Source) && sightings.Of(attempt, isOfUser: true).IsBreakIn)
-            .Select(attempt => attempt.Source)
-            .ToHashSet();
-        foreach (var guess in watched.Where(attempt => !attempt.IsLogin && intruders.Contains(attempt.Source)))
-            CountGuess(guess);
-        return intruders;
-    }
-
-    /// <summary>Returns the times of each account's first and last real login.</summary>
-    private Dictionary<uint, (long First, long Last)> CountUsers(HashSet<int> intruders)
-    {
-        var users = new Dictionary<uint, (long First, long Last)>();
-        foreach (var login in watched.Where(attempt => attempt.IsLogin && !intruders.Contains(attempt.Source)))
-        {
-            if (accounts[login.Mark.Account] is not { } account)
-                continue;
-            var first = users.TryGetValue(login.Mark.Account, out var earlier) ? earlier.First : login.Time;
-            users[login.Mark.Account] = (first, login.Time);
-            if (login.Time >= since)
-                Add(account.LoginsByDay, login.Time, 1);
-        }
-
-        return users;
-    }
-
-    private async ValueTask WatchAsync(Dictionary<uint, (long First, long Last)> users)
-    {
-        var byName = users.Keys.Select(number => accounts[number]!).ToDictionary(account => account.Name);
-        var watch = new Watch(LogSightings.Settings, Note)
-        {
-            Changed = (name, record) => NoteDays(byName.GetValueOrDefault(name), record),
-        };
+        var times = Task.Run(Times);
+        var shares = ReadSources();
+        var (logStart, period) = times.Result;
+        var spans = shares.SelectMany(share => share.LoginSpans)
+            .GroupBy(pair => census.Accounts[(int)pair.Key], pair => pair.Value)
+            .ToDictionary(
+                all => all.Key,
+                all => (First: all.Min(span => span.First), Last: all.Max(span => span.Last)));
+        CountDays(spans.Keys, shares);
 
         // A log starts in the middle of a host's life, so whoever logs in early in it was a user before it.
-        var inUseAtStart = AccountRecord.Empty with { InUseSince = logStart, LatestLogin = logStart };
-        foreach (var (number, _) in users.Where(user => user.Value.First - logStart < MemorySeconds))
-            watch.Restore(accounts[number]!.Name, inUseAtStart);
+        var early = spans.Keys.Where(name => spans[name].First - logStart < census.WindowSeconds);
+        WatchAsync(shares, early, logStart).AsTask().GetAwaiter().GetResult();
 
-        var sightings = new LogSightings(census);
-        foreach (var attempt in watched)
+        var inUse = accounts.Values.Where(account => spans[account.Name].Last > since - census.WindowSeconds)
+            .OrderBy(account => account.IsExposed)
+            .ThenByDescending(account => account.Hits)
+            .ThenByDescending(account => account.Logins)
+            .ThenBy(account => account.Name, StringComparer.Ordinal);
+        var found = findings.Where(finding => finding.Time >= since).OrderBy(finding => (finding.Kind, finding.Time));
+        return new LoginReport(period, GuessTally.Of(census, shares), [.. inUse], [.. found]);
+    }
+
+    /// <summary>The log's start, and the first and last attempt that are reported on.</summary>
+    private (long LogStart, (long, long)? Period) Times()
+    {
+        var (start, first, last) = (long.MaxValue, long.MaxValue, long.MinValue);
+        foreach (var hits in census.TimedHits)
         {
-            var sighting = sightings.Of(attempt, isOfUser: logsIn[attempt.Source]);
-            var isBeforeAccount = attempt.Mark.Result == LoginResult.NoSuchAccount
-                && attempt.Time < users.GetValueOrDefault(attempt.Mark.Account).First;
-            await watch.SeeAsync(isBeforeAccount ? sighting with { Account = null } : sighting);
+            start = Math.Min(start, hits.Time);
+            if (hits.Time >= since)
+                (first, last) = (Math.Min(first, hits.Time), Math.Max(last, hits.Time));
         }
 
-        await watch.AdvanceAsync(watched.LastOrDefault().Time + Windows.Day);
+        return (start, first <= last ? (first, last) : null);
+    }
+
+    private List<SourceReader> ReadSources()
+    {
+        var isLoggedInTo = new bool[census.Accounts.Count];
+        var marking = Task.Run(() =>
+        {
+            foreach (var mark in census.LoginMarks ?? [])
+                isLoggedInTo[mark.Account] |= mark is { Result: LoginResult.Success, Account: not 0 };
+        });
+        var timelines = new Timelines(census);
+        marking.Wait();
+
+        var lanes = Environment.ProcessorCount;
+        List<SourceReader> shares =
+            [.. Enumerable.Range(0, lanes).Select(_ => new SourceReader(census, isLoggedInTo, since))];
+        Parallel.For(
+            0,
+            lanes,
+            lane => timelines.ForEach(shares[lane].Read, isWanted: source => source % lanes == lane));
+        return shares;
+    }
+
+    private void CountDays(IEnumerable<string> used, List<SourceReader> shares)
+    {
+        foreach (var name in used)
+            accounts[name] = new AccountActivity(name);
+        foreach (var share in shares)
+        {
+            Add(share.Logins, account => account.LoginsByDay);
+            Add(share.GuessesAtExposed, account => account.HitsByDay);
+        }
+
+        void Add(Dictionary<(uint, long), long> counts, Func<AccountActivity, Dictionary<long, long>> daysOf)
+        {
+            foreach (var ((number, day), count) in counts)
+            {
+                if (accounts.TryGetValue(census.Accounts[(int)number], out var account))
+                    daysOf(account)[day] = daysOf(account).GetValueOrDefault(day) + count;
+            }
+        }
+    }
+
+    private async ValueTask WatchAsync(List<SourceReader> shares, IEnumerable<string> inUseAtStart, long logStart)
+    {
+        // Attempts of one second go by their sources' names, so that the number of cores changes nothing.
+        var sightings = shares.SelectMany(share => share.Sightings)
+            .OrderBy(sighting => sighting.Time)
+            .ThenBy(sighting => sighting.Source, StringComparer.Ordinal)
+            .ToList();
+        var numbers = sightings.Where(sighting => sighting is { Attempt.IsLogin: true, Account: not null })
+            .DistinctBy(login => login.Attempt.Account)
+            .ToDictionary(login => login.Account!, login => login.Attempt.Account);
+        var settings = new WatchSettings(SourceReader.Rule, NoSecret)
+        {
+            IsOfFinishedLog = true,
+            NumberOf = name => numbers[name],
+        };
+        var watch = new Watch(() => settings, Note) { Changed = NoteDays };
+        foreach (var name in inUseAtStart)
+            watch.Restore(name, AccountRecord.Empty with { InUseSince = logStart, LatestLogin = logStart });
+
+        foreach (var sighting in sightings)
+            await watch.SeeAsync(sighting);
+        await watch.AdvanceAsync(sightings.LastOrDefault().Time + Windows.Day);
     }
 
     private void Note(Finding finding)
@@ -189,9 +142,9 @@ internal sealed class LogWatcher
         static bool IsOfDay(Finding earlier, long time) => earlier.Time / Windows.Day == time / Windows.Day;
     }
 
-    private void NoteDays(AccountActivity? account, AccountRecord record)
+    private void NoteDays(string name, AccountRecord record)
     {
-        if (account is null)
+        if (record.Days.IsEmpty || !accounts.TryGetValue(name, out var account))
             return;
 
         // One step may count hits on both sides of midnight.

@@ -14,14 +14,14 @@ internal static class DerivedKey
     private const string Purpose = "Limen.AspNetCore.Identity";
 
     /// <summary>Null if there is no key ring to read.</summary>
-    public static SecretKey? From(IServiceProvider services)
+    public static SecretKey? From(IServiceProvider services, Action<string> advise)
     {
         // On a first start, this makes the first key.
         services.GetDataProtector(Purpose).Protect([0]);
         var secret = services.GetRequiredService<IKeyManager>().GetAllKeys()
             .Where(key => !key.IsRevoked)
             .OrderBy(key => (key.CreationDate, key.KeyId))
-            .Select(SecretOf)
+            .Select(key => SecretOf(key, advise))
             .FirstOrDefault(text => text is not null);
         if (secret is null)
             return null;
@@ -29,15 +29,18 @@ internal static class DerivedKey
         return SecretKey.Parse(Convert.ToHexString(derived));
     }
 
-    private static string? SecretOf(IKey key)
+    private static string? SecretOf(IKey key, Action<string> advise)
     {
         try
         {
             return key.Descriptor.ExportToXml().SerializedDescriptorElement.Element("masterKey")?.Value;
         }
-        catch (CryptographicException)
+        catch (Exception fault)
         {
-            // It is encrypted to a certificate that has been retired.
+            // Each way of protecting keys fails in its own way, as when a certificate or a vault has been retired.
+            advise(
+                $"Data Protection's key {key.KeyId} cannot be read ({fault.GetType().Name}), so Limen takes a later "
+                    + "one. Devices that were known under it are forgotten. To prevent that in future, set LIMEN_KEY.");
             return null;
         }
     }

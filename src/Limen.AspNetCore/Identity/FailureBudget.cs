@@ -39,6 +39,25 @@ internal sealed class FailureBudget(
     public async ValueTask ReturnAsync(Reservation reservation) =>
         await AddAsync($"returned:{reservation.Holder}", reservation.Time, hits: 1);
 
+    /// <summary>The day's failures and open reservations, and whether they leave no place.</summary>
+    public async ValueTask<(long Failures, bool IsSpent)> StandingAsync(string holder, DateTimeOffset time)
+    {
+        var returned = await AddAsync($"returned:{holder}", time, hits: 0);
+        var taken = await AddAsync(holder, time, hits: 0);
+        var failures = Math.Max(0, taken.Hits - returned.Hits);
+        return (failures, failures >= taken.Threshold);
+    }
+
+    /// <summary>Gives all of the day's failures back. Returns false if the shared store is out of reach.</summary>
+    public async ValueTask<bool> RefillAsync(string holder, DateTimeOffset time)
+    {
+        var (failures, _) = await StandingAsync(holder, time);
+        return !(await AddAsync($"returned:{holder}", time, (int)failures)).IsFallback;
+    }
+
+    /// <summary>When the day's failures are forgotten.</summary>
+    public static DateTimeOffset EndOfDay(DateTimeOffset time) => new(time.UtcDateTime.Date.AddDays(1));
+
     /// <summary>The game's answer for the assumed users, at a budget that keeps every threshold under 20.</summary>
     public static Policy PolicyNamed(string name) =>
         Planner.Plan([], TimeSpan.FromDays(1), new PlanOptions { Logins = true, FalseAlarmRate = 0.002m, Name = name });

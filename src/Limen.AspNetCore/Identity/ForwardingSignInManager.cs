@@ -8,7 +8,7 @@ using Microsoft.Extensions.Options;
 
 namespace Limen.AspNetCore;
 
-/// <summary>Passes all that tests no secret on to the application's own manager, which may be sealed.</summary>
+/// <summary>Passes all that Limen has no part in on to the application's own manager, which may be sealed.</summary>
 internal abstract class ForwardingSignInManager<TUser> : SignInManager<TUser>
     where TUser : class
 {
@@ -107,9 +107,6 @@ internal abstract class ForwardingSignInManager<TUser> : SignInManager<TUser>
     public override Task<PasskeyAssertionResult<TUser>> PerformPasskeyAssertionAsync(string credentialJson) =>
         Inner.PerformPasskeyAssertionAsync(credentialJson);
 
-    public override Task<SignInResult> PasskeySignInAsync(string credentialJson) =>
-        Inner.PasskeySignInAsync(credentialJson);
-
     public override Task<bool> IsTwoFactorEnabledAsync(TUser user) => Inner.IsTwoFactorEnabledAsync(user);
 
     public override Task<bool> IsTwoFactorClientRememberedAsync(TUser user) =>
@@ -120,19 +117,6 @@ internal abstract class ForwardingSignInManager<TUser> : SignInManager<TUser>
     public override Task ForgetTwoFactorClientAsync() => Inner.ForgetTwoFactorClientAsync();
 
     public override Task<TUser?> GetTwoFactorAuthenticationUserAsync() => Inner.GetTwoFactorAuthenticationUserAsync();
-
-    public override Task<SignInResult> ExternalLoginSignInAsync(
-        string loginProvider,
-        string providerKey,
-        bool isPersistent) =>
-        Inner.ExternalLoginSignInAsync(loginProvider, providerKey, isPersistent);
-
-    public override Task<SignInResult> ExternalLoginSignInAsync(
-        string loginProvider,
-        string providerKey,
-        bool isPersistent,
-        bool bypassTwoFactor) =>
-        Inner.ExternalLoginSignInAsync(loginProvider, providerKey, isPersistent, bypassTwoFactor);
 
     public override Task<IEnumerable<AuthenticationScheme>> GetExternalAuthenticationSchemesAsync() =>
         Inner.GetExternalAuthenticationSchemesAsync();

@@ -33,7 +33,8 @@ internal sealed class IdentityWiring<TUser> : IdentityWiring, IStartupFilter
         if (own.ImplementationType is { IsGenericTypeDefinition: false } type && type != typeof(SignInManager<TUser>))
             services.AddScoped(type, provider => Unguarded(type, provider));
 
-        services.AddScoped<DeviceCookies<TUser>>();
+        services.AddScoped<Accounts<TUser>>();
+        services.AddScoped(provider => new SignInSupport<TUser>(provider));
         services.AddScoped<IPasswordValidator<TUser>, NewPasswordWatch<TUser>>();
         services.AddSingleton<IStartupFilter>(this);
     }
@@ -63,7 +64,7 @@ internal sealed class IdentityWiring<TUser> : IdentityWiring, IStartupFilter
 
     private static SignInManager<TUser> Unguarded(Type type, IServiceProvider provider)
     {
-        provider.GetRequiredService<SignInGuard>().AdviseOnce(
+        provider.GetRequiredService<SignInLimits>().AdviseOnce(
             $"{type.Name} is injected by its own type, and sign-ins through that are not limited. "
                 + $"To sign in, inject SignInManager<{typeof(TUser).Name}>, which calls yours.");
         return provider.GetRequiredService<OwnManager>().Manager;

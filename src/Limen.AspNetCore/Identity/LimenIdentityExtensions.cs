@@ -27,10 +27,11 @@ public static class LimenIdentityExtensions
 
         services.AddMetrics().AddHttpContextAccessor().AddDataProtection();
         services.TryAddSingleton(TimeProvider.System);
-        services.AddOptions<LimenIdentityOptions>().BindConfiguration("Limen:Identity");
+        services.AddOptions<LimenIdentityOptions>().BindConfiguration(UnknownSettings.Section);
         if (configure is not null)
             services.Configure(configure);
-        services.AddSingleton<SignInGuard>();
+        services.AddSingleton<SignInLimits>().AddSingleton<SignInGuard>().AddSingleton<DeviceCookies>();
+        services.AddSingleton<SignInWatch>().AddSingleton<FindingEvents>();
         return builder;
     }
 }

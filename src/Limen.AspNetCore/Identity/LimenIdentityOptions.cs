@@ -7,12 +7,12 @@ namespace Limen.AspNetCore;
 public sealed class LimenIdentityOptions
 {
     /// <summary>
-    /// The path of a policy from <c>limen plan --remember</c>, which is read again when it changes. With a
+    /// The path of a policy from <c>limen plan --sparing</c>, which is read again when it changes. With a
     /// <see cref="RecordFile"/>, it need not exist yet.
     /// </summary>
     public string? PolicyFile { get; set; }
 
-    /// <summary>The limit for each address. By default that for assumed users, with a memory of 30 days.</summary>
+    /// <summary>The limit for each address. By default <see cref="Planner.PlanSparing"/>, for assumed users.</summary>
     public Policy? Policy { get; set; }
 
     /// <summary>The path of a key file.</summary>
@@ -24,6 +24,16 @@ public sealed class LimenIdentityOptions
     /// </summary>
     public SecretKey? Key { get; set; }
 
+    /// <summary>
+    /// A file in which bans, known addresses and the day's counts outlast a restart. Give each process its own.
+    /// </summary>
+    public string? StateFile { get; set; }
+
+    /// <summary>
+    /// Is raised in the background with each finding. Add a handler with <c>+=</c>. An exception in one is logged.
+    /// </summary>
+    public Func<SignInFinding, Task>? OnFinding { get; set; }
+
     /// <summary>Counts and logs, but neither refuses nor delays a sign-in, and leaves Identity's lockout on.</summary>
     public bool DryRun { get; set; }
 
@@ -33,7 +43,7 @@ public sealed class LimenIdentityOptions
     /// <inheritdoc cref="LimenOptions.RecordMaxBytes"/>
     public long RecordMaxBytes { get; set; } = new LimenOptions().RecordMaxBytes;
 
-    /// <summary>Whether the record has keyed hashes for addresses and accounts. A plan then finds no bait.</summary>
+    /// <summary>Whether the record has keyed hashes for addresses and accounts.</summary>
     public bool RecordHashes { get; set; }
 
     /// <summary>How many of one address's sign-ins may wait while five run. Any more are refused.</summary>

@@ -9,7 +9,9 @@ internal sealed class LimitedSignInManager<TUser>(SignInManager<TUser> inner, IS
     where TUser : class
 {
     private readonly SignInGuard guard = services.GetRequiredService<SignInGuard>();
-    private readonly DeviceCookies<TUser> devices = services.GetRequiredService<DeviceCookies<TUser>>();
+    private readonly DeviceCookies devices = services.GetRequiredService<DeviceCookies>();
+    private readonly Accounts<TUser> accounts = services.GetRequiredService<Accounts<TUser>>();
+    private readonly TimeProvider clock = services.GetRequiredService<TimeProvider>();
 
     public override async Task<SignInResult> PasswordSignInAsync(
         string userName,
@@ -19,6 +21,7 @@ internal sealed class LimitedSignInManager<TUser>(SignInManager<TUser> inner, IS
         await LimitAsync(
             await FindAsync(userName),
             () => Inner.PasswordSignInAsync(userName, password, isPersistent, LocksOut(lockoutOnFailure)),
+            password,
             userName);
 
     public override Task<SignInResult> PasswordSignInAsync(
@@ -26,7 +29,10 @@ internal sealed class LimitedSignInManager<TUser>(SignInManager<TUser> inner, IS
         string password,
         bool isPersistent,
         bool lockoutOnFailure) =>
-        LimitAsync(user, () => Inner.PasswordSignInAsync(user, password, isPersistent, LocksOut(lockoutOnFailure)));
+        LimitAsync(
+            user,
+            () => Inner.PasswordSignInAsync(user, password, isPersistent, LocksOut(lockoutOnFailure)),
+            password);
 
     public override async Task<SignInResult> CheckPasswordSignInAsync(
         TUser user,
@@ -35,6 +41,7 @@ internal sealed class LimitedSignInManager<TUser>(SignInManager<TUser> inner, IS
         await LimitAsync(
             user,
             () => Inner.CheckPasswordSignInAsync(user, password, LocksOut(lockoutOnFailure)),
+            password,
             isLastStep: !await IsTwoFactorEnabledAsync(user));
 
     public override Task<SignInResult> TwoFactorAuthenticatorSignInAsync(
@@ -52,6 +59,26 @@ internal sealed class LimitedSignInManager<TUser>(SignInManager<TUser> inner, IS
 
     public override Task<SignInResult> TwoFactorRecoveryCodeSignInAsync(string recoveryCode) =>
         LimitCodeAsync(() => Inner.TwoFactorRecoveryCodeSignInAsync(recoveryCode));
+
+    public override Task<SignInResult> PasskeySignInAsync(string credentialJson) =>
+        WelcomeAsync(() => Inner.PasskeySignInAsync(credentialJson), () => UserManager.GetUserAsync(Context.User));
+
+    public override Task<SignInResult> ExternalLoginSignInAsync(
+        string loginProvider,
+        string providerKey,
+        bool isPersistent) =>
+        WelcomeAsync(
+            () => Inner.ExternalLoginSignInAsync(loginProvider, providerKey, isPersistent),
+            () => UserManager.FindByLoginAsync(loginProvider, providerKey));
+
+    public override Task<SignInResult> ExternalLoginSignInAsync(
+        string loginProvider,
+        string providerKey,
+        bool isPersistent,
+        bool bypassTwoFactor) =>
+        WelcomeAsync(
+            () => Inner.ExternalLoginSignInAsync(loginProvider, providerKey, isPersistent, bypassTwoFactor),
+            () => UserManager.FindByLoginAsync(loginProvider, providerKey));
 
     /// <summary>Identity's lockout would let a botnet shut the owner out, and shows which accounts exist.</summary>
     private bool LocksOut(bool lockoutOnFailure) => lockoutOnFailure && guard.IsDryRun;
@@ -75,38 +102,86 @@ internal sealed class LimitedSignInManager<TUser>(SignInManager<TUser> inner, IS
 
     /// <summary>With no first step behind it, a code is tested against nothing.</summary>
     private async Task<SignInResult> LimitCodeAsync(Func<Task<SignInResult>> test) =>
-        await GetTwoFactorAuthenticationUserAsync() is { } user ? await LimitAsync(user, test) : await test();
+        await GetTwoFactorAuthenticationUserAsync() is { } user
+            ? await LimitAsync(user, test, password: null)
+            : await test();
+
+    /// <summary>Nobody can guess a passkey or an external login, so these are never refused.</summary>
+    private async Task<SignInResult> WelcomeAsync(Func<Task<SignInResult>> signIn, Func<Task<TUser?>> findUser)
+    {
+        await using var response = HeldResponse.Of(Request);
+        var result = await signIn();
+        Request?.SetSignInRefusal(null, clock.GetUtcNow());
+        if (!result.Succeeded || Request is not { } context || await findUser() is not { } user)
+            return result;
+
+        var attempt = await AttemptOfAsync(user);
+        await guard.WelcomeAsync(attempt);
+        devices.Remember(context, attempt.Account.User!, attempt.Device);
+        return result;
+    }
+
+    private async Task<SignInAttempt> AttemptOfAsync(TUser user)
+    {
+        var account = await accounts.OfAsync(UserManager, user);
+        var hash = await accounts.PasswordHashAsync(user);
+        return new SignInAttempt(Request, account, Request is null ? null : devices.Find(Request, account.User!, hash));
+    }
 
     private async Task<SignInResult> LimitAsync(
         TUser? user,
         Func<Task<SignInResult>> test,
+        string? password,
         string typedName = "",
         bool isLastStep = true)
     {
         var context = Request;
-        var name = user is null ? typedName : await UserManager.GetUserNameAsync(user) ?? typedName;
-        var device = user is null || context is null ? null : await devices.FindAsync(context, UserManager, user);
-        var userId = user is null ? null : await UserManager.GetUserIdAsync(user);
-        var attempt = new SignInAttempt(context, UserManager.NormalizeName(name), userId, device);
+        var attempt = user is null
+            ? new SignInAttempt(context, new NamedAccount(UserManager.NormalizeName(typedName)), Device: null)
+            : await AttemptOfAsync(user);
 
         await using var response = HeldResponse.Of(context);
-        var (result, outcome) = await guard.RunAsync(attempt, async () =>
-        {
-            var wasLockedOut = user is not null && await IsLockedOut(user);
-            var tested = await test();
-            return (tested, OutcomeOf(tested, wasLockedOut, isLastStep));
-        });
-        if (outcome == SignInOutcome.Success && user is not null && context is not null)
-            await devices.RememberAsync(context, UserManager, user, device);
-        return result;
+        var tested = await guard.RunAsync(attempt, async () => user is null
+            ? Judged(await test(), wasLockedOut: false, isLastStep)
+            : await TestAsync(user, attempt.Account.User!, test, password, isLastStep));
+        context?.SetSignInRefusal(tested.Refusal, clock.GetUtcNow());
+        if (tested.Outcome == SignInOutcome.Success && attempt.Account.User is { } owner && context is not null)
+            devices.Remember(context, owner, attempt.Device);
+        return tested.Result;
+    }
+
+    private async Task<Tested> TestAsync(
+        TUser user,
+        ExistingUser owner,
+        Func<Task<SignInResult>> test,
+        string? password,
+        bool isLastStep)
+    {
+        var hash = await accounts.PasswordHashAsync(user);
+        var wasLockedOut = await IsLockedOut(user);
+        var tested = Judged(await test(), wasLockedOut, isLastStep);
+
+        // Identity says that an account is unconfirmed or locked before it tests the password, and so to anyone.
+        var isUnconfirmed = tested.Result.IsNotAllowed && !await CanSignInAsync(user);
+        var showsAccount = !guard.IsDryRun && (isUnconfirmed || (tested.Result.IsLockedOut && wasLockedOut));
+        if (showsAccount && password is not null && !await UserManager.CheckPasswordAsync(user, password))
+            return new Tested(SignInResult.Failed, SignInOutcome.Failure);
+
+        // The password was right, so a hash that is new is a rehash of it.
+        var isRight = password is not null && tested.Outcome != SignInOutcome.Failure;
+        if (isRight && await accounts.PasswordHashAsync(user) != hash)
+            await accounts.KeepEpochAsync(UserManager, user, owner.PasswordEpoch);
+        return tested;
     }
 
     /// <summary>A right password that awaits a second factor is no success, or it would clear wrong codes.</summary>
-    private static SignInOutcome OutcomeOf(SignInResult result, bool wasLockedOut, bool isLastStep)
+    private static Tested Judged(SignInResult result, bool wasLockedOut, bool isLastStep)
     {
         if (result.Succeeded)
-            return isLastStep ? SignInOutcome.Success : SignInOutcome.Undecided;
+            return new Tested(result, isLastStep ? SignInOutcome.Success : SignInOutcome.Undecided);
         var isUntested = result.IsNotAllowed || (result.IsLockedOut && wasLockedOut);
-        return result.RequiresTwoFactor || isUntested ? SignInOutcome.Undecided : SignInOutcome.Failure;
+        return new Tested(
+            result,
+            result.RequiresTwoFactor || isUntested ? SignInOutcome.Undecided : SignInOutcome.Failure);
     }
 }

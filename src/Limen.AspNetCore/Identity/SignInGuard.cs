@@ -1,165 +1,78 @@
-using System.Collections.Concurrent;
-using System.Security.Cryptography;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Identity;
 using Microsoft.AspNetCore.Routing;
-using Microsoft.Extensions.Configuration;
-using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Options;
-using Tested = (Microsoft.AspNetCore.Identity.SignInResult Result, Limen.AspNetCore.SignInOutcome Outcome);
 
 namespace Limen.AspNetCore;
 
 /// <summary>
 /// Decides which sign-ins may be tested. A known device answers to its own count alone. Any other attempt answers to
-/// its address's record and, unless that address has logged in to the account, to the account's count.
+/// its address's record and, unless that address has grace at the account, to the account's count.
 /// </summary>
-internal sealed class SignInGuard : IDisposable
+internal sealed class SignInGuard(SignInLimits limits, SignInWatch watch, TimeProvider clock) : IDisposable
 {
-    private const string Name = "identity";
     private const int LongestRecordedName = 256;
 
-    private static readonly Tested Refusal = (SignInResult.LockedOut, SignInOutcome.Refused);
+    private readonly Telemetry telemetry = limits.Telemetry;
+    private readonly ProxyWatch proxies = new(limits.Telemetry);
+    private readonly SourceConcurrencyLimiter turns = new(limits.Options.QueueLimit);
+    private readonly RequestRecorder? recorder =
+        string.IsNullOrEmpty(limits.Options.RecordFile) ? null : new RequestRecorder(limits.Options, limits.Telemetry);
 
-    private readonly LimenOptions options;
-    private readonly TimeProvider clock;
-    private readonly Telemetry telemetry;
-    private readonly ProxyWatch proxies;
-    private readonly SourceConcurrencyLimiter turns;
-    private readonly Func<SecretKey> findKey;
-    private readonly Lock keyGate = new();
-    private readonly Func<Policy, Limits> limitsFor;
-    private readonly RequestRecorder? recorder;
-    private readonly PolicyWatcher? watcher;
-    private readonly ConcurrentDictionary<string, bool> advised = new();
-    private volatile Lazy<Limits> limits;
-
-    public SignInGuard(IServiceProvider services)
-    {
-        options = services.GetRequiredService<IOptions<LimenIdentityOptions>>().Value.ToLimiterOptions();
-        new OptionsLoader(services.GetRequiredService<IConfiguration>()).Complete(Name, options, isForIdentity: true);
-        clock = services.GetRequiredService<TimeProvider>();
-
-        var records = new MemoryRecordStore(options.MaxSources, clock);
-        var counts = new MemoryCountStore(options.MaxSources, clock);
-        var gauges = new StoreGauges(
-            () => records.TrackedSources + counts.TrackedSources,
-            () => records.DroppedSources + counts.DroppedSources,
-            options.MaxSources);
-        telemetry = new Telemetry(Name, gauges, services);
-        proxies = new ProxyWatch(telemetry);
-        turns = new SourceConcurrencyLimiter(options.QueueLimit);
-
-        // Data Protection's store may not be ready at start-up, so the key waits for the first sign-in.
-        findKey = () => DerivedKey.From(services) ?? PassingKey();
-        var sharedRecords = services.GetService<IRecordStore>() ?? services.GetService<ICountStore>() as IRecordStore;
-        var sharedCounts = services.GetService<ICountStore>() ?? sharedRecords as ICountStore;
-        limitsFor = policy => new Limits(
-            new LoginLimiter(policy, Key, records, sharedRecords),
-            new FailureBudget(policy.Name, Key, counts, sharedCounts, telemetry));
-        limits = LimitsUnder(options.Policy ?? AssumedPolicy());
-
-        if (options.DryRun)
-            telemetry.Advise(SetupAdvice.ForDryRun);
-        if (sharedRecords is null != sharedCounts is null)
-            telemetry.Advise("Only half is shared. Register a store that is both an ICountStore and an IRecordStore.");
-        recorder = string.IsNullOrEmpty(options.RecordFile) ? null : new RequestRecorder(options, telemetry);
-        watcher = options.WatchedFile is { } file ? new PolicyWatcher(file, options.Policy, Adopt, telemetry) : null;
-    }
-
-    public bool IsDryRun => options.DryRun;
-
-    public SecretKey Key
-    {
-        get
-        {
-            lock (keyGate)
-                return options.Key ??= findKey();
-        }
-    }
+    public bool IsDryRun => limits.Options.DryRun;
 
     public async Task<Tested> RunAsync(SignInAttempt attempt, Func<Task<Tested>> test)
     {
-        var current = limits.Value;
-        var address = AddressOf(attempt.Context, current.Addresses.Policy);
-        var tested = await AsDeviceAsync(current, attempt, address, test)
-            ?? await InTurnAsync(attempt, address, () => AsAddressAsync(current, attempt, address, test));
+        var source = SourceOf(attempt);
+        var tested = await AsDeviceAsync(attempt, source, test)
+            ?? await InTurnAsync(attempt, source, () => AsAddressAsync(attempt, source, test));
         if (tested.Outcome == SignInOutcome.Failure)
             telemetry.CountHits(1);
-        Record(attempt, address, tested.Outcome);
+        Record(attempt, tested.Outcome);
         return tested;
     }
 
-    public void AdviseOnce(string advice)
+    /// <summary>
+    /// Makes the address known after a proof that cannot be guessed: a passkey, a provider or a reset.
+    /// </summary>
+    public async Task WelcomeAsync(SignInAttempt attempt) =>
+        await CountAsync(attempt, SourceOf(attempt), LoginResult.Success, isByKey: true);
+
+    public void Dispose() => recorder?.Dispose();
+
+    /// <summary>Null if the address is missing, or has no record of its own.</summary>
+    private string? SourceOf(SignInAttempt attempt)
     {
-        if (advised.TryAdd(advice, true))
-            telemetry.Advise(advice);
-    }
-
-    public void Dispose()
-    {
-        watcher?.Dispose();
-        recorder?.Dispose();
-    }
-
-    private static Policy AssumedPolicy() =>
-        Planner.PlanRemembering(TimeSpan.FromDays(30), options: new PlanOptions { Name = Name });
-
-    private Lazy<Limits> LimitsUnder(Policy policy) =>
-        new(() => limitsFor(policy), LazyThreadSafetyMode.PublicationOnly);
-
-    private void Adopt(Policy policy) =>
-        limits = OptionsLoader.KindFault(policy, isForIdentity: true) is { } fault
-            ? throw new FormatException(fault)
-            : LimitsUnder(policy);
-
-    private SecretKey PassingKey()
-    {
-        AdviseOnce("Data Protection keeps no key, so a restart forgets every known device. Set LIMEN_KEY.");
-        return SecretKey.Parse(RandomNumberGenerator.GetHexString(64));
-    }
-
-    /// <summary>Null if it is ignored or missing. One record for all missing ones would ban them all.</summary>
-    private string? AddressOf(HttpContext? context, Policy policy)
-    {
-        if (context is not null)
+        if (attempt.Context is { } context)
             proxies.Check(context);
-        if (context?.Connection.RemoteIpAddress is { } address)
-            return policy.SourceOf(address);
+        if (attempt.Context?.Connection.RemoteIpAddress is { } address)
+            return limits.SourceOf(address);
 
-        AdviseOnce("A sign-in has no client address, so only its account's limit applies.");
+        limits.AdviseOnce("A sign-in has no client address, so only its account's limit applies.");
         return null;
     }
 
     /// <summary>Null unless the device is known and has failures left.</summary>
-    private async Task<Tested?> AsDeviceAsync(
-        Limits current,
-        SignInAttempt attempt,
-        string? address,
-        Func<Task<Tested>> test)
+    private async Task<Tested?> AsDeviceAsync(SignInAttempt attempt, string? source, Func<Task<Tested>> test)
     {
         if (attempt.Device is null
-            || await current.Budgets.ReserveAsync($"device:{attempt.Device}", clock.GetUtcNow()) is not { } place)
+            || await limits.Budgets.ReserveAsync($"device:{attempt.Device}", clock.GetUtcNow()) is not { } place)
         {
             return null;
         }
 
-        var tested = await SpendAsync(current, place, $"a device of the account {attempt.UserId}", test);
-
-        // A success ends a ban, which a guesser with an account of its own must not be able to do.
-        if (tested.Outcome == SignInOutcome.Success && !(await CheckAsync(current, attempt, address)).IsBanned)
-            await NoteAsync(current, attempt, address, LoginResult.Success);
+        var tested = await SpendAsync(place, $"a device of the account {attempt.Account.User!.Id}", test);
+        if (tested.Outcome == SignInOutcome.Success)
+            await CountAsync(attempt, source, LoginResult.Success);
         return tested;
     }
 
-    private async Task<Tested> InTurnAsync(SignInAttempt attempt, string? address, Func<Task<Tested>> run)
+    private async Task<Tested> InTurnAsync(SignInAttempt attempt, string? source, Func<Task<Tested>> run)
     {
-        if (address is null || IsDryRun)
+        if (source is null || IsDryRun)
             return await run();
-        if (!await turns.TakeAsync(address, attempt.Context!.RequestAborted))
+        if (!await turns.TakeAsync(source, attempt.Context!.RequestAborted))
         {
             telemetry.CountRefusal();
-            return Refusal;
+            return Tested.Refused(SignInRefusalReason.TooManyAtOnce, clock.GetUtcNow().AddSeconds(1));
         }
 
         try
@@ -168,38 +81,46 @@ internal sealed class SignInGuard : IDisposable
         }
         finally
         {
-            turns.Release(address);
+            turns.Release(source);
         }
     }
 
-    private async Task<Tested> AsAddressAsync(
-        Limits current,
-        SignInAttempt attempt,
-        string? address,
-        Func<Task<Tested>> test)
+    private async Task<Tested> AsAddressAsync(SignInAttempt attempt, string? source, Func<Task<Tested>> test)
     {
-        var standing = await CheckAsync(current, attempt, address);
-        var isStranger = !standing.IsBanned && !standing.IsKnownToAccount;
-        var place = isStranger ? await current.Budgets.ReserveAsync(HolderOf(attempt), clock.GetUtcNow()) : null;
-        if (standing.IsBanned || (isStranger && place is null))
+        var now = clock.GetUtcNow();
+        var question = limits.AttemptAt(attempt.Account, now, LoginResult.Failure);
+        var standing = source is null ? default : await limits.ApplyAsync(source, question);
+        var isBanned = standing.IsBanned && !await IsAllowedAsync(attempt);
+
+        // Failures during a ban use up no grace, so an allowed address has none then.
+        var needsPlace = !isBanned && (!standing.HasGrace || standing.IsBanned);
+        var place = needsPlace ? await limits.Budgets.ReserveAsync(limits.HolderOf(attempt.Account), now) : null;
+        if (isBanned || (needsPlace && place is null))
         {
             telemetry.CountRefusal();
             if (!IsDryRun)
-                return Refusal;
+                return Refuse(isBanned);
         }
 
-        var account = attempt.UserId is null ? "a name with no account" : $"the account {attempt.UserId}";
-        var tested = place is null ? await test() : await SpendAsync(current, place, account, test);
-
-        // The rule is not told whether the account exists, or a ban would show that.
+        var holder = attempt.Account.User is { } user ? $"the account {user.Id}" : "a name with no account";
+        var tested = place is null ? await test() : await SpendAsync(place, holder, test);
         if (tested.Outcome == SignInOutcome.Failure)
-            await NoteAsync(current, attempt, address, LoginResult.Failure);
+            await CountAsync(attempt, source, LoginResult.Failure);
         else if (tested.Outcome == SignInOutcome.Success)
-            await NoteAsync(current, attempt, address, LoginResult.Success);
+            await CountAsync(attempt, source, LoginResult.Success, endsBan: standing.IsBanned && !isBanned);
         return tested;
+
+        // The watch counts it as a guess, or an account that closes early would never seem targeted.
+        Tested Refuse(bool forAddress)
+        {
+            watch.See(attempt, source, question with { Hits = 1 }, standing);
+            return forAddress
+                ? Tested.Refused(SignInRefusalReason.AddressBanned, standing.BannedUntil!.Value)
+                : Tested.Refused(SignInRefusalReason.AccountUnderAttack, FailureBudget.EndOfDay(now));
+        }
     }
 
-    private async Task<Tested> SpendAsync(Limits current, Reservation place, string holder, Func<Task<Tested>> test)
+    private async Task<Tested> SpendAsync(Reservation place, string holder, Func<Task<Tested>> test)
     {
         Tested tested = default;
         try
@@ -209,46 +130,56 @@ internal sealed class SignInGuard : IDisposable
         finally
         {
             if (tested.Outcome != SignInOutcome.Failure)
-                await current.Budgets.ReturnAsync(place);
+                await limits.Budgets.ReturnAsync(place);
             else if (place.IsLast)
                 telemetry.Alert(holder, place.Failures, IsDryRun);
         }
     }
 
-    private async ValueTask<LoginVerdict> CheckAsync(Limits current, SignInAttempt attempt, string? address) =>
-        address is null ? default : await current.Addresses.CheckAsync(address, clock.GetUtcNow(), attempt.Account);
-
-    // Not cancelled with the request: hanging up must not take a failure back.
-    private async ValueTask NoteAsync(Limits current, SignInAttempt attempt, string? address, LoginResult result)
+    /// <summary>A success leaves a ban as it is, or a guesser with an account of its own could end its own.</summary>
+    private async Task CountAsync(
+        SignInAttempt attempt,
+        string? source,
+        LoginResult result,
+        bool isByKey = false,
+        bool endsBan = false)
     {
-        if (address is null)
-            return;
-        var verdict = await current.Addresses.RecordAsync(address, clock.GetUtcNow(), result, attempt.Account);
-        telemetry.NoteStores(verdict.IsFallback);
+        var failures = result == LoginResult.Success ? 0 : 1;
+        var counted = limits.AttemptAt(attempt.Account, clock.GetUtcNow(), result, failures) with
+        {
+            IsByKey = isByKey,
+            LeavesBan = !endsBan,
+        };
+        var verdict = source is null ? default : await limits.ApplyAsync(source, counted);
+        if (verdict.IsNewBan && await IsAllowedAsync(attempt))
+            verdict = verdict with { IsNewBan = false };
         if (verdict.IsNewBan)
-            telemetry.Alert(address, verdict.Failures, IsDryRun);
+            telemetry.Alert(source!, verdict.FailuresOfBan, IsDryRun);
+        watch.See(attempt, source, counted, verdict);
     }
 
-    // People type passwords as names, so no store gets one.
-    private string HolderOf(SignInAttempt attempt) => $"account:{Key.KeyedHash($"account\n{attempt.Account}")}";
+    private ValueTask<bool> IsAllowedAsync(SignInAttempt attempt) =>
+        limits.Allowed.ContainsAsync(attempt.Context!.Connection.RemoteIpAddress!);
 
-    private void Record(SignInAttempt attempt, string? address, SignInOutcome outcome)
+    private void Record(SignInAttempt attempt, SignInOutcome outcome)
     {
-        if (recorder is null || address is null || outcome == SignInOutcome.Undecided)
+        if (recorder is null || outcome == SignInOutcome.Undecided)
             return;
-
-        var context = attempt.Context!;
-        var exists = attempt.UserId is not null;
-        var source = options.RecordHashes ? address : context.Connection.RemoteIpAddress!.ToString();
-        var endpoint = (context.GetEndpoint() as RouteEndpoint)?.RoutePattern.RawText;
-        var name = attempt.Account[..Math.Min(attempt.Account.Length, LongestRecordedName)];
-        var hashedName = exists ? HolderOf(attempt) : null;
-        recorder.Add(new RecordEntry(clock.GetUtcNow(), source, endpoint, outcome.ToString().ToLowerInvariant())
+        if (attempt.Context?.Connection.RemoteIpAddress is not { } address
+            || limits.Addresses.Policy.SourceOf(address) is not { } source)
         {
-            User = options.RecordHashes ? hashedName : name,
-            Exists = exists,
+            return;
+        }
+
+        var (account, hashes) = (attempt.Account, limits.Options.RecordHashes);
+        var endpoint = (attempt.Context.GetEndpoint() as RouteEndpoint)?.RoutePattern.RawText;
+        var name = account.Name[..Math.Min(account.Name.Length, LongestRecordedName)];
+        var hashedName = account.User is null ? null : limits.HolderOf(account);
+        var word = outcome.ToString().ToLowerInvariant();
+        recorder.Add(new RecordEntry(clock.GetUtcNow(), hashes ? source : address.ToString(), endpoint, word)
+        {
+            User = hashes ? hashedName : name,
+            Exists = account.User is not null,
         });
     }
-
-    private sealed record Limits(LoginLimiter Addresses, FailureBudget Budgets);
 }

@@ -31,10 +31,14 @@ internal sealed class HostReport
         foreach (var service in host.All)
         {
             if (host.File?.Find($"{service.Name}") is { } table)
+            {
                 Add(service, table);
+            }
             else
+            {
                 terminal.Warn(
                     $"{service} is not in the host's file, so it is left out. Name its log for a report on it.");
+            }
         }
 
         if (services.Count == 0)

@@ -45,10 +45,14 @@ internal sealed class NotifyCommand : Subcommand
 
         var deliveries = Send(parsed, file);
         if (parsed.GetValue(json))
+        {
             Json.Print(terminal, writer => writer.Objects("deliveries", deliveries, one => Write(writer, one)));
+        }
         else
+        {
             deliveries.FindAll(one => one.Fault is null)
                 .ForEach(one => terminal.Out.WriteLine($"Sent by {one.Channel}."));
+        }
 
         terminal.Out.Flush();
         var failed = deliveries.FindAll(one => one.Fault is not null);

@@ -92,8 +92,11 @@ internal sealed class ReportCommand : Subcommand
     private List<ReportPart> OfHost(ParseResult parsed)
     {
         if (logs.FirstGivenFlag(parsed) is { } stray)
+        {
             throw new InputException(
                 $"A service reads its log as the host's file says. Leave out {stray}, or name a log.");
+        }
+
         var start = Since(parsed) ?? Now - NoticeBoard.WeekSeconds;
         var host = new HostReport(terminal, parsed.GetValue(config), parsed.GetValue(name), start);
         page.Check(parsed, host.Files);

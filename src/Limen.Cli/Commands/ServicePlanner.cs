@@ -6,7 +6,6 @@ using Limen.Enforcing.Configuring;
 using Limen.Enforcing.Host;
 using Limen.Enforcing.Services;
 using Limen.Logs.Events;
-using Limen.Logs.Following;
 using Limen.Logs.Formats;
 using Limen.Logs.Inputs;
 using Limen.Logs.Values;

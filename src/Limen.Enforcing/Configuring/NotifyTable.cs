@@ -15,9 +15,12 @@ internal static class NotifyTable
             HasDigest(table),
             Muted(table));
         if (settings is { HasDigest: true, Channels: [] })
+        {
             throw table.Fault(
                 SettingKeys.Digest,
                 "a digest has no way to reach you. Add `mail`, `webhook` or `command`.");
+        }
+
         return settings.Channels is [] ? settings : settings with { Digest = table.DigestOf(SettingKeys.OfNotify) };
     }
 

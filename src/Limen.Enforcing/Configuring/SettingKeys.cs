@@ -82,27 +82,6 @@ internal static partial class SettingKeys
         FlagOrCommand().Replace(message, match =>
             OfService.Any(key => key.Name == match.Groups["flag"].Value) ? $"`{match.Groups["flag"]}`" : match.Value);
 
-    /// <summary>The one that takes the fewest changes of a letter.</summary>
-    public static string Nearest(string wrong, IEnumerable<string> names) =>
-        names.MinBy(name => Distance(wrong.ToLowerInvariant().Replace('_', '-'), name))!;
-
-    private static int Distance(string one, string other)
-    {
-        var row = Enumerable.Range(0, other.Length + 1).ToArray();
-        foreach (var letter in one)
-        {
-            var above = row.ToArray();
-            row[0]++;
-            for (var index = 1; index < row.Length; index++)
-            {
-                var replacing = above[index - 1] + (letter == other[index - 1] ? 0 : 1);
-                row[index] = Math.Min(replacing, 1 + Math.Min(above[index], row[index - 1]));
-            }
-        }
-
-        return row[^1];
-    }
-
     [GeneratedRegex("`[^`]*`|(?<![^ (])--(?<flag>[a-z0-9-]+)")]
     private static partial Regex FlagOrCommand();
 }

@@ -88,11 +88,15 @@ internal sealed class SettingsEditor(string? text, string path)
         return added;
     }
 
-    /// <summary>For a file that has no such table yet.</summary>
+    /// <summary>
+    /// For a file that has no such table yet. It goes first, so that a key added at the end is a service's.
+    /// </summary>
     public void AddNotifyByMail(string recipient)
     {
-        InsertLine(Text.Length, $"{LineBreak}[{SettingKeys.NotifyTable}]");
-        InsertLine(Text.Length, $"{SettingKeys.Mail.Name} = {Quoted(recipient)}");
+        var firstTable = Entries.Find(entry => entry.IsHeader)?.Text!.Value.Start.Value ?? Text.Length;
+        InsertLine(
+            firstTable,
+            $"[{SettingKeys.NotifyTable}]{LineBreak}{SettingKeys.Mail.Name} = {Quoted(recipient)}{LineBreak}");
     }
 
     private static string ValueOf(SettingKey key, IReadOnlyList<string> texts) =>

@@ -175,7 +175,7 @@ internal sealed class SettingsReader
 
         var names = keys.Select(key => key.Name)
             .Concat(isAtTop ? [SettingKeys.ServiceTable, SettingKeys.NotifyTable] : []);
-        var nearest = SettingKeys.Nearest(SafeText.Shortened(meant, 60), names);
+        var nearest = Misspellings.Nearest(SafeText.Shortened(meant, 60), names);
         var tables = isAtTop && entry.IsHeader && nearest != SettingKeys.NotifyTable
             ? " A service's table is written [service.NAME]."
             : "";

@@ -10,7 +10,11 @@ internal sealed class LiveRememberingLimit(LoginLimiter limiter, MemoryRecordSto
     public override ValueTask<Judgement> JudgeAsync(string source, in LogEvent logEvent)
     {
         var attempt = limiter.AttemptOf(logEvent.Time, logEvent.Hits, logEvent.Result, logEvent.Account);
-        return JudgeAsync(source, logEvent.Source.Text is null, attempt, logEvent.Account, logEvent.IsByKey);
+        return JudgeAsync(
+            source,
+            logEvent.Source.Text is null,
+            attempt with { IsByKey = logEvent.IsByKey },
+            logEvent.Account);
     }
 
     public override IEnumerable<StandingBan> BansAt(long time)
@@ -100,13 +104,12 @@ internal sealed class LiveRememberingLimit(LoginLimiter limiter, MemoryRecordSto
         string source,
         bool isAddress,
         Attempt attempt,
-        string? account = null,
-        bool isByKey = false)
+        string? account = null)
     {
         var wasBannedHere = IsShared && RecordBytes.Read(records.Table.Find(source).Bytes).IsBannedAt(attempt.Time);
         var verdict = await limiter.ApplyAsync(source, attempt, CancellationToken.None);
         if (Sighted is { } sighted && (attempt.IsLogin || attempt.Hits > 0))
-            sighted(limiter.SightingOf(source, account, attempt, verdict) with { IsByKey = isByKey });
+            sighted(limiter.SightingOf(source, account, attempt, verdict));
 
         var judgement = new Judgement(Alert: null, verdict.IsFirstSight, verdict.IsFallback);
         if (attempt.IsLogin && verdict.WasBanned)

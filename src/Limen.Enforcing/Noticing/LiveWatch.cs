@@ -27,7 +27,7 @@ internal sealed class LiveWatch
     private int queued;
 
     public LiveWatch(
-        WatchSettings settings,
+        Func<WatchSettings> settings,
         string? statePath,
         Problems problems,
         TimeProvider clock,
@@ -44,26 +44,29 @@ internal sealed class LiveWatch
 
     public int Queued => Volatile.Read(ref queued);
 
-    /// <summary>Returns how many are now queued. Logins matter most, so they have more room.</summary>
+    /// <summary>
+    /// Returns its place in the queue, or 0 if it has none. Logins matter most, so they have more room.
+    /// </summary>
     public int Add(in Sighting sighting)
     {
+        var matters = sighting.Attempt.IsLogin || sighting.HasUnrecordedFailures || sighting.BannedUser is not null;
+        if (!matters && !Watch.MayBeHit(sighting))
+            return 0;
         if (Queued >= (sighting.Attempt.IsLogin ? 2 * MostQueued : MostQueued))
         {
             Interlocked.Increment(ref dropped);
-            return Queued;
+            return 0;
         }
 
         queue.Enqueue(sighting);
         return Interlocked.Increment(ref queued);
     }
 
-    /// <param name="settings">As they are now.</param>
     /// <param name="readUntil">A time by which the log had no more lines than were queued before this call.</param>
     /// <param name="trustedTime">By which accounts are forgotten.</param>
     /// <param name="isLast">Whether the service is stopping.</param>
-    public void Work(WatchSettings settings, long readUntil, long trustedTime, bool isLast)
+    public void Work(long readUntil, long trustedTime, bool isLast)
     {
-        watch.Settings = settings;
         var started = clock.GetTimestamp();
         while (clock.GetElapsedTime(started) < LongestRound && queue.TryDequeue(out var sighting))
         {

@@ -47,7 +47,7 @@ internal sealed class ServiceFindings(IHost host, Problems problems, string? sta
 
         if (worker is not null)
             return;
-        watch = new LiveWatch(settings, statePath, problems, host.Clock, Tell);
+        watch = new LiveWatch(() => current!.Settings, statePath, problems, host.Clock, Tell);
         faults = new FaultFindings(Board, problems, host.Clock);
         worker = new Worker(Step) { Grace = TimeSpan.FromSeconds(10) };
         worker.Start();
@@ -55,7 +55,7 @@ internal sealed class ServiceFindings(IHost host, Problems problems, string? sta
 
     public void See(Sighting sighting)
     {
-        if (watch!.Add(sighting) % Burst == 0)
+        if (watch!.Add(sighting) == Burst)
             worker!.Wake();
     }
 
@@ -91,8 +91,8 @@ internal sealed class ServiceFindings(IHost host, Problems problems, string? sta
 
     private TimeSpan Step()
     {
-        var (service, settings) = current!;
-        watch!.Work(settings, Volatile.Read(ref readUntil), Volatile.Read(ref trustedTime), worker!.IsStopping);
+        var service = current!.Service;
+        watch!.Work(Volatile.Read(ref readUntil), Volatile.Read(ref trustedTime), worker!.IsStopping);
         if (worker.IsStopping)
             return TimeSpan.Zero;
 

@@ -1,7 +1,5 @@
 using Limen.Analysis.Counts;
 using Limen.Analysis.Watching;
-using Limen.Enforcing.Services;
-using Limen.Logs.Formats.Logins;
 using Limen.Reports.Wording;
 
 namespace Limen.Enforcing.Noticing;

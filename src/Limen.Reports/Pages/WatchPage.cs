@@ -44,9 +44,12 @@ internal static class WatchPage
             page.Paragraph($"--json has all {Figures.Count(words.Findings.Count)}.");
 
         if (report.Accounts.Count > 0)
+        {
             page.Heading($"{prefix}Accounts in use")
                 .Paragraph(ReportWording.Legend)
                 .Table(words.Accounts(MostAccountsListed));
+        }
+
         if (words.MoreAccounts(MostAccountsListed) is { } more)
             page.Paragraph(more);
         if (report.Period is { } period)

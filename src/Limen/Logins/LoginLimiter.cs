@@ -1,8 +1,8 @@
 namespace Limen;
 
 /// <summary>
-/// Enforces a policy that remembers. Ask <see cref="Check"/> before testing a password, and tell <see cref="Record"/>
-/// the result. Thread-safe.
+/// Enforces a policy that remembers. Test each password inside <see cref="TestAsync"/>. Or ask <see cref="Check"/>
+/// first and tell <see cref="Record"/> the result, which lets guesses that run in parallel all pass. Thread-safe.
 /// </summary>
 public sealed class LoginLimiter
 {
@@ -15,6 +15,7 @@ public sealed class LoginLimiter
     private readonly IRecordStore? shared;
     private readonly AccountNumbers accounts;
     private readonly SourceQueues queues = new();
+    private readonly SourceQueues tests = new();
     private readonly Lazy<HashSet<uint>> listedAccounts;
     private DrawWindow? latestWindow;
 
@@ -99,6 +100,39 @@ public sealed class LoginLimiter
         CancellationToken cancellationToken = default) =>
         ApplyAsync(source, AttemptOf(time, result, account), cancellationToken);
 
+    /// <summary>
+    /// Runs the test of a password unless its source is banned, and counts the result. A source's tests run one at a
+    /// time in each process, so parallel guesses get no further than serial ones.
+    /// </summary>
+    /// <param name="source">An address as <see cref="Policy.SourceOf"/> gives it, or any other text.</param>
+    /// <param name="time">When the attempt was made.</param>
+    /// <param name="account">The name that is tried, if any.</param>
+    /// <param name="test">Says how the attempt ended. If it throws, nothing is counted.</param>
+    /// <param name="cancellationToken">Skips a test that has not begun. One that has run is always counted.</param>
+    /// <returns>
+    /// The verdict after the attempt. Refuse the attempt if <see cref="LoginVerdict.WasBanned"/>, whatever the test
+    /// said.
+    /// </returns>
+    public Task<LoginVerdict> TestAsync(
+        string source,
+        DateTimeOffset time,
+        string? account,
+        Func<Task<LoginResult>> test,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(source);
+        ArgumentNullException.ThrowIfNull(test);
+        return tests.RunAsync(source, async () =>
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            var standing = await CheckAsync(source, time, account, cancellationToken).ConfigureAwait(false);
+            if (standing.IsBanned)
+                return standing;
+            var attempt = AttemptOf(time, await test().ConfigureAwait(false), account) with { LeavesBan = true };
+            return await ApplyAsync(source, attempt, CancellationToken.None).ConfigureAwait(false);
+        });
+    }
+
     /// <summary>The account's name must have its one spelling already.</summary>
     internal Attempt AttemptOf(long time, int failures, LoginResult result, string? account)
     {
@@ -122,6 +156,7 @@ public sealed class LoginLimiter
         {
             IsKnownToAccount = attempt.IsLogin ? verdict.WasKnownToAccount : verdict.IsKnownToAccount,
             IsDuringBan = verdict.WasBanned,
+            DroppedFailures = verdict.IsNewBan ? (int)(verdict.FailuresOfBan - verdict.Failures) : 0,
             Past = verdict.Past,
             BannedUser = record.Ban is null ? null : new BannedUser(record),
         };
@@ -157,8 +192,7 @@ public sealed class LoginLimiter
             throw new InvalidOperationException("This limiter shares its records, so call its asynchronous methods.");
     }
 
-    /// <summary>In this process alone.</summary>
-    internal LoginVerdict Apply(string source, in Attempt attempt)
+    private LoginVerdict Apply(string source, in Attempt attempt)
     {
         ArgumentNullException.ThrowIfNull(source);
         var shard = local.Table.ShardOf(source);
@@ -281,10 +315,12 @@ public sealed class LoginLimiter
         var threshold = mayReach ? Drawn(source, attempt.Time, ref held) : thresholds[0];
         var rule = new RememberingLimit(Policy.WindowSeconds, settings, new SourceThreshold(threshold, thresholds[^1]));
         var next = rule.Step(record, attempt, out var decision);
+        var isKnownToAccount = attempt.Account != 0 && next.HasLoggedInTo(attempt.Account);
         verdict = new LoginVerdict
         {
             IsKnown = next.IsKnown,
-            IsKnownToAccount = attempt.Account != 0 && next.HasLoggedInTo(attempt.Account),
+            IsKnownToAccount = isKnownToAccount,
+            HasGrace = isKnownToAccount && next.Grace.Taken < settings.Grace,
             Failures = next.Failures.Length,
             Ban = next.Ban,
             FailuresOfBan = decision.NewBan is null ? 0 : decision.Count,

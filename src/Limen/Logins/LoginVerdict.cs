@@ -38,6 +38,9 @@ public readonly record struct LoginVerdict
     /// <summary>With a login, whether it had logged in to that account before.</summary>
     internal bool WasKnownToAccount { get; init; }
 
+    /// <summary>Whether its next failure at that account would be a free one.</summary>
+    internal bool HasGrace { get; init; }
+
     internal StrangerPast Past { get; init; }
 
     /// <summary>Whether this process had no record of the source.</summary>

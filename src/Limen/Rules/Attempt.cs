@@ -11,6 +11,9 @@ internal readonly record struct Attempt(long Time, int Hits)
     /// <summary>A success has no hits.</summary>
     public LoginResult Result { get; init; }
 
+    /// <summary>Whether it is a login for which no password was tested.</summary>
+    public bool IsByKey { get; init; }
+
     public bool IsAtBait { get; init; }
 
     /// <summary>Whether its name is on the bait list or the common list.</summary>
@@ -21,6 +24,12 @@ internal readonly record struct Attempt(long Time, int Hits)
 
     /// <summary>An operator's word in place of an attempt: it ends any ban, and clears all failures.</summary>
     public bool IsPardon { get; init; }
+
+    /// <summary>
+    /// Whether a login does nothing during a ban. Where each attempt is checked first, such a login was tested beside
+    /// the guesses that earned the ban, and must not end it.
+    /// </summary>
+    public bool LeavesBan { get; init; }
 
     public bool IsLogin => Result == LoginResult.Success;
 }

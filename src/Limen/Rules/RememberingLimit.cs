@@ -22,7 +22,7 @@ internal readonly struct RememberingLimit(long memorySeconds, Remembering settin
         var failuresReached = 0;
         if (attempt.IsLogin)
         {
-            record = LogIn(record, attempt);
+            record = isRefused && attempt.LeavesBan ? record : LogIn(record, attempt);
         }
         else if (attempt.IsPardon)
         {

@@ -6,13 +6,14 @@ namespace Limen;
 /// <param name="Attempt">As the rule saw it.</param>
 internal readonly record struct Sighting(string Source, string? Account, Attempt Attempt)
 {
-    public bool IsByKey { get; init; }
-
     /// <summary>Whether the source had logged in to that account before, within the memory.</summary>
     public bool IsKnownToAccount { get; init; }
 
     /// <summary>Whether it came during a ban, so that the source's record does not have it.</summary>
     public bool IsDuringBan { get; init; }
+
+    /// <summary>How many failures the record has dropped, if this attempt has started a mild ban.</summary>
+    public int DroppedFailures { get; init; }
 
     public StrangerPast Past { get; init; }
 
@@ -20,6 +21,9 @@ internal readonly record struct Sighting(string Source, string? Account, Attempt
     public BannedUser? BannedUser { get; init; }
 
     public long Time => Attempt.Time;
+
+    /// <summary>Whether it shows failures that the source's record does not have.</summary>
+    public bool HasUnrecordedFailures => !Attempt.IsLogin && (IsDuringBan || DroppedFailures > 0);
 
     public bool IsBreakIn => Past.Names.CountOtherThan(Attempt.Account) >= TriedNames.OtherNamesOfBreakIn;
 
@@ -40,6 +44,19 @@ internal readonly record struct StrangerPast(int Failures, TriedNames Names, boo
             names = names.With(failure.Account);
         return new StrangerPast(record.Failures.Length, names, WasBanned: record.Place > 0 || record.Ban is not null);
     }
+
+    public StrangerPast With(in Attempt failure) =>
+        this with { Failures = Sum(Failures, failure.Hits), Names = Names.With(failure.Account) };
+
+    public StrangerPast WithDropped(int failures) => this with { Failures = Sum(Failures, failures) };
+
+    /// <summary>Adds what came during its bans, which its record does not have.</summary>
+    public StrangerPast With(in StrangerPast duringBans) =>
+        WasBanned
+            ? this with { Failures = Sum(Failures, duringBans.Failures), Names = Names.With(duringBans.Names) }
+            : this;
+
+    private static int Sum(int one, int other) => (int)Math.Min(int.MaxValue, (long)one + other);
 }
 
 /// <summary>The numbers of the first four accounts that a source failed at, which is enough to tell a bot.</summary>

@@ -64,12 +64,12 @@ internal readonly struct AccountWatch(string account, bool isExposed, long memor
         if (record.ToldOf(FindingKind.BreakIn, source) is not null)
             return record;
 
-        var isNewcomer = !login.IsKnownToAccount && !login.IsByKey;
+        var isNewcomer = !login.IsKnownToAccount && !login.Attempt.IsByKey;
         if (login.IsLoginAfterBan)
             record = Tell(record, source, new(FindingKind.GotIn, time, account, [source], login.Past.Failures), found);
         else if (isNewcomer && IsUnderAttack(record, time))
             record = TellOfNewcomer(record, new Newcomer(time, source), found);
-        if (isExposed && !login.IsByKey)
+        if (isExposed && !login.Attempt.IsByKey)
             record = Tell(record, subject: "", new(FindingKind.Exposed, time, account, [source], Hits: 0), found);
 
         if (record.Pending.Any(hit => hit.Source == source))

@@ -2,20 +2,23 @@ namespace Limen;
 
 /// <summary>What a watch goes by. A reload may change it.</summary>
 /// <param name="Policy">Gives the memory, and the name that keeps draws and shared records apart.</param>
-/// <param name="Key">The one with which the sources' records were made.</param>
+/// <param name="Key">Draws the thresholds.</param>
 internal sealed record WatchSettings(Policy Policy, SecretKey Key)
 {
     /// <summary>Whether the log is finished, so that the threshold is the fixed one.</summary>
     public bool IsOfFinishedLog { get; init; }
 
     public IRecordStore? Shared { get; init; }
+
+    /// <summary>Gives the number that stands for an account in the sources' records.</summary>
+    public Func<string, uint> NumberOf { get; init; } = Key.AccountNumber;
 }
 
 /// <summary>
 /// Drives <see cref="AccountWatch"/> over all accounts, for a finished log and a running service alike. It has no
 /// clock. Its memory grows with the accounts in use, and not with the names that bots try. Its calls must not overlap.
 /// </summary>
-internal sealed class Watch(WatchSettings settings, Action<Finding> tell)
+internal sealed class Watch(Func<WatchSettings> settings, Action<Finding> tell)
 {
     private const int MostLockouts = 10_000;
 
@@ -27,8 +30,6 @@ internal sealed class Watch(WatchSettings settings, Action<Finding> tell)
     private long nextDue = long.MaxValue;
     private (long DayStart, Policy Policy)? thresholds;
 
-    public WatchSettings Settings { get; set; } = settings;
-
     public AccountStore Accounts { get; } = new();
 
     /// <summary>The marks of <see cref="FindingKind.LockedOut"/>, by source.</summary>
@@ -37,9 +38,19 @@ internal sealed class Watch(WatchSettings settings, Action<Finding> tell)
     /// <summary>Hears of each change to an account's record.</summary>
     public Action<string, AccountRecord>? Changed { get; init; }
 
+    private WatchSettings Settings => settings();
+
     private long MemorySeconds => Settings.Policy.WindowSeconds;
 
     public static bool IsExposed(string account) => ExposedNames.Contains(account);
+
+    /// <summary>
+    /// Most failures are at names that are exposed or do not exist, and must cost neither memory nor a call.
+    /// </summary>
+    public static bool MayBeHit(in Sighting sighting) =>
+        sighting.Attempt is { Hits: > 0, Result: not LoginResult.NoSuchAccount }
+        && sighting is { IsKnownToAccount: false, Account: { } name }
+        && !IsExposed(name);
 
     /// <summary>Takes up a record that was stored.</summary>
     public void Restore(string account, AccountRecord record)
@@ -54,7 +65,9 @@ internal sealed class Watch(WatchSettings settings, Action<Finding> tell)
         await AdvanceAsync(sighting.Time).ConfigureAwait(false);
         if (sighting.BannedUser is { } banned)
             NoteLockout(sighting, banned.Record);
-        if (sighting.Account is { } account && MayMatter(account, sighting))
+        if (sighting.Account is not { } account)
+            return;
+        if (sighting.Attempt.IsLogin || (MayBeHit(sighting) && MayBeInUse(account)))
             await StepAsync(account, sighting).ConfigureAwait(false);
     }
 
@@ -91,19 +104,8 @@ internal sealed class Watch(WatchSettings settings, Action<Finding> tell)
     private static long DueTimeOf(AccountRecord record) =>
         record.Pending is [var oldest, ..] ? oldest.Time + AccountWatch.SlipSeconds + 1 : long.MaxValue;
 
-    /// <summary>Most attempts are at names that nobody uses, and must cost neither memory nor a call.</summary>
-    private bool MayMatter(string account, in Sighting sighting)
-    {
-        var attempt = sighting.Attempt;
-        if (attempt.IsLogin)
-            return true;
-        if (attempt.Hits == 0 || sighting.IsKnownToAccount || IsExposed(account))
-            return false;
-
-        // Its owner may only ever have logged in on another machine.
-        var mayBeShared = Settings.Shared is not null && attempt.Result != LoginResult.NoSuchAccount;
-        return mayBeShared || Accounts.Records.ContainsKey(account);
-    }
+    /// <summary>Its owner may only ever have logged in on another machine.</summary>
+    private bool MayBeInUse(string account) => Settings.Shared is not null || Accounts.Records.ContainsKey(account);
 
     private ValueTask StepAsync(string account, Sighting sighting)
     {
@@ -175,7 +177,7 @@ internal sealed class Watch(WatchSettings settings, Action<Finding> tell)
             return;
 
         var inUse = Accounts.Records.Where(pair => pair.Value.LatestLogin != 0)
-            .ToLookup(pair => Settings.Key.AccountNumber(pair.Key), pair => pair.Key);
+            .ToLookup(pair => Settings.NumberOf(pair.Key), pair => pair.Key);
         List<string> users = [.. record.Logins.SelectMany(login => inUse[login.Account]).Order(StringComparer.Ordinal)];
 
         // A source that broke in is known to the rule, and is no user.

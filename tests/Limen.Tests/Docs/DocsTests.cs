@@ -6,7 +6,7 @@ namespace Limen.Tests;
 /// Runs what the docs tell a reader to type. Blocks marked <c>sh</c> and <c>csharp</c> are run; those marked
 /// <c>text</c> are output in the README and the tutorial, and elsewhere need root or a server.
 /// </summary>
-public partial class DocsTests : Scratch
+public partial class DocsTests : FreshCheckout
 {
     // In this order, since the first examples write the policy that later ones read.
     private static readonly string[] ProgramPages =
@@ -44,18 +44,7 @@ public partial class DocsTests : Scratch
     public void In_a_fresh_copy_the_READMEs_commands_run_and_the_docs_CSharp_works_with_the_packages()
     {
         FullRun.Require();
-        Array.ForEach(
-            [
-                "src",
-                "samples",
-                "README.md",
-                "global.json",
-                ".editorconfig",
-                "Directory.Build.props",
-                "Directory.Build.targets",
-                "Directory.Packages.props",
-            ],
-            CopyFromRoot);
+        CopySources();
 
         // The tests cannot run themselves, and must not install into the user's home.
         var commands = string.Concat(Blocks("README.md", "sh"))
@@ -70,7 +59,6 @@ public partial class DocsTests : Scratch
         // A package folder of its own keeps an older build of the same version out of the way.
         foreach (var package in new[] { "Limen", "Limen.AspNetCore", "Limen.Redis" })
             Run($"dotnet pack src/{package} -o artifacts/packages", "checkout");
-        var cache = Run("dotnet nuget locals global-packages --list", "").Split(": ", 2)[1].Trim();
         Write(
             "user/user.csproj",
             $"""
@@ -80,7 +68,7 @@ public partial class DocsTests : Scratch
                 <ImplicitUsings>enable</ImplicitUsings>
                 <Nullable>enable</Nullable>
                 <WarningsAsErrors>nullable</WarningsAsErrors>
-                <RestoreSources>{PathOf("checkout/artifacts/packages")};{cache}</RestoreSources>
+                <RestoreSources>{PackedFolder};{PackageCache}</RestoreSources>
                 <RestorePackagesPath>{PathOf("cache")}</RestorePackagesPath>
                 <NuGetAudit>false</NuGetAudit>
               </PropertyGroup>
@@ -152,32 +140,5 @@ public partial class DocsTests : Scratch
     {
         CopyFromRoot("samples");
         return Child.Script("set -e\n" + string.Concat(Blocks(page, "sh")), PathOf("checkout")).Succeeded().Out;
-    }
-
-    private string Run(string command, string folder)
-    {
-        // Build servers would outlive the test and hold its pipes open.
-        using var child = new Child(
-            command.Split(' '),
-            PathOf(folder),
-            ("MSBUILDDISABLENODEREUSE", "1"),
-            ("UseSharedCompilation", "false"),
-            ("RunAnalyzers", null));
-        var result = child.FinishWithoutLimit();
-        Assert.True(result.Status == 0, $"{command}: {result}");
-        return result.Out;
-    }
-
-    private void CopyFromRoot(string name)
-    {
-        var files = File.Exists(Places.InRoot(name))
-            ? [Places.InRoot(name)]
-            : Directory.GetFiles(Places.InRoot(name), "*", SearchOption.AllDirectories);
-        foreach (var path in files
-                .Select(file => Path.GetRelativePath(Places.Root, file))
-                .Where(path => !path.Split(Path.DirectorySeparatorChar).Any(part => part is "bin" or "obj")))
-        {
-            Write(Path.Combine("checkout", path), File.ReadAllBytes(Places.InRoot(path)));
-        }
     }
 }

@@ -33,6 +33,12 @@ internal sealed class IdentitySite : IAsyncDisposable, IPasswordHasher<IdentityU
 
     public IServiceProvider Services => app.Services;
 
+    /// <summary>Whether a right password is hashed anew, as after a change of the hasher's settings.</summary>
+    public bool Rehashes { get; set; }
+
+    /// <summary>Runs in the midst of each test of a password.</summary>
+    public Action<string>? WhileTesting { get; set; }
+
     /// <summary>How many passwords have been tested.</summary>
     public int Tested => Volatile.Read(ref tested);
 
@@ -41,11 +47,16 @@ internal sealed class IdentitySite : IAsyncDisposable, IPasswordHasher<IdentityU
         string folder,
         Action<LimenIdentityOptions>? configure = null,
         Action<IServiceCollection>? after = null,
-        bool appliesHeaders = true)
+        bool appliesHeaders = true,
+        Action<WebApplication>? routes = null,
+        (string Key, string Value)? setting = null)
     {
         var site = new IdentitySite();
         var builder = WebApplication.CreateBuilder(new WebApplicationOptions { ApplicationName = "WebApp", ContentRootPath = folder });
         builder.Configuration["ConnectionStrings:Users"] = $"Data Source={folder}/users.db;Pooling=False";
+        builder.Configuration["Support"] = Bob;
+        if (setting is var (key, value))
+            builder.Configuration[key] = value;
         builder.WebHost.UseUrls("http://127.0.0.1:0");
         builder.Logging.ClearProviders().AddProvider(site.Log).AddFilter("Microsoft", LogLevel.Error);
         builder.Services.AddSingleton<TimeProvider>(site.Clock).AddSingleton<IPasswordHasher<IdentityUser>>(site);
@@ -57,10 +68,43 @@ internal sealed class IdentitySite : IAsyncDisposable, IPasswordHasher<IdentityU
         var app = site.app = builder.Build();
         app.UseForwardedHeaders(new() { ForwardedHeaders = appliesHeaders ? ForwardedHeaders.XForwardedFor : default });
         WebApp.Program.MapRoutes(app);
+        routes?.Invoke(app);
         await app.StartAsync(TestContext.Current.CancellationToken);
         foreach (var name in new[] { Alice, Bob })
-            await site.With(name, (users, _) => users.CreateAsync(new(name) { Email = name, EmailConfirmed = true }, Password));
+            await site.Register(name);
         return site;
+    }
+
+    public static async Task<List<string>> Repeat(int times, Func<int, Task<string>> act)
+    {
+        var answers = new List<string>();
+        while (answers.Count < times)
+            answers.Add(await act(answers.Count));
+        return answers;
+    }
+
+    /// <summary>One guess from each address, forty at a time. Returns how many were tested.</summary>
+    public static async Task<int> Botnet(IdentitySite[] sites, string account, int addresses)
+    {
+        var answers = new List<string>();
+        foreach (var wave in Enumerable.Range(0, addresses).Chunk(40))
+            answers.AddRange(await Task.WhenAll(wave.Select(bot => sites[bot % sites.Length].From($"198.18.{bot / 256}.{bot % 256}").Api(account, "wrong"))));
+        Assert.Equal(["Failed", "LockedOut"], answers.Distinct().Order());
+        return answers.Count(answer => answer == "Failed");
+    }
+
+    public Task Register(string name, bool isConfirmed = true) =>
+        With(name, (users, _) => users.CreateAsync(new(name) { Email = name, EmailConfirmed = isConfirmed }, Password));
+
+    /// <summary>Fails from one address until it is banned.</summary>
+    public async Task Ban(string address) =>
+        Assert.Contains("LockedOut", await Repeat(12, turn => From(address).Api($"nobody{turn}@{address}", "wrong")));
+
+    public async Task AsSupport(Func<SignInSupport<IdentityUser>, IdentityUser, Task> act)
+    {
+        using var scope = Services.CreateScope();
+        var alice = await scope.ServiceProvider.GetRequiredService<UserManager<IdentityUser>>().FindByNameAsync(Alice);
+        await act(scope.ServiceProvider.GetRequiredService<SignInSupport<IdentityUser>>(), alice!);
     }
 
     public async Task<T> With<T>(string name, Func<UserManager<IdentityUser>, IdentityUser, Task<T>> act)
@@ -79,7 +123,10 @@ internal sealed class IdentitySite : IAsyncDisposable, IPasswordHasher<IdentityU
     {
         Interlocked.Increment(ref tested);
         Thread.Sleep(2);
-        return hashedPassword.Split(' ')[0] == providedPassword ? PasswordVerificationResult.Success : PasswordVerificationResult.Failed;
+        WhileTesting?.Invoke(providedPassword);
+        if (hashedPassword.Split(' ')[0] != providedPassword)
+            return PasswordVerificationResult.Failed;
+        return Rehashes ? PasswordVerificationResult.SuccessRehashNeeded : PasswordVerificationResult.Success;
     }
 
     public ValueTask DisposeAsync() => app.DisposeAsync();
@@ -102,15 +149,7 @@ internal sealed partial class Visitor(string url, string address, CookieContaine
 
     public async Task<string> Page(string email, string password = IdentitySite.Password)
     {
-        const string Login = "/Identity/Account/Login";
-        var form = await (await Send(HttpMethod.Get, Login, content: null)).Content.ReadAsStringAsync();
-        var fields = new Dictionary<string, string>
-        {
-            ["Input.Email"] = email,
-            ["Input.Password"] = password,
-            ["__RequestVerificationToken"] = Token().Match(form).Groups[1].Value,
-        };
-        var response = await Send(HttpMethod.Post, Login, new FormUrlEncodedContent(fields));
+        var response = await Submit("/Identity/Account/Login", new() { ["Input.Email"] = email, ["Input.Password"] = password });
         return (response.StatusCode, response.Headers.Location?.ToString()) switch
         {
             (HttpStatusCode.OK, _) => "Failed",
@@ -118,6 +157,15 @@ internal sealed partial class Visitor(string url, string address, CookieContaine
             (HttpStatusCode.Found, "/Identity/Account/Lockout") => "LockedOut",
             var other => $"{other}",
         };
+    }
+
+    public async Task<string> Read(string path) => await (await Send(HttpMethod.Get, path, content: null)).Content.ReadAsStringAsync();
+
+    /// <summary>Opens a page, and sends its form.</summary>
+    public async Task<HttpResponseMessage> Submit(string path, Dictionary<string, string> fields)
+    {
+        fields["__RequestVerificationToken"] = Token().Match(await Read(path)).Groups[1].Value;
+        return await Send(HttpMethod.Post, path, new FormUrlEncodedContent(fields));
     }
 
     public Task<HttpResponseMessage> Post(string path, object body) => Send(HttpMethod.Post, path, JsonContent.Create(body));

@@ -201,7 +201,7 @@ public class IdentityTests : Scratch
     }
 
     [Fact]
-    public async Task The_record_gives_a_plan_with_bait_which_the_site_takes_up_by_itself()
+    public async Task The_site_takes_up_a_plan_from_its_record_without_the_bait_that_would_show_who_exists()
     {
         await using var site = await Start(Folder, options => (options.RecordFile, options.PolicyFile) = (PathOf("logins.jsonl"), PathOf("policy.json")));
         await site.From(B).Page(Alice);
@@ -213,7 +213,8 @@ public class IdentityTests : Scratch
         Assert.Equal((6, 1), (plan.Number("replay.policy.guesses"), plan.Number("replay.policy.logins")));
         Assert.Equal(["admin@example.org"], Policy.Load(PathOf("policy.json")).Remember!.Bait);
         Child.Until(() => site.Log.Any(line => line.Contains("loaded the changed policy")));
-        Assert.Equal(["Failed", "LockedOut"], await Repeat(2, _ => site.From(A).Api("admin@example.org", "wrong")));
+        Assert.Equal(["Failed", "Failed"], await Repeat(2, _ => site.From(A).Api("admin@example.org", "wrong")));
+        Assert.Contains(site.Log, line => line.Contains("bait is not used"));
     }
 
     [Fact]
@@ -290,7 +291,7 @@ public class IdentityTests : Scratch
         Assert.Contains($"Hello, {Alice}.", await LogIn(own, A));
         await Botnet([site], Alice, 25);
         Assert.Contains($"Hello, {Alice}.", await LogIn(own, B));
-        Assert.Contains("Locked out", await LogIn(await browser.CreateBrowserContextAsync(), Elsewhere));
+        Assert.Contains("reset your password", await LogIn(await browser.CreateBrowserContextAsync(), Elsewhere));
 
         async Task<string> LogIn(IBrowserContext profile, string address)
         {
@@ -310,24 +311,6 @@ public class IdentityTests : Scratch
         var cookies = new CookieContainer();
         cookies.Add(new Cookie(Device, device, "/", "127.0.0.1"));
         return cookies;
-    }
-
-    private static async Task<List<string>> Repeat(int times, Func<int, Task<string>> act)
-    {
-        var answers = new List<string>();
-        while (answers.Count < times)
-            answers.Add(await act(answers.Count));
-        return answers;
-    }
-
-    /// <summary>One guess from each address, forty at a time. Returns how many were tested.</summary>
-    private static async Task<int> Botnet(IdentitySite[] sites, string account, int addresses)
-    {
-        var answers = new List<string>();
-        foreach (var wave in Enumerable.Range(0, addresses).Chunk(40))
-            answers.AddRange(await Task.WhenAll(wave.Select(bot => sites[bot % sites.Length].From($"198.18.{bot / 256}.{bot % 256}").Api(account, "wrong"))));
-        Assert.Equal(["Failed", "LockedOut"], answers.Distinct().Order());
-        return answers.Count(answer => answer == "Failed");
     }
 
     private sealed class Doorman(

@@ -48,7 +48,7 @@ public class ProtectTests : Scratch
     }
 
     [Theory]
-    [InlineData("y\ny\n", "[service.sshd]\n[notify]\nmail = \"root\"")]
+    [InlineData("y\ny\n", "[notify]\nmail = \"root\"\n[service.sshd]")]
     [InlineData("n\ny\n", "[service.sshd]")]
     public void A_host_that_can_send_mail_is_offered_mail_to_root(string answers, string tables)
     {

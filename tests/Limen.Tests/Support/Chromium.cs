@@ -15,7 +15,7 @@ internal static class Chromium
                 "--disable-gpu",
                 "--disable-quic",
                 "--disable-component-update",
-                "--host-resolver-rules=\"MAP * ~NOTFOUND, EXCLUDE 127.0.0.1\"",
+                "--host-resolver-rules=\"MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost\"",
                 .. Environment.IsPrivilegedProcess ? new[] { "--no-sandbox" } : [],
             ],
         });

@@ -153,7 +153,7 @@ public class WatchTests
     private static Sighting Failure(long time, string account, string source) => new(source, account, new Attempt(time, Hits: 1));
 
     private Watch NewWatch(IRecordStore? shared = null) =>
-        new(new WatchSettings(Policies.Sparing(5), Policies.Key) { Shared = shared }, found.Add);
+        new(() => new WatchSettings(Policies.Sparing(5), Policies.Key) { Shared = shared }, found.Add);
 
     private sealed class Store : IRecordStore
     {
