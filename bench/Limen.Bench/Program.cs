@@ -8,6 +8,7 @@ var parts = new Dictionary<string, Action>
     ["real"] = RealLogBench.Run,
     ["fitting"] = FittingBench.Run,
     ["patterns"] = LogBench.RunPatterns,
+    ["formats"] = FormatBench.Run,
     ["classify"] = ClassifyBench.Run,
     ["remember"] = RememberBench.Run,
     ["logins"] = LoginBench.Run,

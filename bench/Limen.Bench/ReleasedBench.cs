@@ -44,7 +44,7 @@ internal static class ReleasedBench
         AtMost($"`count`, {name}", times[0].Seconds, "1.0.0", times[1].Seconds, 1);
     }
 
-    private static string Built(string commit)
+    public static string Built(string commit)
     {
         var folder = $"{Scratch}/{commit}";
         if (!Directory.Exists($"{folder}/library"))

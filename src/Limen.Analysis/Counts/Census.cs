@@ -7,6 +7,8 @@ internal readonly record struct TimedHits(int Observation, int Count, long Time)
 internal readonly record struct LoginMark(uint Account, uint Order, LoginResult Result, bool IsFail2banFailure)
 {
     public bool IsByKey { get; init; }
+
+    public NamedHits Named { get; init; }
 }
 
 /// <summary>

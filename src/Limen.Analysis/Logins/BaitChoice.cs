@@ -17,6 +17,17 @@ internal sealed record BaitChoice(bool IsWanted, IReadOnlyList<string> Earlier, 
     /// </summary>
     public bool LogShowsMissingAccounts { get; init; } = true;
 
+    /// <summary>
+    /// Whether the log shows no successes. Policy 4 then has no lists, and bans only as it bans users.
+    /// </summary>
+    public bool IsFailuresOnly { get; init; }
+
+    /// <summary>Whether tests tell the successes, and not the format.</summary>
+    public bool HasTestsOfSuccess { get; init; }
+
+    /// <summary>What would make the log's program show them, or null.</summary>
+    public string? SettingForSuccesses { get; init; }
+
     /// <summary>The host's accounts, which sshd calls invalid if <c>AllowUsers</c> keeps them out.</summary>
     public IReadOnlyCollection<string> HostAccounts { get; init; } = [];
 
@@ -27,7 +38,7 @@ internal sealed record BaitChoice(bool IsWanted, IReadOnlyList<string> Earlier, 
 
     public List<Bait> ForSparingRule(AccountUse accounts)
     {
-        if (!IsWanted || !LogShowsMissingAccounts)
+        if (!IsWanted || !LogShowsMissingAccounts || IsFailuresOnly)
             return [];
         var spared = Excluded.Concat(HostAccounts.Where(name => name != Remembering.Root)).ToHashSet();
         return accounts.WithStarters(accounts.ChooseBait(Earlier, spared), Common.Except(spared));

@@ -21,7 +21,10 @@ internal static class GuessBounds
     public static long AtOneName(Policy policy)
     {
         var threshold = policy.Thresholds.Values[^1];
-        return threshold + (Math.Max(1, threshold - 1) * BansThatEnd(policy, SparingBans.MildRung));
+
+        // With failures only, a ban is as long as the time within which a burst counts.
+        var afterEachBan = policy.Remember!.IsFailuresOnly ? threshold : Math.Max(1, threshold - 1);
+        return threshold + (afterEachBan * BansThatEnd(policy, SparingBans.MildRung));
     }
 
     /// <summary>How many bans in a row end within the memory, if they climb no higher than a rung.</summary>

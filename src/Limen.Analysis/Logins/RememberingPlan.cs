@@ -38,9 +38,12 @@ internal sealed record RememberingPlan(
         var thresholds = keptThresholds ?? fit.Thresholds;
         var policy = new Policy(thresholds, TimeSpan.FromSeconds(log.MemorySeconds), Response.Block)
         {
-            Remember = isSparing
-                ? Remembering.Sparing(log.MemorySeconds, names, choice.Common)
-                : Remembering.Strict(log.MemorySeconds, names),
+            Remember = (isSparing, choice.IsFailuresOnly) switch
+            {
+                (true, true) => Remembering.ForFailuresOnly(log.MemorySeconds),
+                (true, false) => Remembering.Sparing(log.MemorySeconds, names, choice.Common),
+                _ => Remembering.Strict(log.MemorySeconds, names),
+            },
         };
         return new RememberingPlan(settings, fit, choice, bait, LoginReplay.Of(log, policy, current, bait));
     }

@@ -107,6 +107,7 @@ internal sealed class Timelines
             Account = mark.Account,
             Result = mark.Result,
             IsByKey = mark.IsByKey,
+            Named = mark.Named,
             IsFail2banFailure = mark.IsFail2banFailure,
         };
         return new Moment(attempt, mark.Order, hits.Observation);

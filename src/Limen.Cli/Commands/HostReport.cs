@@ -72,6 +72,7 @@ internal sealed class HostReport
         {
             Year = table.FirstYear,
             Remembers = true,
+            AcceptsFailuresOnly = true,
         };
         services.Add((service, options, LogHistory.Of(input, terminal.Machine, since - MemorySeconds)));
     }

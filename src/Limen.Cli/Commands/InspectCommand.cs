@@ -21,7 +21,7 @@ internal sealed class InspectCommand : Subcommand
         : base("inspect", Summary, Call)
     {
         this.terminal = terminal;
-        logs = new LogFlags(this);
+        logs = new LogFlags(this) { ShowsLogins = true };
         Add(json);
         SetAction(Run);
     }
@@ -45,6 +45,7 @@ internal sealed class InspectCommand : Subcommand
             throw;
         }
 
+        read = read with { Hits = events.Hits };
         if (parsed.GetValue(json))
         {
             InspectOutput.PrintJson(terminal, read, layouts[0], events, options);
@@ -56,6 +57,7 @@ internal sealed class InspectCommand : Subcommand
 
         void Note(Layout layout)
         {
+            events.IsGuess = layout.Logins.IsGuess && options.Hit.Count == 0;
             if (!layouts.Exists(known => known.Format == layout.Format))
                 layouts.Add(layout);
         }

@@ -49,11 +49,11 @@ internal sealed class PlanCommand : Subcommand
     private static PlanWarnings WarningsOf(Plan plan, Layout layout, bool choseWindow)
     {
         var options = layout.Options;
-        var countsEveryEvent = options.Hit.Count == 0 && !layout.Format.IsAboutLogins;
+        var countsEveryEvent = options.Hit.Count == 0 && !layout.ShowsOutcomes;
         return new PlanWarnings(plan, layout.Roles.Source, choseWindow, countsEveryEvent)
         {
             GroupsNetworks = options.Input.Ipv4Prefix < 32,
-            CouldRemember = layout.Format.LogsSuccesses,
+            CouldRemember = layout.Format.LogsSuccesses || layout.Success is not null,
             Weight = options.Input.Weight,
             NamesOrdinary = options.Population.Ordinary.Count > 0,
             NamesHostile = options.Population.Hostile.Count > 0,

@@ -3,6 +3,7 @@ using Limen.Cli.Host;
 using Limen.Cli.Options;
 using Limen.Cli.Output;
 using Limen.Logs.Events;
+using Limen.Logs.Formats;
 using Limen.Logs.Inputs;
 using Limen.Logs.Values;
 
@@ -23,6 +24,13 @@ internal sealed record PlannedLogins(RememberingPlan Plan, LogOptions Options, R
     {
         var (census, read) =
             BatchRead.TakeCensus(terminal, inputs, options, [options.WindowSeconds], current, mayBeEmpty: true);
+        if (!isSparing && read.IsFailuresOnly)
+        {
+            var setting = read.MissingSetting is { } name ? $" To have them logged, set {name}." : "";
+            throw new InputException(
+                LoginReading.LacksSuccesses(KnownFormats.Find(read.Resolved.Format)).Message + setting);
+        }
+
         var rule = current.For(read.Layouts is [var layout, ..] ? layout : null);
         try
         {

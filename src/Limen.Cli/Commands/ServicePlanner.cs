@@ -99,9 +99,6 @@ internal sealed class ServicePlanner(Terminal terminal)
         var format = service.NamedFormat
             ?? KnownFormats.SuggestedBy(input.Journal.Concat(input.Logs))
             ?? KnownFormats.Find(earlier?.Input.Format);
-        if (format is { LogsSuccesses: false })
-            throw Layout.LacksSuccesses(format);
-
         var history = History(input);
         var planned = Read(format);
 
@@ -126,6 +123,7 @@ internal sealed class ServicePlanner(Terminal terminal)
                 Year = Year ?? service.FirstYear,
                 Population = new([], [], DeclaresLogins: false) { IsForOperator = true },
                 Remembers = true,
+                AcceptsFailuresOnly = true,
                 ReplaysFail2ban = current.IsFail2ban,
             };
             var isSparing = !service.IsOn(SettingKeys.Strict);

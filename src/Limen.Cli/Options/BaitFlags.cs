@@ -51,14 +51,16 @@ internal sealed class BaitFlags
 
     public static BaitChoice ChoiceFor(ReadResult read, Policy? earlier, bool hasNoBait, IEnumerable<string> notBait)
     {
-        var format = read.Resolved.Format;
-        var keepsCase = format is null || AccountNames.KeepCaseIn(format);
+        var keepsCase = read.Resolved.MayKeepCase;
         var excluded = notBait.Select(name => AccountNames.Spelling(name, keepsCase));
         var kept = (earlier?.Remember?.Bait ?? []).Select(name => AccountNames.Spelling(name, keepsCase));
         return new BaitChoice(IsWanted: !hasNoBait, [.. kept], excluded.ToHashSet())
         {
             KeepsCase = keepsCase,
             LogShowsMissingAccounts = read.ShowsMissingAccounts,
+            IsFailuresOnly = read.IsFailuresOnly,
+            HasTestsOfSuccess = read.Resolved.Success.Count > 0,
+            SettingForSuccesses = read.MissingSetting,
         };
     }
 }

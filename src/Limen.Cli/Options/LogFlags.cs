@@ -35,6 +35,12 @@ internal sealed class LogFlags
         "--hit",
         "TEST",
         "Which events are hits: FIELD=A,B or FIELD!=A,B or FIELD~REGEX. Repeated tests must all hold.");
+    private readonly Option<string[]> success = Flag.Repeated(
+        "--success",
+        "TEST",
+        "Which events are successful logins. The hits are then failed ones. Default: by a usual column.");
+    private readonly Option<string> account =
+        Flag.Text("--account", "FIELD", "The field that names a login's account.");
     private readonly Option<string[]> where = Flag.Repeated("--where", "TEST", "Which events to read at all.");
     private readonly Option<string> weight = Flag.Text(
         "--weight",
@@ -84,6 +90,8 @@ internal sealed class LogFlags
             pattern,
             window,
             hit,
+            success,
+            account,
             where,
             weight,
             source,
@@ -98,6 +106,9 @@ internal sealed class LogFlags
         foreach (var option in options.Except(takesLogs && hasWindow ? [] : [window, weight]))
             command.Add(option);
     }
+
+    /// <summary>Whether events are to carry their results and accounts, although no limit needs them.</summary>
+    public bool ShowsLogins { get; init; }
 
     public bool HasWindow(ParseResult parsed) => parsed.GetValue(window) is not null;
 
@@ -156,24 +167,27 @@ internal sealed class LogFlags
                     + "for which its thresholds were tuned. Leave it out, or tune again.");
         }
 
-        return Read(parsed, terminal, policy?.Input ?? new(), seconds, remembers, population, current);
+        return new LogOptions(InputOf(parsed, terminal, policy?.Input ?? new()), seconds, terminal.Clock)
+        {
+            Year = (int?)parsed.Whole(year, Stamp.FirstYear, Stamp.LastYear),
+            Population = population ?? Population.Everyone,
+            Remembers = remembers,
+            AcceptsFailuresOnly = policy?.Remember is not { IsFailuresOnly: false },
+            ShowsLogins = ShowsLogins,
+            ReplaysFail2ban = current is { IsFail2ban: true },
+        };
     }
 
-    private LogOptions Read(
-        ParseResult parsed,
-        Terminal terminal,
-        PolicyInput known,
-        long seconds,
-        bool remembers,
-        Population? population,
-        CurrentRuleChoice? current)
+    private PolicyInput InputOf(ParseResult parsed, Terminal terminal, PolicyInput known)
     {
         var ignored = (parsed.GetValue(ignore) ?? []).SelectMany(value => NetworksOf(value, terminal));
-        var input = new PolicyInput
+        return new PolicyInput
         {
             Format = parsed.GetValue(format) ?? (parsed.GetValue(pattern) is null ? known.Format : null),
             Pattern = parsed.GetValue(pattern) ?? (parsed.GetValue(format) is null ? known.Pattern : null),
             Hit = parsed.GetValue(hit) is { Length: > 0 } hits ? hits : known.Hit,
+            Success = parsed.GetValue(success) is { Length: > 0 } logins ? logins : known.Success,
+            Account = parsed.GetValue(account) ?? known.Account,
             Where = parsed.GetValue(where) is { Length: > 0 } filters ? filters : known.Where,
             Weight = parsed.GetValue(weight) ?? known.Weight,
             Source = parsed.GetValue(source) ?? known.Source,
@@ -183,13 +197,6 @@ internal sealed class LogFlags
             Ipv6Prefix = (int?)parsed.Whole(ipv6Prefix, 1, 128) ?? known.Ipv6Prefix,
             Timezone = parsed.GetValue(timezone) ?? known.Timezone,
             DateOrder = parsed.GetValue(dateOrder) ?? known.DateOrder,
-        };
-        return new LogOptions(input, seconds, terminal.Clock)
-        {
-            Year = (int?)parsed.Whole(year, Stamp.FirstYear, Stamp.LastYear),
-            Population = population ?? Population.Everyone,
-            Remembers = remembers,
-            ReplaysFail2ban = current is { IsFail2ban: true },
         };
     }
 

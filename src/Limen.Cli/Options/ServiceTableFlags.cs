@@ -80,7 +80,9 @@ internal sealed class ServiceTableFlags
 
         file.Extend(service, NotBait, Given(parsed, NotBait) ?? []);
         file.Extend(service, Ignore, options.Input.Ignore.Select(NetworkText.Of));
-        foreach (var key in new[] { Hit, Where, SettingKeys.Source, Time, Timezone, SettingKeys.DateOrder })
+        SettingKey[] asGiven =
+            [Hit, Success, Account, Where, SettingKeys.Source, Time, Timezone, SettingKeys.DateOrder];
+        foreach (var key in asGiven)
         {
             if (Given(parsed, key) is { } texts)
                 file.Set(service, key, texts);

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Limen.Cli.Host;
 using Limen.Logs.Events;
 using Limen.Logs.Records;
@@ -17,27 +18,10 @@ internal static class InspectOutput
     {
         var screen = new Screen(terminal);
         ShowFields(screen, layouts);
-        screen
-            .Heading("First events")
-            .Table(
-                new TextTable(
-                    ["Line", "Time", "Source", "Hit"],
-                    [
-                        .. events.Shown.Select(one =>
-                            new[]
-                            {
-                                Figures.Count(one.Line),
-                                Figures.Time(one.Time),
-                                SafeText.Shortened(one.Source.Name(options.Grouping), 44),
-                                one.Hits switch
-                                {
-                                    0 => "no",
-                                    1 => "yes",
-                                    _ => $"yes ×{one.Hits}",
-                                },
-                            }),
-                    ],
-                    TextColumns: 4));
+        var isLogins = layouts.Exists(layout => layout.ShowsOutcomes);
+        screen.Heading("First events").Table(EventsTable(events, options, isLogins));
+        if (isLogins)
+            ShowLogins(screen, read, events);
         if (read.Totals.Unmatched > 0)
         {
             screen
@@ -49,6 +33,8 @@ internal static class InspectOutput
 
         screen.Heading("The whole input").Lines(ReadSummary.Lines(read));
         screen.Line().Line("To choose the hits, add --hit FIELD=A,B or --hit FIELD!=A,B or --hit 'FIELD~REGEX'.");
+        if (!isLogins)
+            screen.Line("For a log of logins, also add --success with such a test, and --account FIELD.");
     }
 
     public static void ShowFields(Screen screen, List<Layout> layouts)
@@ -93,6 +79,8 @@ internal static class InspectOutput
             writer.WriteNumber("lines", read.Totals.Lines);
             writer.WriteNumber("events", read.Events);
             writer.WriteNumber("hits", read.Hits);
+            if (layout.ShowsOutcomes)
+                WriteLogins(writer, read, layout, events);
             writer.WriteNumber("skipped", read.Totals.Skipped);
             writer.WriteNumber("unmatched", read.Totals.Unmatched);
             writer.Objects("fields", layout.Fields, field =>
@@ -106,7 +94,11 @@ internal static class InspectOutput
                 writer.WriteNumber("line", one.Line);
                 writer.WriteString("time", Figures.Time(one.Time));
                 writer.WriteString("source", one.Source.Name(options.Grouping));
-                writer.WriteNumber("hits", one.Hits);
+                writer.WriteNumber("hits", events.HitsOf(one));
+                if (!layout.ShowsOutcomes)
+                    return;
+                writer.WriteString("outcome", OutcomeOf(one));
+                writer.WriteString("account", one.Account);
             });
             writer.Objects("unmatchedLines", read.Totals.UnmatchedExamples, missed =>
             {
@@ -122,14 +114,75 @@ internal static class InspectOutput
             });
         });
 
-    private static string RoleOf(Layout layout, FieldSample field) =>
-        string.Join(
-            ", ",
-            layout
-                .Named.Where(named =>
-                    named.Flag is "--source" or "--time"
-                    && named.Name.Equals(field.Name, StringComparison.OrdinalIgnoreCase))
-                .Select(named => named.Flag[2..]));
+    private static TextTable EventsTable(FirstEvents events, LogOptions options, bool isLogins)
+    {
+        string[] header = ["Line", "Time", "Source", "Hit", "Login", "Account"];
+        var columns = isLogins ? header.Length : 4;
+        var rows = events.Shown.Select(one => new[]
+        {
+            Figures.Count(one.Line),
+            Figures.Time(one.Time),
+            SafeText.Shortened(one.Source.Name(options.Grouping), 44),
+            events.HitsOf(one) switch { 0 => "no", 1 => "yes", var hits => $"yes ×{hits}" },
+            OutcomeOf(one) ?? "",
+            SafeText.Shortened(one.Account ?? "", 30),
+        });
+        return new TextTable(header[..columns], [.. rows.Select(row => row[..columns])], TextColumns: columns);
+    }
+
+    private static string? OutcomeOf(in LogEvent logEvent)
+    {
+        if (logEvent.Result == LoginResult.Success)
+            return "success";
+        return logEvent.Hits > 0 ? "failure" : null;
+    }
+
+    /// <summary>Those that log in come first, since a mistake there harms a user.</summary>
+    private static IEnumerable<KeyValuePair<string, (long Successes, long Failures)>> Busiest(
+        FirstEvents events,
+        int most) =>
+        events.Accounts.OrderByDescending(account => account.Value)
+            .ThenBy(account => account.Key, StringComparer.Ordinal)
+            .Take(most);
+
+    private static void ShowLogins(Screen screen, ReadResult read, FirstEvents events)
+    {
+        var successes = $"{Figures.Count(read.Successes)} {(read.Successes == 1 ? "success" : "successes")}";
+        var accounts = Figures.Count(events.Accounts.Count, "account");
+        screen.Heading("Logins").Lines($"{successes} and {Figures.Count(events.Failures, "failure")}, at {accounts}.");
+        var rows = Busiest(events, most: 8).Select(account => new[]
+        {
+            SafeText.Shortened(account.Key, 40),
+            Figures.Count(account.Value.Successes),
+            Figures.Count(account.Value.Failures),
+        });
+        if (events.Accounts.Count > 0)
+            screen.Table(new TextTable(["Account", "Successes", "Failures"], [.. rows]));
+    }
+
+    private static void WriteLogins(Utf8JsonWriter writer, ReadResult read, Layout layout, FirstEvents events)
+    {
+        writer.WriteNumber("successes", read.Successes);
+        writer.WriteNumber("failures", events.Failures);
+        writer.WriteString("account", layout.Logins.Account);
+        writer.Objects("accounts", Busiest(events, most: 1000), account =>
+        {
+            writer.WriteString("account", account.Key);
+            writer.WriteNumber("successes", account.Value.Successes);
+            writer.WriteNumber("failures", account.Value.Failures);
+        });
+    }
+
+    private static string RoleOf(Layout layout, FieldSample field)
+    {
+        var roles = layout.Named.Where(named =>
+            named.Flag is "--source" or "--time" or "--success" && IsField(named.Name))
+            .Select(named => named.Flag[2..]);
+        var isAccount = layout.ShowsOutcomes && IsField(layout.Logins.Account);
+        return string.Join(", ", isAccount ? roles.Append("account") : roles);
+
+        bool IsField(string? name) => field.Name.Equals(name, StringComparison.OrdinalIgnoreCase);
+    }
 
     private static IEnumerable<string> AliasesOf(Layout layout, FieldSample field) =>
         layout

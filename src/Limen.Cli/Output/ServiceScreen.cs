@@ -31,7 +31,7 @@ internal sealed class ServiceScreen(Terminal terminal, string pick)
             var (report, until) = (alike.Key, alike.Key.BannedUntil!);
             var services = string.Join(" and ", alike.Select(one => one.Service));
             var from = host.Services!.Count > 1 ? $" from {services}" : "";
-            var cause = BanWording.CauseNamed(report.Case ?? report.Reason).Explanation();
+            var cause = BanWording.CauseNamed(report.Case ?? report.Reason).Explanation(report.Known);
             var lead = $"{report.Source} is banned{from} for another {clock.Left(until)}, until {until}.";
             screen.Paragraph($"{lead} {cause} {LatestLogin(report)}.").Line();
         }

@@ -15,7 +15,7 @@ internal sealed class ServiceFinder(IHost host)
 
     /// <summary>The formats whose programs this host has.</summary>
     public IEnumerable<LogFormat> InstalledFormats =>
-        KnownFormats.All.Where(format => format is { LogsSuccesses: true, Service: { } facts } && IsInstalled(facts));
+        KnownFormats.All.Where(format => format is { IsAboutLogins: true, Service: { } facts } && IsInstalled(facts));
 
     /// <summary>Whether its ports are sshd's own, which may change while it runs.</summary>
     public static bool AsksSshd(ServiceSettings service, LogFormat? format) =>
@@ -27,14 +27,14 @@ internal sealed class ServiceFinder(IHost host)
             return named with { Journal = [.. named.Journal.SelectMany(JournalNamesOf).Distinct()] };
         if (service.NamedFormat?.Service is not { } facts)
         {
-            var formats = KnownFormats.All.Where(format => format is { LogsSuccesses: true, Service.Logs: [_, ..] });
+            var formats = KnownFormats.All.Where(format => format is { IsAboutLogins: true, Service.Logs: [_, ..] });
             throw new InputException(
                 $"the service {service.Name} needs --log or --journal. Only these names need neither: "
                     + $"{string.Join(", ", formats.Select(format => format.Name))}.");
         }
 
         // The journal shows who really wrote a line, but only one that is kept on disk has a history.
-        var log = Array.Find(facts.Logs, path => File.Exists(machine.PathOf(path)));
+        var log = Array.Find(facts.Logs, IsThere);
         var selectors = facts.JournalMatches.Length > 0 ? facts.JournalMatches : facts.Units;
         var hasJournal = selectors.Length > 0 && machine.RunsSystemd;
         if (hasJournal && (log is null || Directory.Exists(machine.PathOf("/var/log/journal"))))
@@ -55,6 +55,12 @@ internal sealed class ServiceFinder(IHost host)
         var places = facts.Logs.Length == 0 ? "in a usual place" : $"at {string.Join(" or ", facts.Logs)}";
         return new InputException($"{service.Name} has no log {places}. Name it with --log or --journal.");
     }
+
+    /// <summary>A log whose name holds its date is there if its folder is.</summary>
+    private bool IsThere(string log) =>
+        log.Contains('*')
+            ? Directory.Exists(machine.PathOf(Path.GetDirectoryName(log)!))
+            : File.Exists(machine.PathOf(log));
 
     private bool IsInstalled(ServiceFacts facts) => facts.Binaries.Any(machine.Has);
 

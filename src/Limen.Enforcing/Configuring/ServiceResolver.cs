@@ -40,7 +40,7 @@ internal sealed class ServiceResolver(IHost host, Func<HostSettings, ServiceSett
                 IsTrial = service.IsOn(Trial),
                 AsksSshd = ServiceFinder.AsksSshd(service, options.Format),
                 RunsHooks = RunsHooks(service),
-                Bait = service.Has(SettingKeys.Policy) ? null : UpkeepOf(service, options.Format),
+                Bait = service.Has(SettingKeys.Policy) ? null : UpkeepOf(service, options.Format, policy),
             },
         };
     }
@@ -75,6 +75,7 @@ internal sealed class ServiceResolver(IHost host, Func<HostSettings, ServiceSett
         {
             Year = service.FirstYear,
             Remembers = policy.Remembers,
+            AcceptsFailuresOnly = policy.Remember is { IsFailuresOnly: true },
         };
     }
 
@@ -99,10 +100,12 @@ internal sealed class ServiceResolver(IHost host, Func<HostSettings, ServiceSett
         return service.RunsHooks;
     }
 
-    private BaitUpkeep UpkeepOf(ServiceSettings service, LogFormat? format)
+    private BaitUpkeep UpkeepOf(ServiceSettings service, LogFormat? format, Policy policy)
     {
         // Where the log cannot say that an account does not exist, an outsider could get a real one listed.
-        var learns = !service.IsOn(NoBait) && format is { ShowsMissingAccounts: true };
+        var learns = !service.IsOn(NoBait)
+            && format is { ShowsMissingAccounts: true }
+            && policy.Remember is { IsFailuresOnly: false };
         var keepsCase = AccountNames.KeepCaseIn(format?.Name);
         var excluded = service.List(NotBait).Concat(learns ? HostAccounts.ThatCanLogIn(host.Machine) : []);
         return new BaitUpkeep(learns, excluded.Select(name => AccountNames.Spelling(name, keepsCase)).ToHashSet());

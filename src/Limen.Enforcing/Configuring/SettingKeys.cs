@@ -54,6 +54,8 @@ internal static partial class SettingKeys
     public static readonly SettingKey Format = new("format", SettingKind.Text, ShapesPlan: true);
     public static readonly SettingKey Pattern = new("pattern", SettingKind.Text, ShapesPlan: true);
     public static readonly SettingKey Hit = new("hit", SettingKind.List, ShapesPlan: true);
+    public static readonly SettingKey Success = new("success", SettingKind.List, ShapesPlan: true);
+    public static readonly SettingKey Account = new("account", SettingKind.Text, ShapesPlan: true);
     public static readonly SettingKey Where = new("where", SettingKind.List, ShapesPlan: true);
     public static readonly SettingKey Source = new("source", SettingKind.Text, ShapesPlan: true);
     public static readonly SettingKey Time = new("time", SettingKind.Text, ShapesPlan: true);
@@ -69,7 +71,10 @@ internal static partial class SettingKeys
     public static IReadOnlyList<SettingKey> OfNotify { get; } = [Mail, Webhook, Command, Digest, Mute];
 
     public static IReadOnlyList<SettingKey> OfLog { get; } =
-        [Format, Pattern, Hit, Where, Source, Time, Ignore, Ipv4Prefix, Ipv6Prefix, Timezone, Year, DateOrder];
+    [
+        Format, Pattern, Hit, Success, Account, Where, Source, Time, Ignore, Ipv4Prefix, Ipv6Prefix, Timezone, Year,
+        DateOrder,
+    ];
 
     public static IReadOnlyList<SettingKey> OfService { get; } =
     [

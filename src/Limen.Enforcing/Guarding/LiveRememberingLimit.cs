@@ -9,12 +9,12 @@ internal sealed class LiveRememberingLimit(LoginLimiter limiter, MemoryRecordSto
 
     public override ValueTask<Judgement> JudgeAsync(string source, in LogEvent logEvent)
     {
-        var attempt = limiter.AttemptOf(logEvent.Time, logEvent.Hits, logEvent.Result, logEvent.Account);
-        return JudgeAsync(
-            source,
-            logEvent.Source.Text is null,
-            attempt with { IsByKey = logEvent.IsByKey },
-            logEvent.Account);
+        var attempt = limiter.AttemptOf(logEvent.Time, logEvent.Hits, logEvent.Result, logEvent.Account) with
+        {
+            IsByKey = logEvent.IsByKey,
+            Named = logEvent.Named,
+        };
+        return JudgeAsync(source, isAddress: logEvent.Source.Text is null, attempt, logEvent.Account);
     }
 
     public override IEnumerable<StandingBan> BansAt(long time)

@@ -67,7 +67,11 @@ internal sealed record ServiceDefinition(ServiceName Name, ServiceInput Input, L
     /// <summary>A service that reads its log as its policy says.</summary>
     public static ServiceDefinition Of(Policy policy, ServiceInput input, TimeProvider clock)
     {
-        var options = new LogOptions(policy.Input, policy.WindowSeconds, clock) { Remembers = policy.Remembers };
+        var options = new LogOptions(policy.Input, policy.WindowSeconds, clock)
+        {
+            Remembers = policy.Remembers,
+            AcceptsFailuresOnly = policy.Remember is { IsFailuresOnly: true },
+        };
         return new ServiceDefinition(ServiceName.Of(policy), input, options, policy);
     }
 }

@@ -3,6 +3,7 @@ using Limen.Enforcing.Services;
 using Limen.Logs.Events;
 using Limen.Logs.Following;
 using Limen.Logs.Formats;
+using Limen.Logs.Formats.Logins;
 using Limen.Logs.Inputs;
 using Limen.Logs.Records;
 using Limen.Logs.Values;
@@ -99,6 +100,14 @@ internal static class SetupChecks
         {
             yield return $"Since {weakness}, a client can get any address banned. "
                 + "Stop after the trial, or plan on another log.";
+        }
+
+        if (options.Format is PatternFormat { Caveat: { } caveat })
+            yield return $"{caveat}. Otherwise a client can get any address banned.";
+        if (options.Format == BasicAuthFormat.Nginx)
+        {
+            yield return "If a site with no password writes to this log too, a client can feign a login there. Give "
+                + "each site its own.";
         }
 
         var input = service.Policy.Input;

@@ -46,7 +46,7 @@ internal sealed class CensusTaker : IEventSink
     public void Open(Layout layout)
     {
         isLogins ??= layout.IsLogins;
-        showsOutcomes = layout.Format.IsAboutLogins;
+        showsOutcomes = layout.ShowsOutcomes;
         isOfMiddleware = layout.Format is RecordFileFormat;
         keepsRemarks = layout.Options.ReplaysFail2ban;
         if (layout.Options.Remembers || (layout.IsLogins && layout.Options.Population.IsForOperator))

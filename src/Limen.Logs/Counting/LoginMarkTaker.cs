@@ -22,7 +22,11 @@ internal sealed class LoginMarkTaker
         var result = isLogin ? LoginResult.Success : attempt.Result;
         var isFail2banFailure = !isLogin && attempt.IsFail2banFailure;
         var account = NumberOf(attempt.Account);
-        Marks.Add(new LoginMark(account, attempt.Order, result, isFail2banFailure) { IsByKey = attempt.IsByKey });
+        Marks.Add(new LoginMark(account, attempt.Order, result, isFail2banFailure)
+        {
+            IsByKey = attempt.IsByKey,
+            Named = attempt.Named,
+        });
     }
 
     public void AddRemark(in LogEvent line)

@@ -12,6 +12,9 @@ internal sealed class EnvelopedParser : RecordParser
         "the journal shows that another user or command wrote the line; if that is the real program, give --where uid=N"
     );
 
+    private static readonly Outcome UnderOtherName = Outcome.Doubt(
+        "the line is under another program's name; if that is the real program, list the names in --where program=A,B");
+
     private readonly Senders senders;
     private readonly (int Time, int Host, int Program, int UserId) slots;
     private EnvelopeStack envelopes;
@@ -51,7 +54,7 @@ internal sealed class EnvelopedParser : RecordParser
         if (envelopes.Open(ref message) is { IsEvent: false } unopened)
             return unopened;
         if (!senders.Include(message.Origin, message.Program))
-            return Outcome.Other;
+            return senders.Namesake?.Invoke(message.Text) == true ? UnderOtherName : Outcome.Other;
 
         record.Hits = message.Repeats;
         record.IsFail2banFailure = !message.IsFolded;

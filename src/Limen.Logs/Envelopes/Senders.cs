@@ -3,6 +3,9 @@ using System.Text;
 
 namespace Limen.Logs.Envelopes;
 
+/// <summary>Tells a program's message by its text alone.</summary>
+internal delegate bool Namesake(ReadOnlySpan<byte> message);
+
 /// <summary>Whose messages a format reads in a log that programs share, and whom it believes.</summary>
 internal sealed record Senders
 {
@@ -32,6 +35,9 @@ internal sealed record Senders
 
     /// <summary>Whether the user has picked the senders with a test, so that no others can pose as them.</summary>
     public bool ArePicked { get; init; }
+
+    /// <summary>For a program that can be given any name, so that its lines are not passed over in silence.</summary>
+    public Namesake? Namesake { get; init; }
 
     public bool IsNamed(ReadOnlySpan<byte> program)
     {

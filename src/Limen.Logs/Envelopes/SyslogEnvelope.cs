@@ -35,8 +35,9 @@ internal sealed class SyslogEnvelope() : Envelope("syslog")
         if (hasHeader)
             return message.Text.StartsWith(FoldMark) ? Unfold(ref message) : Outcome.Event;
 
-        // journalctl marks boots with "--", and indents the further lines of a message.
-        return line.StartsWith("-- "u8) || line.StartsWith("        "u8) ? Outcome.Other : NoHeader;
+        // journalctl marks boots with "--", and indents the further lines of a message. macOS prints a title.
+        var isNoMessage = line.StartsWith("-- "u8) || line.StartsWith("        "u8) || line.StartsWith("Timestamp  "u8);
+        return isNoMessage ? Outcome.Other : NoHeader;
     }
 
     public override void Skim(ReadOnlySpan<byte> lines)

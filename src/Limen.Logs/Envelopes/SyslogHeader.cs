@@ -31,7 +31,14 @@ internal static class SyslogHeader
             return false;
 
         message.OfferTime(time);
-        return isRfc5424 ? ReadRfc5424(cursor, ref message) : ReadClassic(cursor.Rest, ref message);
+        if (isRfc5424)
+            return ReadRfc5424(cursor, ref message);
+
+        // macOS leaves two spaces. What OpenWrt has in the host's place differs between the lines of one connection.
+        var isRead = ReadClassic(cursor.Rest.TrimStart((byte)' '), ref message);
+        if (DateWords.IsWeekday(time[..3]) && IsFacilityAndLevel(message.Host))
+            message.Host = default;
+        return isRead;
     }
 
     private static bool ReadClassic(ReadOnlySpan<byte> afterStamp, scoped ref Message message)

@@ -86,7 +86,8 @@ internal sealed class EventExtractor(Layout layout)
 
     private Outcome AddEvent(in Source source, in Stamp stamp, long line, List<LogEvent> events)
     {
-        var weight = AllHold(layout.Hit) ? 1 : 0;
+        var isLogin = layout.Success is { } success && AllHold(success);
+        var weight = !isLogin && AllHold(layout.Hit) ? 1 : 0;
         var isWeighed = weight * record.Hits > 0 && layout.Options.Weight is not null;
         if (isWeighed && layout.Options.Weight!.Read(record.FirstOf(layout.WeightSlots), out weight) is { } fault)
             return Outcome.Skip(fault);
@@ -99,10 +100,11 @@ internal sealed class EventExtractor(Layout layout)
         added.Line = line;
         added.Hits = record.Hits;
         added.Step = record.Step;
-        added.Result = record.Result;
+        added.Result = isLogin ? LoginResult.Success : record.Result;
+        added.Named = record.Named;
         added.IsByKey = record.IsByKey;
         added.IsFail2banFailure = record.IsFail2banFailure;
-        added.Account = record[layout.AccountSlot] is { IsEmpty: false } name ? accounts.Of(name) : null;
+        added.Account = record[layout.AccountSlot] is var name and not ([] or [(byte)'-']) ? accounts.Of(name) : null;
         added.Connection = record.Connection;
         added.TextHash = record.TextHash;
         added.Weight = weight;

@@ -36,6 +36,11 @@ internal sealed class EventSequencer(IEventSink sink, bool isLive = false)
 
     public long Hits { get; private set; }
 
+    public long Successes { get; private set; }
+
+    /// <summary>The events that are neither a hit nor a success.</summary>
+    public long Others { get; private set; }
+
     public void Accept(Chunk chunk, FileProgress file)
     {
         var linesBefore = file.Totals.Lines;
@@ -124,9 +129,16 @@ internal sealed class EventSequencer(IEventSink sink, bool isLive = false)
 
     private void PairLogin(ref LogEvent logEvent)
     {
+        if (logEvent.Step is LoginStep.Challenged or LoginStep.Served)
+        {
+            if (Logins.IsCheckedRequest(logEvent))
+                Emit(ref logEvent);
+            return;
+        }
+
         logEvent.Hits = Logins.NewAttempts(logEvent);
         logEvent.Account = Logins.AccountOf(logEvent) ?? logEvent.Account;
-        if (logEvent.Hits > 0 || logEvent.Step == LoginStep.Succeeded)
+        if (logEvent.Hits > 0 || (logEvent.Step == LoginStep.Succeeded && Logins.IsNewLogin(logEvent)))
             Emit(ref logEvent);
         else if (logEvent.TextHash == 0)
             Remark(logEvent);
@@ -143,6 +155,10 @@ internal sealed class EventSequencer(IEventSink sink, bool isLive = false)
         logEvent.Hits = (int)Math.Min(int.MaxValue, (long)logEvent.Hits * logEvent.Weight);
         Events++;
         Hits += logEvent.Hits;
+        if (logEvent.Result == LoginResult.Success)
+            Successes++;
+        else if (logEvent.Hits == 0)
+            Others++;
         LastTime = logEvent.Time;
         sink.Add(logEvent);
     }

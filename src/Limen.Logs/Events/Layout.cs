@@ -24,8 +24,6 @@ internal sealed class Layout
         Options = options;
         wanted = new FieldSet { WantsRemarks = options.ReplaysFail2ban };
         var format = dialect.Format;
-        if (options.Remembers && !format.LogsSuccesses)
-            throw LacksSuccesses(format);
         Fields = FieldSample.Discover(sample.Bytes, dialect.CreateParser);
         Roles = format.ChooseRoles(dialect.Inside, Fields, options.Input);
         Source = Name(Roles.Source, "--source");
@@ -34,20 +32,27 @@ internal sealed class Layout
             .. (Has(Roles.Time) ? [Roles.Time] : Roles.Time.Split(Roles.Joiner, 2)).Select(part =>
                 Name(part, "--time")),
         ];
-        Hit = Bind(options.Hit);
+        Logins = LoginReading.Of(format, Fields, options);
+        Success = Logins.Success.Count > 0 ? Bind(Logins.Success) : null;
+        Hit = Bind(Logins.Failure);
         Where = Bind(options.Where);
         WeightSlots = options.Weight is { } weight ? Name(weight.Field, "--weight").Slots : [];
 
         var population = options.Population;
-        IsLogins = population.IsLogins(format);
+        var isMadeLogins = population.IsForOperator && (Success is not null || options.Remembers);
+        IsLogins = population.IsLogins(format) || isMadeLogins;
         Ordinary = population.OrdinaryIn(format) is { } ordinary ? Bind(ordinary) : null;
+        if (IsLogins && !format.IsAboutLogins && population.Ordinary.Count == 0)
+            Ordinary = Success;
         Hostile = population.Hostile.Count > 0 ? Bind(population.Hostile) : null;
         if (population.IsForOperator && UsualNames.Label(Fields, prefersUser: IsLogins) is { } label)
             LabelSlot = wanted.Add(label);
         if (population.IsForOperator && Has("asset"))
             AssetSlot = wanted.Add("asset");
-        if (options.Remembers)
-            AccountSlot = wanted.Add("user");
+        if (options.Input.Account is { } named)
+            AccountSlot = Name(named, "--account").Slots[0];
+        else if (Logins.Account is { } account && (options.Remembers || options.ShowsLogins))
+            AccountSlot = wanted.Add(account);
         Parser = dialect.CreateParser(wanted);
 
         // Sentinel writes the zone in the column's name, not in its values.
@@ -79,7 +84,15 @@ internal sealed class Layout
     /// <summary>One field, or a date and a time of day.</summary>
     public NamedField[] Time { get; }
 
+    public LoginReading Logins { get; }
+
+    /// <summary>Null if the format knows its logins, or the log has none.</summary>
+    public (FieldTest Test, int[] Slots)[]? Success { get; }
+
     public (FieldTest Test, int[] Slots)[] Hit { get; }
+
+    /// <summary>Whether each event says if it is a login.</summary>
+    public bool ShowsOutcomes => Format.IsAboutLogins || Success is not null || Options.Remembers;
 
     public (FieldTest Test, int[] Slots)[] Where { get; }
 
@@ -131,21 +144,14 @@ internal sealed class Layout
             Details = PatternHint.For(sample),
         };
 
-    public static InputException LacksSuccesses(LogFormat format)
-    {
-        var formats = KnownFormats.All.Where(known => known.LogsSuccesses).Select(known => known.Name);
-        return new InputException(
-            $"the {format.Name} format shows no successful logins, and a limit that remembers needs them to know your "
-                + $"users. Give a log in one of {string.Join(", ", formats)}, "
-                + "or use a daily limit, which `limen plan LOG` makes.");
-    }
-
     /// <summary>Whether the lines of both files show one way to read them.</summary>
     public bool IsLike(Layout other) =>
         Dialect.Name == other.Dialect.Name
         && Dialect.Senders == other.Dialect.Senders
         && Roles.Source == other.Roles.Source
         && Roles.Time == other.Roles.Time
+        && Logins.Account == other.Logins.Account
+        && Logins.Success.Select(test => test.Text).SequenceEqual(other.Logins.Success.Select(test => test.Text))
         && Format.ReadsAlike(Dialect.Inside, other.Dialect.Inside);
 
     /// <summary>The named fields that the start of the file lacks.</summary>

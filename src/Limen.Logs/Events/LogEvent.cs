@@ -18,6 +18,7 @@ internal struct LogEvent
     public LoginStep Step;
     public LoginResult Result;
     public bool IsByKey;
+    public NamedHits Named;
     public bool IsFail2banFailure;
 
     /// <summary>Its place among all that were read, which orders the attempts of one second.</summary>

@@ -23,6 +23,7 @@ internal sealed class LogOptions
             _ => throw new InputException("--pattern stands in for --format. Give one or the other."),
         };
         Hit = [.. input.Hit.Select(text => FieldTest.Parse(text, "--hit"))];
+        Success = [.. input.Success.Select(text => FieldTest.Parse(text, "--success"))];
         Where = [.. input.Where.Select(text => FieldTest.Parse(text, "--where"))];
         Weight = input.Weight is null ? null : HitWeight.Parse(input.Weight);
         picksSenders = Where.Any(test =>
@@ -48,9 +49,11 @@ internal sealed class LogOptions
 
     public LogFormat? Format { get; }
 
-    public Recognizer Recognizer => field ??= new(Format, Input.Source, picksSenders) { JoinsMail = Remembers };
+    public Recognizer Recognizer => field ??= new(Format, Input.Source, picksSenders) { IsForLogins = Remembers };
 
     public IReadOnlyList<FieldTest> Hit { get; }
+
+    public IReadOnlyList<FieldTest> Success { get; }
 
     public IReadOnlyList<FieldTest> Where { get; }
 
@@ -67,6 +70,12 @@ internal sealed class LogOptions
 
     /// <summary>Whether they are read for a limit that remembers, which needs successes and accounts.</summary>
     public bool Remembers { get; init; }
+
+    /// <summary>Whether that limit can do without the successes.</summary>
+    public bool AcceptsFailuresOnly { get; init; }
+
+    /// <summary>Whether each event is to carry its result and its account, although no limit needs them.</summary>
+    public bool ShowsLogins { get; init; }
 
     /// <summary>Whether fail2ban is to be replayed on them.</summary>
     public bool ReplaysFail2ban { get; init; }

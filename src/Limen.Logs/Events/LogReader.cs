@@ -52,6 +52,12 @@ internal sealed class LogReader(LogOptions options, IEventSink sink)
                 "the times are before 1990; if that field holds something other than a date, name another with --time");
         }
 
+        if (sequencer.Others > 0 && layouts.Exists(layout => layout.Logins.IsGuess))
+        {
+            notes.Add(
+                $"{sequencer.Others} of the events have a result that is no usual word; give --success and --hit");
+        }
+
         if (sequencer.Copies.Found > 0)
             notes.Add($"{sequencer.Copies.Found} of the lines were in two files, and counted once");
 
@@ -71,14 +77,26 @@ internal sealed class LogReader(LogOptions options, IEventSink sink)
             Resolved(formats))
         {
             LatestTime = sequencer.Events > 0 ? sequencer.LastTime : null,
+            Successes = sequencer.Successes,
         };
     }
 
-    /// <summary>Whether the log is empty, or has only lines that are understood and are no events.</summary>
-    private bool IsQuiet =>
-        totals.Skipped + totals.Filtered + totals.WithoutSource == 0
-        && (firstFile is not null || notes.Count == 0)
-        && (firstFile is not var (layout, _) || layouts.Count > 0 || layout.Dialect.Envelopes.NamesPrograms);
+    /// <summary>
+    /// Whether the log is empty, or has only lines that are no events of a format that is certain. Where the format is
+    /// a guess, those lines may well be logins of another.
+    /// </summary>
+    private bool IsQuiet
+    {
+        get
+        {
+            if (totals.Skipped + totals.Filtered + totals.WithoutSource > 0)
+                return false;
+            if (firstFile is not var (layout, _))
+                return notes.Count == 0;
+            return layouts.Count > 0
+                || (options.Format is not null && (totals.Unmatched == 0 || layout.Dialect.Envelopes.NamesPrograms));
+        }
+    }
 
     private static string Examples(ReadTotals totals) =>
         string.Join("; ", totals.Examples.Take(3).Select(example => $"line {example.Line}: {example.Reason}"));
@@ -122,7 +140,6 @@ internal sealed class LogReader(LogOptions options, IEventSink sink)
             notes.AddRange(log.Notes);
             return;
         }
-
 
         firstFile ??= (layout, log.Sample);
         var isShown = !layout.Dialect.IsGuess;
@@ -262,8 +279,12 @@ internal sealed class LogReader(LogOptions options, IEventSink sink)
     private PolicyInput Resolved(List<string> formats)
     {
         var guessed = layouts is [{ Format.GuessesRoles: true } only] ? only.Roles : null;
+        var logins = options.Remembers && layouts is [{ Format.IsAboutLogins: false } any, ..] ? any.Logins : null;
         return options.Input with
         {
+            Success = logins is null ? options.Input.Success : [.. logins.Success.Select(test => test.Text)],
+            Hit = logins is null ? options.Input.Hit : [.. logins.Failure.Select(test => test.Text)],
+            Account = logins?.Account ?? options.Input.Account,
             Format = formats switch
             {
                 [] => options.Format?.Name,

@@ -76,6 +76,31 @@ internal sealed class LoginAttempts
         return attempts;
     }
 
+    /// <summary>
+    /// Whether a web request had its password tested. A name that was served proves nothing, unless that very request
+    /// of that source has just met a challenge.
+    /// </summary>
+    public bool IsCheckedRequest(in LogEvent request)
+    {
+        var id = BitMixer.Of(BitMixer.Of(request.Connection.Id ^ request.Source.High) ^ request.Source.Low);
+        if (request.Step == LoginStep.Served)
+            return Take(id, request.Time).AwaitingFailure > 0;
+        Remember(id, new LoginState(request.Time, AwaitingFailure: 1, AwaitingEnd: 0));
+        return request.Hits > 0;
+    }
+
+    /// <summary>
+    /// False for a second line about one connection's login. It is kept like a connection of its own.
+    /// </summary>
+    public bool IsNewLogin(in LogEvent line)
+    {
+        const int LongestPauseSeconds = 60;
+        var id = ~line.Connection.Id;
+        var earlier = Take(id, line.Time);
+        Remember(id, new LoginState(line.Time, AwaitingFailure: 0, AwaitingEnd: 1));
+        return earlier.AwaitingEnd == 0 || Math.Abs(line.Time - earlier.LastTime) > LongestPauseSeconds;
+    }
+
     /// <summary>The account that an earlier line of its connection named. A restart forgets these.</summary>
     public string? AccountOf(in LogEvent line) =>
         named.Count == 0 ? null : named.GetValueOrDefault(line.Connection.Id);

@@ -128,7 +128,7 @@ internal sealed class OpenLog
     private void Take(Layout layout, List<Dialect> dialects)
     {
         Layout = layout;
-        Notes.AddRange(layout.Roles.Notes);
+        Notes.AddRange([.. layout.Roles.Notes, .. layout.Logins.Notes]);
         var isShared = layout.Dialect.Envelopes.Depth > 0 || !layout.Format.GuessesRoles;
         var second = dialects.Find(other => other.Format != layout.Format && !other.Format.GuessesRoles)?.Format.Name;
         if (isShared && second is not null)

@@ -22,6 +22,14 @@ internal sealed record ReadResult(
     /// <summary>The latest event's time in Unix seconds, or null if there was none.</summary>
     public long? LatestTime { get; init; }
 
+    public long Successes { get; init; }
+
+    /// <summary>The setting that the log's program needs in order to log successes, if it has logged none.</summary>
+    public string? MissingSetting => Successes == 0 ? KnownFormats.Find(Resolved.Format)?.SettingForSuccesses : null;
+
+    /// <summary>Whether users cannot be told from strangers in it.</summary>
+    public bool IsFailuresOnly => !LoginReading.CanShowSuccesses(Resolved) || MissingSetting is not null;
+
     public Layout Layout => Layouts[0];
 
     /// <summary>Whether every file says when an account does not exist. An empty log goes by its format.</summary>

@@ -46,6 +46,18 @@ internal static class KnownFormats
         OpenVpn.Format,
         Vaultwarden.Format,
         Gitea.Format,
+        BasicAuthFormat.Nginx,
+        BasicAuthFormat.Apache,
+        Vsftpd.Format,
+        ProFtpd.Format,
+        PureFtpd.Format,
+        Nextcloud.Format,
+        Proxmox.Format,
+        Roundcube.Format,
+        Jellyfin.Format,
+        HomeAssistant.Format,
+        Authelia.Format,
+        Grafana.Format,
         Fail2banLog.Format,
         Pfsense,
         new LogfmtFormat(),
@@ -64,7 +76,7 @@ internal static class KnownFormats
         return fitting.MinBy(format => format.Service!.Units.Length);
 
         static bool IsNameOf(LogFormat format, string stem) =>
-            format is { LogsSuccesses: true, Service: { } facts }
+            format is { IsAboutLogins: true, Service: { } facts }
             && (stem == format.Name || stem == $"{format.Name}log" || facts.Units.Contains(stem));
     }
 

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Text;
 using System.Text.RegularExpressions;
 using Limen.Logs.Records;
 
@@ -36,7 +37,14 @@ internal sealed class LinePattern(string expression, Meaning meaning = Meaning.H
     // Each thread has its own, or they would queue for its state.
     private readonly ThreadLocal<Regex> quick = new(() => new Regex(expression, Options, Patience));
 
+    private readonly byte[] mark = [];
+
     public Meaning Meaning => meaning;
+
+    /// <summary>
+    /// Text that every line which fits has, and that no envelope escapes. Looking for it is far quicker than matching.
+    /// </summary>
+    public string Mark { init => mark = Encoding.UTF8.GetBytes(value); }
 
     public bool IsFailedLogin =>
         meaning is Meaning.FailedLogin or Meaning.WrongPassword or Meaning.RefusedKey or Meaning.NoSuchAccount;
@@ -78,6 +86,8 @@ internal sealed class LinePattern(string expression, Meaning meaning = Meaning.H
                 .Where(name => !char.IsAsciiDigit(name[0]))
                 .Select(name => (name, Quick.GroupNumberFromName(name))),
         ];
+
+    public bool MayFit(ReadOnlySpan<byte> text) => text.IndexOf(mark) >= 0;
 }
 
 /// <summary>

@@ -64,6 +64,9 @@ internal abstract class LogFormat(string name)
     /// <summary>Whether it shows the logins that succeed, without which nobody could become known.</summary>
     public virtual bool LogsSuccesses => IsAboutLogins;
 
+    /// <summary>What the program must be told before it logs successes, or null if it always does.</summary>
+    public string? SettingForSuccesses { get; init; }
+
     /// <summary>Whether it says when an account does not exist, without which no name is safe to use as bait.</summary>
     public virtual bool ShowsMissingAccounts => false;
 
@@ -81,6 +84,9 @@ internal abstract class LogFormat(string name)
     public virtual bool IsUtc(Sample sample) => false;
 
     public virtual bool MayBeIn(EnvelopeStack envelopes) => Timing != Timing.Envelope || envelopes.HasTime;
+
+    /// <summary>Whether to try it on a log whose format was not named. It must be far quicker than trying.</summary>
+    public virtual bool IsWorthTrying(Sample sample) => true;
 
     /// <summary>One of the <see cref="Fitness"/> levels, or between them.</summary>
     public virtual double Recognize(Sample sample) => sample.ShareOfEvents(CreateParser(sample, new FieldSet()));

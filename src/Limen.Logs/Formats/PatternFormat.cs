@@ -19,11 +19,17 @@ internal sealed class PatternFormat(string name, params LinePattern[] patterns) 
     /// <summary>Text that only an event's line has, so that one which fits no pattern is reported.</summary>
     public string? Telltale { get; init; }
 
+    /// <summary>Tells one of its messages that comes under another program's name.</summary>
+    public Namesake? Namesake { get; init; }
+
     /// <summary>The length from which the program may have cut a line, so that it ends in a client's text.</summary>
     public int CutLength { get; init; } = int.MaxValue;
 
     /// <summary>Why a client can get another address blamed in this log, whatever reads it.</summary>
     public string? Weakness { get; init; }
+
+    /// <summary>What the operator must see to, or a client can get another address blamed.</summary>
+    public string? Caveat { get; init; }
 
     /// <summary>Whether its process id tells a connection. If not, the group <c>peer</c> does.</summary>
     public bool HasProcessPerConnection { get; init; }
@@ -42,7 +48,7 @@ internal sealed class PatternFormat(string name, params LinePattern[] patterns) 
 
     public override Timing Timing => Stamps;
 
-    public override Senders Senders => field ??= new Senders(Programs) { MayBeUntagged = IsUsers };
+    public override Senders Senders => field ??= new Senders(Programs) { MayBeUntagged = IsUsers, Namesake = Namesake };
 
     /// <summary>The format of <c>--pattern</c>.</summary>
     public static PatternFormat OfUser(string expression)
@@ -72,6 +78,8 @@ internal sealed class PatternFormat(string name, params LinePattern[] patterns) 
         return new PatternFormat(UsersName, pattern) { Stamps = hasTime ? Timing.Own : Timing.Envelope };
     }
 
+    public override bool IsWorthTrying(Sample sample) => Array.Exists(patterns, pattern => pattern.MayFit(sample.Bytes));
+
     public override RecordParser CreateParser(Sample sample, FieldSet fields) => new PatternParser(this, fields);
 
     public override Roles ChooseRoles(Sample sample, IReadOnlyList<FieldSample> fields, PolicyInput given)
@@ -81,9 +89,9 @@ internal sealed class PatternFormat(string name, params LinePattern[] patterns) 
             IsUsers
             && Stamps == Timing.Own
             && fields.Any(field => field.Name.Equals("date", StringComparison.OrdinalIgnoreCase));
-        string[] notes = Weakness is null
-            ? []
-            : [$"{Weakness}, so a client can forge any line and get any address flagged; do not ban on this log"];
+        List<string> notes = Caveat is null ? [] : [Caveat];
+        if (Weakness is not null)
+            notes.Add($"{Weakness}, so a client can forge any line and get any address flagged; do not ban on this log");
         return Standard("source", hasDate ? $"date{Roles.Joiner}time" : "time", given) with { Notes = notes };
     }
 }

@@ -20,6 +20,7 @@ internal sealed class PatternParser : RecordParser
     private readonly Rule[] rules;
     private readonly RequestFields? requestFields;
     private readonly int outcomeSlot;
+    private readonly byte[]? telltale;
 
     public PatternParser(PatternFormat format, FieldSet fields)
     {
@@ -27,6 +28,7 @@ internal sealed class PatternParser : RecordParser
         this.fields = fields;
         rules = [.. format.Patterns.Select(pattern => new Rule(pattern, fields, format.IsUsers))];
         requestFields = rules.Any(rule => rule.Request >= 0 || rule.Target >= 0) ? new RequestFields(fields) : null;
+        telltale = format.Telltale is null ? null : Encoding.UTF8.GetBytes(format.Telltale);
         outcomeSlot = format.IsAboutLogins ? fields.SlotOf("outcome") : FieldSet.Unwanted;
     }
 
@@ -34,9 +36,12 @@ internal sealed class PatternParser : RecordParser
 
     public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
     {
-        var text = Utf8Text.Decode(line.TrimEnd(" \t"u8));
+        string? text = null;
         foreach (var rule in rules)
         {
+            if (!rule.Pattern.MayFit(line))
+                continue;
+            text ??= Utf8Text.Decode(line.TrimEnd(" \t"u8));
             if (rule.Matcher.Match(text) is not { Success: true } match)
                 continue;
             if (rule.Pattern.Meaning == Meaning.Nothing)
@@ -62,9 +67,7 @@ internal sealed class PatternParser : RecordParser
 
         if (format.IsUsers)
             return Outcome.Unmatched;
-        return format.Telltale is { } telltale && text.Contains(telltale, StringComparison.Ordinal)
-            ? Misfit
-            : Outcome.Other;
+        return telltale is not null && line.IndexOf(telltale) >= 0 ? Misfit : Outcome.Other;
     }
 
     /// <summary>What is left of an address with no port, once its last group was taken for one.</summary>
@@ -82,6 +85,8 @@ internal sealed class PatternParser : RecordParser
         // Only syslog has a process id, and only there is a line doubled.
         var step = rule.Pattern.Step;
         record.Step = step == LoginStep.FailedTwice && !hasProcess ? LoginStep.None : step;
+        if (record.Step == LoginStep.None)
+            return;
         var peer = format.HasProcessPerConnection && hasProcess ? "" : match.Groups["peer"].Value;
         var id = step == LoginStep.FailedTwice ? message : sender.ConnectionTo(Encoding.UTF8.GetBytes(peer), 0).Id;
         record.Connection = new Connection(id, Port: 0, NeedsPort: false);
@@ -108,6 +113,10 @@ internal sealed class PatternParser : RecordParser
         var attempts = groups[rule.Attempts] is { Success: true } count
             ? Math.Max(0, long.Parse(count.ValueSpan, CultureInfo.InvariantCulture) - rule.Pattern.UnfinishedAttempts)
             : 1;
+        if (rule.Pattern.UnfinishedAttempts > 0)
+            record.Named = NamedHits.None;
+        else if (attempts > 1)
+            record.Named = NamedHits.Last;
         record.Hits = isLogin ? 0 : (int)Math.Min(int.MaxValue, record.Hits * attempts);
     }
 

@@ -13,8 +13,11 @@ internal sealed class Recognizer(LogFormat? format, string? sourceField, bool pi
     // A preferred format with any event in a shared log scores above this, and every other format in an envelope below.
     private const double PreferredFloor = 0.9;
 
-    /// <summary>Whether Postfix and Dovecot are one service, as they are to a limit that remembers.</summary>
-    public bool JoinsMail { get; init; }
+    /// <summary>
+    /// Whether the log is read for a limit that remembers. Postfix and Dovecot are then one service, and a program's
+    /// logins come before the JSON or the pairs that it writes them in.
+    /// </summary>
+    public bool IsForLogins { get; init; }
 
     private IReadOnlyList<LogFormat> Candidates =>
         field ??= format is null ? [.. KnownFormats.All.Where(IsTried)] : [format];
@@ -25,14 +28,18 @@ internal sealed class Recognizer(LogFormat? format, string? sourceField, bool pi
     public List<Dialect> Recognize(Sample sample)
     {
         var contents = EnvelopeStack.Fitting(sample);
+        List<LogFormat> tried = [.. Candidates.Where(candidate => format is not null || candidate.IsWorthTrying(sample))];
+
         // No pattern format can beat one that fits every line, and building the patterns takes longer than a small log.
-        var shown = Shown(contents, [.. Candidates.Where(candidate => candidate is not PatternFormat)]);
+        var shown = Shown(contents, [.. tried.Where(candidate => candidate is not PatternFormat)]);
         if (shown is not [{ Envelopes.Depth: 0 } best, ..] || best.Format.Recognize(sample) < Fitness.Generic)
-            shown = Shown(contents, Candidates);
+            shown = Shown(contents, tried);
+        if (IsForLogins && format is null && shown is [{ Format.GuessesRoles: true }, ..])
+            shown.InsertRange(0, Shown(EnvelopeStack.Fitting(sample.Whole()), tried.FindAll(known => known.IsAboutLogins)));
 
         // Start-up noise can fill the first lines.
         if (shown.Count == 0 && sample.Bytes.Count((byte)'\n') > sample.LinesToJudge)
-            shown = Shown(EnvelopeStack.Fitting(sample.Whole()), Candidates);
+            shown = Shown(EnvelopeStack.Fitting(sample.Whole()), tried);
         return shown.Count == 0 && Guess(contents) is { } guess ? [guess] : shown;
     }
 
@@ -43,7 +50,7 @@ internal sealed class Recognizer(LogFormat? format, string? sourceField, bool pi
         Shown(EnvelopeStack.Fitting(sample), [.. Candidates.Where(one => one == expected || one is not PatternFormat)]);
 
     private bool IsTried(LogFormat known) =>
-        JoinsMail ? known != Postfix.Format && known != Dovecot.Format : known != Mail.Format;
+        IsForLogins ? known != Postfix.Format && known != Dovecot.Format : known != Mail.Format;
 
     private List<Dialect> Shown(List<EnvelopeContents> stacks, IReadOnlyList<LogFormat> candidates)
     {

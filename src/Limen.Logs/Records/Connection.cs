@@ -26,6 +26,12 @@ internal enum LoginStep : byte
     Refused,
     Succeeded,
 
+    /// <summary>A web request that got a 401. It is a failure only if it had a name.</summary>
+    Challenged,
+
+    /// <summary>A web request with a name, which was served.</summary>
+    Served,
+
     /// <summary>An end that shows no failure by itself.</summary>
     Closed,
     Ended,

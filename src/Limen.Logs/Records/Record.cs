@@ -24,6 +24,8 @@ internal sealed class Record
     /// <summary>Whether it is a login for which no password was tested.</summary>
     public bool IsByKey { get; set; }
 
+    public NamedHits Named { get; set; }
+
     /// <summary>Whether fail2ban's stock filter takes the line for a failure.</summary>
     public bool IsFail2banFailure { get; set; }
 
@@ -50,6 +52,7 @@ internal sealed class Record
         Step = LoginStep.None;
         Result = LoginResult.Failure;
         IsByKey = false;
+        Named = NamedHits.All;
         IsFail2banFailure = true;
     }
 

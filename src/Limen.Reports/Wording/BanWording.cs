@@ -32,16 +32,18 @@ internal static class BanWording
             BanCause.CommonName => "tries at a common name",
             BanCause.ManyNames => "tries at many names",
             BanCause.SameNames => "repeats of one name",
-            BanCause.Burst => "a user's burst of failures",
-            BanCause.Spraying => "a user's tries at many names",
+            BanCause.Burst => "a burst of failures",
+            BanCause.Spraying => "tries at many names in a day",
             BanCause.Manual => "an order by hand",
             _ => "too many failures",
         };
 
     /// <summary>What the source did, and what that most likely is.</summary>
-    public static string Explanation(this BanCause cause) =>
+    public static string Explanation(this BanCause cause, bool isKnown) =>
         cause switch
         {
+            BanCause.Burst when !isKnown => "It failed many times within minutes. Such bans never grow.",
+            BanCause.Spraying when !isKnown => "It failed at many different names within a day. Such bans never grow.",
             BanCause.Bait =>
                 "It tried a name that only bots use. If it does so again, its next ban is longer.",
             BanCause.CommonName =>

@@ -21,9 +21,12 @@ internal sealed class LoginReplayWording(LoginReplay replay)
 
     /// <summary>The price of sparing users. Null under policy 3.</summary>
     public string? GivesUp =>
-        replay.Policy.Remember!.IsSparing
-            ? "What it gives up: a guesser who repeats one real name is only slowed."
-            : null;
+        replay.Policy.Remember switch
+        {
+            { IsFailuresOnly: true } => "What it gives up: bots are only slowed, since no ban grows.",
+            { IsSparing: true } => "What it gives up: a guesser who repeats one real name is only slowed.",
+            _ => null,
+        };
 
     /// <summary>Null unless most attempts seem to come through a proxy or a tunnel.</summary>
     public string? HiddenClients => DataWarnings.HiddenClients(replay.Log.Census);
@@ -54,7 +57,10 @@ internal sealed class LoginReplayWording(LoginReplay replay)
                 ["Longest wait of a real user", Wait(today.LongestWaitSeconds), Wait(limen.LongestWaitSeconds)],
                 .. MostGuesses(),
             ];
-            return new TextTable(["", Today, "Limen"], rows);
+
+            // With no login in the log, "none refused" would be no comfort.
+            var hidesUsers = replay.Policy.Remember!.IsFailuresOnly;
+            return new TextTable(["", Today, "Limen"], hidesUsers ? [rows[0], .. rows[3..]] : rows);
         }
     }
 
@@ -94,9 +100,12 @@ internal sealed class LoginReplayWording(LoginReplay replay)
         get
         {
             var lengths = replay.Policy.Remember!.BanSeconds.Distinct().ToList();
-            BanCause[] causes = replay.Policy.Remember.IsSparing
-                ? [BanCause.Bait, BanCause.CommonName, BanCause.ManyNames, BanCause.SameNames]
-                : [BanCause.Bait, BanCause.Limit];
+            BanCause[] causes = replay.Policy.Remember switch
+            {
+                { IsFailuresOnly: true } => [BanCause.Burst, BanCause.Spraying],
+                { IsSparing: true } => [BanCause.Bait, BanCause.CommonName, BanCause.ManyNames, BanCause.SameNames],
+                _ => [BanCause.Bait, BanCause.Limit],
+            };
             return new TextTable(
                 ["Ban", .. lengths.Select(seconds => Terms.Capitalized(Length(seconds))), "In all"],
                 [.. causes.Select(Row)]);

@@ -74,7 +74,8 @@ internal sealed class RememberingWording(RememberingPlan plan)
         + $"address, and in {BackgroundModel.AssumedObservations} assumed ones of which a quarter follow a failure.";
 
     /// <summary>Reasons to doubt the plan. The break-ins are not among them.</summary>
-    public List<string> Doubts => field ??= [.. new[] { ShortLog(), Replay.HiddenClients ?? Proxy() }.OfType<string>()];
+    public List<string> Doubts =>
+        field ??= [.. new[] { ShortLog(), NoSuccesses(), Replay.HiddenClients ?? Proxy() }.OfType<string>()];
 
     public TextTable CommonestBait(int count) =>
         new(
@@ -92,6 +93,22 @@ internal sealed class RememberingWording(RememberingPlan plan)
             ? null
             : $"The log spans only {Duration(census.SpanSeconds / (double)Windows.Day)}, "
                 + $"so the policy rests on the assumed users. {remedy}";
+    }
+
+    private string? NoSuccesses()
+    {
+        if (plan.Choice.SettingForSuccesses is { } setting)
+        {
+            return $"The log has no successful login. For a stronger rule, set {setting}, and log in. {HowToPlanAgain} "
+                + "then.";
+        }
+
+        // A wrong test would leave every user a stranger.
+        var isSuspect = plan.Choice is { IsFailuresOnly: false, HasTestsOfSuccess: true }
+            && plan.Replay.UnderPolicy is { Logins: 0, Guesses: > 0 };
+        return isSuspect
+            ? "No event is a success, so nobody would become known. Try --success with `limen inspect`."
+            : null;
     }
 
     // In a service's own log, one busy public address is a guesser or someone's home, and no proxy.

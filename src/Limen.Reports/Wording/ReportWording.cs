@@ -57,6 +57,8 @@ internal sealed record ReportWording(LoginReport Report, string? Service, IReadO
                 return $"Someone went for {targeted}.";
             if (Report.Guessing.Sources == 0)
                 return null;
+            if (Report.Accounts.Count == 0)
+                return "The log shows no login, so Limen cannot tell which accounts are in use.";
             if (owned.Count == 0)
                 return "No private account is in use, so there was none to go for.";
             var lead = Entries is null ? "All were spammers: none" : "None";

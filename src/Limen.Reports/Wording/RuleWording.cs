@@ -7,7 +7,13 @@ internal sealed class RuleWording(Policy policy)
 {
     private readonly Remembering settings = policy.Remember!;
 
-    public string Rule => settings.IsSparing ? SparingRule : StrictRule;
+    public string Rule =>
+        settings switch
+        {
+            { IsFailuresOnly: true } => FailuresOnlyRule,
+            { IsSparing: true } => SparingRule,
+            _ => StrictRule,
+        };
 
     /// <summary>For a policy 3, the harm that policy 4 would not do.</summary>
     public string WhatSparingSpares
@@ -45,6 +51,11 @@ internal sealed class RuleWording(Policy policy)
                 + "Someone who has logged in from an address may mistype there freely.";
         }
     }
+
+    private string FailuresOnlyRule =>
+        "This log shows only failures, so Limen cannot tell your users from strangers, and spares them all. "
+        + $"An address is banned after {Allowance} within {Length(settings.BanSeconds[0])}, or at that many names "
+        + $"within a day. Each ban lasts {Length(settings.BanSeconds[0])}, and cuts open connections.";
 
     private string SparingRule
     {

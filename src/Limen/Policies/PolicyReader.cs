@@ -7,7 +7,7 @@ namespace Limen;
 /// </summary>
 internal static class PolicyReader
 {
-    private const int LatestVersion = 4;
+    private const int LatestVersion = 5;
 
     private static readonly string[] RootNames =
         ["version", "name", "windowSeconds", "response", "thresholds", "input", "tuning"];
@@ -24,6 +24,8 @@ internal static class PolicyReader
         "pattern",
         "weight",
     ];
+
+    private static readonly string[] InputNamesOfVersion4 = [.. InputNamesOfVersion2, "success", "account"];
 
     public static Policy Read(string json)
     {
@@ -68,6 +70,9 @@ internal static class PolicyReader
         var response = ResponseNames.Find(Text(root, "response"))
             ?? throw new FormatException("The policy's \"response\" must be \"alert\" or \"block\".");
         var input = Optional(root, "input", JsonValueKind.Object) is { } given ? ReadInput(given, version) : new();
+
+        // Version 5 is a daily limit or the strict rule, with an input that release 1.2 cannot read.
+        var remembers = version is 3 or 4 || (version == 5 && root.TryGetProperty("remember", out _));
         return new Policy(
             Distribution.Of(thresholds),
             TimeSpan.FromSeconds(WholeNumber(root, "windowSeconds")),
@@ -75,7 +80,7 @@ internal static class PolicyReader
             Text(root, "name") ?? Policy.DefaultName)
         {
             Input = input,
-            Remember = version < 3 ? null : ReadRemembering(root, input, isSparing: version >= 4),
+            Remember = remembers ? ReadRemembering(root, input, isSparing: version == 4) : null,
             Tuning = Optional(root, "tuning", JsonValueKind.Object)?.Clone(),
         };
     }
@@ -83,28 +88,43 @@ internal static class PolicyReader
     private static Remembering ReadRemembering(JsonElement root, PolicyInput input, bool isSparing)
     {
         var remember = Required(root, "remember", JsonValueKind.Object);
-        RequireOnly(remember, isSparing ? [.. RememberNamesOfVersion3, "common"] : RememberNamesOfVersion3);
+        RequireOnly(
+            remember,
+            isSparing ? [.. RememberNamesOfVersion3, "common", "failuresOnly"] : RememberNamesOfVersion3);
         var bans = Required(remember, "banSeconds", JsonValueKind.Array)
             .EnumerateArray()
             .Select(ban => (long)AsWholeNumber(OfKind(ban, "banSeconds", JsonValueKind.Number), "banSeconds"));
 
-        // With no format, the policy may meet either kind of log.
-        var keepsCase = input.Format is null || AccountNames.KeepCaseIn(input.Format);
         var common = isSparing ? Names("common") : null;
-        return new Remembering([.. bans], WholeNumber(remember, "grace"), Names("bait"), common);
+        return new Remembering([.. bans], WholeNumber(remember, "grace"), Names("bait"), common)
+        {
+            IsFailuresOnly = Truth(remember, "failuresOnly"),
+        };
 
         List<string> Names(string list) =>
-            Texts(remember, list).ConvertAll(name => AccountNames.Spelling(name, keepsCase));
+            Texts(remember, list).ConvertAll(name => AccountNames.Spelling(name, input.MayKeepCase));
     }
+
+    private static bool Truth(JsonElement parent, string name) =>
+        parent.TryGetProperty(name, out var value)
+        && value.ValueKind != JsonValueKind.False
+        && OfKind(value, name, JsonValueKind.True).GetBoolean();
 
     private static PolicyInput ReadInput(JsonElement input, int version)
     {
-        RequireOnly(input, version == 1 ? InputNamesOfVersion1 : InputNamesOfVersion2);
+        RequireOnly(input, version switch
+        {
+            1 => InputNamesOfVersion1,
+            2 or 3 => InputNamesOfVersion2,
+            _ => InputNamesOfVersion4,
+        });
         return new PolicyInput
         {
             Format = Text(input, "format"),
             Pattern = Text(input, "pattern"),
             Hit = Texts(input, "hit"),
+            Success = Texts(input, "success"),
+            Account = Text(input, "account"),
             Where = Texts(input, "where"),
             Weight = Text(input, "weight"),
             Source = Text(input, "source"),

@@ -52,9 +52,10 @@ internal static class PolicyWriter
     private static int VersionOf(Policy policy) =>
         policy.Remember switch
         {
-            null => policy.Input.FileVersion,
-            { IsSparing: false } => 3,
             { IsSparing: true } => 4,
+            _ when policy.Input.DescribesLogins => 5,
+            { IsSparing: false } => 3,
+            null => policy.Input.FileVersion,
         };
 
     private static void WriteRemembering(Utf8JsonWriter json, Remembering remember)
@@ -68,6 +69,8 @@ internal static class PolicyWriter
         WriteNames(json, "bait", remember.Bait);
         if (remember.IsSparing)
             WriteNames(json, "common", remember.Common);
+        if (remember.IsFailuresOnly)
+            json.WriteBoolean("failuresOnly", true);
         json.WriteEndObject();
     }
 
@@ -88,6 +91,7 @@ internal static class PolicyWriter
             ("format", input.Format),
             ("pattern", input.Pattern),
             ("weight", input.Weight),
+            ("account", input.Account),
             ("source", input.Source),
             ("time", input.Time),
             ("timezone", input.Timezone),
@@ -102,6 +106,7 @@ internal static class PolicyWriter
         (string, IEnumerable<string>)[] lists =
         [
             ("hit", input.Hit),
+            .. input.Success.Count > 0 ? [("success", input.Success)] : Array.Empty<(string, IEnumerable<string>)>(),
             ("where", input.Where),
             ("ignore", input.Ignore.Select(network => network.ToString())),
         ];

@@ -49,6 +49,11 @@ internal sealed class Remembering
     /// <summary>Whether this is policy 4, the rule that spares users, and not policy 3, the strict one.</summary>
     public bool IsSparing { get; }
 
+    /// <summary>
+    /// Whether the log shows no successes. A user cannot then be told from a stranger, so everyone gets a user's tests.
+    /// </summary>
+    public bool IsFailuresOnly { get; init; }
+
     /// <summary>The ladder: the lengths of a source's bans in turn.</summary>
     public IReadOnlyList<long> BanSeconds { get; }
 
@@ -74,11 +79,16 @@ internal sealed class Remembering
         return new Remembering([.. ladder], UsualGrace, bait, common);
     }
 
+    /// <summary>The shortest ban, no grace and no lists.</summary>
+    public static Remembering ForFailuresOnly(long memorySeconds) =>
+        new([Math.Min(SparingLadder[0], memorySeconds)], grace: 0, bait: [], common: []) { IsFailuresOnly = true };
+
     /// <summary>Whether a failure is at bait, given that its name is on the list.</summary>
     public static bool IsTaken(string bait, LoginResult result) =>
         result != LoginResult.Success && (bait == Root || !result.ShowsThatAccountExists());
 
-    public Remembering WithBait(IReadOnlyList<string> bait) => new(BanSeconds, Grace, bait, IsSparing ? Common : null);
+    public Remembering WithBait(IReadOnlyList<string> bait) =>
+        new(BanSeconds, Grace, bait, IsSparing ? Common : null) { IsFailuresOnly = IsFailuresOnly };
 
     /// <summary>A rung past the last is the last.</summary>
     public long SecondsOfRung(int rung) => BanSeconds[Math.Min(rung, BanSeconds.Count - 1)];

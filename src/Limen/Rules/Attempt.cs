@@ -1,5 +1,15 @@
 namespace Limen;
 
+/// <summary>
+/// Which of an attempt's hits were at the account that it names. Dovecot names only a connection's last.
+/// </summary>
+internal enum NamedHits : byte
+{
+    All,
+    Last,
+    None,
+}
+
 /// <summary>One event of a source, as a rule sees it.</summary>
 /// <param name="Time">In Unix seconds.</param>
 /// <param name="Hits">How many hits it stands for. With 0, it only shows that the source was there.</param>
@@ -7,6 +17,8 @@ internal readonly record struct Attempt(long Time, int Hits)
 {
     /// <summary>A number that stands for the account's name, or 0 if the log names none.</summary>
     public uint Account { get; init; }
+
+    public NamedHits Named { get; init; }
 
     /// <summary>A success has no hits.</summary>
     public LoginResult Result { get; init; }
@@ -30,6 +42,8 @@ internal readonly record struct Attempt(long Time, int Hits)
     /// the guesses that earned the ban, and must not end it.
     /// </summary>
     public bool LeavesBan { get; init; }
+
+    public int HitsAtAccount => Named == NamedHits.All ? Hits : Math.Min(Hits, Named == NamedHits.Last ? 1 : 0);
 
     public bool IsLogin => Result == LoginResult.Success;
 }

@@ -17,6 +17,8 @@ internal readonly struct RememberingLimit(long memorySeconds, Remembering settin
     public LoginRecord Step(LoginRecord state, in Attempt attempt, out Decision decision)
     {
         var record = Forget(state, attempt.Time, memorySeconds);
+        if (settings.IsFailuresOnly)
+            record = record with { Failures = FailuresAfter(record.Failures, attempt.Time - Windows.Day) };
         var isRefused = record.IsBannedAt(attempt.Time);
         var landed = 0;
         var failuresReached = 0;
@@ -34,7 +36,7 @@ internal readonly struct RememberingLimit(long memorySeconds, Remembering settin
             for (; landed < attempt.Hits && record.Ban is null; landed++)
             {
                 failuresReached = record.Failures.Length + 1;
-                record = Count(record, attempt);
+                record = Count(record, attempt, isAtUnknownAccount: landed >= attempt.HitsAtAccount);
             }
         }
 
@@ -100,7 +102,7 @@ internal readonly struct RememberingLimit(long memorySeconds, Remembering settin
     private LoginRecord TakeGrace(in LoginRecord record, in Attempt attempt, out int free)
     {
         var hasGrace = attempt.Account == 0 ? record.IsKnown : record.HasLoggedInTo(attempt.Account);
-        free = hasGrace ? Math.Clamp(settings.Grace - record.Grace.Taken, 0, attempt.Hits) : 0;
+        free = hasGrace ? Math.Clamp(settings.Grace - record.Grace.Taken, 0, attempt.HitsAtAccount) : 0;
         if (free == 0)
             return record;
 
@@ -110,10 +112,14 @@ internal readonly struct RememberingLimit(long memorySeconds, Remembering settin
     }
 
     /// <summary>One failure that is neither in a ban nor in the grace.</summary>
-    private LoginRecord Count(in LoginRecord record, in Attempt attempt)
+    private LoginRecord Count(in LoginRecord record, in Attempt attempt, bool isAtUnknownAccount)
     {
         var isAtAccount = attempt.Account != 0 && attempt.Result != LoginResult.NoSuchAccount;
         var clearedBy = isAtAccount ? ClearedBy.ItsAccount : ClearedBy.AnyLogin;
+
+        // Or a guesser would end each connection on its own account, and then wash the other guesses by logging in.
+        if (isAtUnknownAccount)
+            clearedBy = ClearedBy.NoLogin;
         var failure = new KeptFailure(attempt.Time, attempt.Account, clearedBy, attempt.IsAtBait);
         if (!settings.IsSparing)
             return StrictBans.Count(record, failure, settings, threshold);

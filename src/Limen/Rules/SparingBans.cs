@@ -27,7 +27,7 @@ internal static class SparingBans
         var earlier = record.Failures;
         var isFull = earlier.Length >= threshold.Highest + ExtraFailures;
         var kept = record with { Failures = (isFull ? earlier.RemoveAt(0) : earlier).Add(failure) };
-        var cause = record.IsKnown
+        var cause = record.IsKnown || settings.IsFailuresOnly
             ? CauseAgainstKnown(kept, earlier, settings, threshold)
             : CauseAgainstStranger(kept, earlier, threshold);
         return cause is { } found ? Banned(kept, settings, found) : kept;

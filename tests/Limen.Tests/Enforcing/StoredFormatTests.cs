@@ -68,6 +68,14 @@ public class StoredFormatTests : Scratch
         Assert.Equal(File.ReadAllText(Places.Fixture("policy-v4.json")), policy.ToJson());
     }
 
+    [Fact]
+    public void Policy_version_5_opens_whole()
+    {
+        var policy = Policy.Load(Places.Fixture("policy-v5.json"));
+        Assert.Equal(("csv", "result=no", "result=ok", "user"), (policy.Input.Format, policy.Input.Hit.Single(), policy.Input.Success.Single(), policy.Input.Account));
+        Assert.Equal(File.ReadAllText(Places.Fixture("policy-v5.json")), policy.ToJson());
+    }
+
     [Theory]
     [InlineData("banSeconds", "[]")]
     [InlineData("banSeconds", "[3600, 600]")]

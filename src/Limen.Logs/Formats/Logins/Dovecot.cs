@@ -1,3 +1,4 @@
+using Limen.Logs.Values;
 using static Limen.Logs.Formats.PatternFragments;
 
 namespace Limen.Logs.Formats.Logins;
@@ -22,11 +23,16 @@ internal static class Dovecot
 
         // From 2.4 on, how the last attempt ended replaces "auth failed".
         Line(
-            $@"{Ending}\((?:client didn't finish SASL auth|auth aborted by client), {Attempts}[^<]*",
-            unfinished: 1),
-        Line($"{Service}(?:Login|Logged in)", Meaning.Login))
+            $@"{Ending}\((?:client didn't finish SASL auth|auth aborted by client|sent invalid base64 in response), {Attempts}[^<]*",
+            unfinished: 1,
+            mark: " attempts"),
+        Line($"{Service}(?:Login|Logged in)", Meaning.Login, mark: "Log"),
+
+        // A proxy writes this in place of a login, once its server has taken the password.
+        Line($@"{Service}proxy\([^()<]*\): [Ss]tarted proxying to (?:[^<]|<[^<>=]*>)*", Meaning.Login, mark: "tarted proxying"))
     {
-        Programs = ["dovecot", "imap-login", "pop3-login", "submission-login", "managesieve-login"],
+        Programs = ["dovecot*", "imap-login", "pop3-login", "submission-login", "managesieve-login"],
+        Namesake = IsOfLoginProcess,
         Telltale = "(auth failed, ",
         Service = new ServiceFacts("pop3,pop3s,imap,imaps,465,submission,4190")
         {
@@ -36,6 +42,14 @@ internal static class Dovecot
         },
     };
 
-    private static LinePattern Line(string lead, Meaning meaning = Meaning.FailedLogin, int unfinished = 0) =>
-        new($"{lead}: {Parties}", meaning) { Landmark = ("rip=", 1), UnfinishedAttempts = unfinished };
+    private static LinePattern Line(
+        string lead,
+        Meaning meaning = Meaning.FailedLogin,
+        int unfinished = 0,
+        string mark = "auth") =>
+        new($"{lead}: {Parties}", meaning) { Mark = mark, Landmark = ("rip=", 1), UnfinishedAttempts = unfinished };
+
+    /// <summary>Dovecot logs under its <c>instance_name</c>.</summary>
+    private static bool IsOfLoginProcess(ReadOnlySpan<byte> message) =>
+        new ByteCursor(message).Word().EndsWith("-login:"u8) && message.IndexOf(", rip="u8) > 0;
 }

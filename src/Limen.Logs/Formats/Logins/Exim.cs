@@ -12,8 +12,8 @@ internal static class Exim
     private const string Host =
         $@"(?:[^\s(\[]+ )?(?:\(.*\) )?\[{Address}\](?::\d+)?(?: I=\S+)?(?: U=[^\[]*?)?(?: Ci=\d+)?";
 
-    // A certificate's name is the client's to choose, and is quoted.
-    private const string Field = @" \w+(?:=(?:""(?:[^""\\]|\\.)*""|[^\s""]*))?";
+    // A certificate's name is the client's to choose, and is quoted. Some marks, such as L-, have no value.
+    private const string Field = @" \w+[-.*]?(?:=(?:""(?:[^""\\]|\\.)*""|[^\s""]*))?";
 
     public static readonly PatternFormat Format = new(
         "exim",
@@ -26,7 +26,7 @@ internal static class Exim
             Step = LoginStep.FailedTwice,
         },
         new LinePattern(
-            $@"{Lead}[\w-]+ <= [^\s""]+ H={Host} P=e?smtps?a(?:{Field})*? A=(?<method>[\w-]+)(?::(?<user>\S+))?",
+            $@"{Lead}[\w-]+ <= [^\s""]+ (?:DS )?H={Host}(?: TFO\*?)?(?: U=\S+)? P=(?:utf8)?e?s?smtps?a(?:{Field})*? A=(?<method>[\w-]+)(?::(?<user>\S+))?",
             Meaning.Login)
         {
             Landmark = (" P=", 1),

@@ -16,6 +16,19 @@ internal static class Gitea
         new LinePattern(
             $@"^(?:\S*(?:ssh\.go:\S*|publicKeyHandler\(\)|sshConnectionFailed\(\)) )?{Level}Failed authentication attempt from ",
             Meaning.Nothing),
+
+        // The key was right, and only the repository was refused.
+        new LinePattern(
+            $@"^(?:\S*(?:serv\.go:\S*|ServCommand\(\)) ){Level}Failed authentication attempt for \S+ with key ",
+            Meaning.Nothing),
+
+        // Git's first request has no password, and gets its 401 from another handler.
+        new LinePattern(
+            $@"^(?:\S+ )?{Level}router: completed \S+ \S+ for {AddressAndAnyPort}, 401 Unauthorized in \S+ @ \S+\(\S*[wW]ebAuth\S*\)$",
+            Meaning.FailedLogin)
+        {
+            Mark = ", 401 Unauthorized",
+        },
         new LinePattern(
             $@"^(?:\S+ )?{Level}Failed connection from {AddressAndAnyPort} with error: (?<message>\[.*|.*too many authentication failures.*)$",
             Meaning.FailedLogin),
@@ -30,6 +43,7 @@ internal static class Gitea
         Weakness = "Gitea writes a user name's line breaks into its log",
         Service = new ServiceFacts("http,https")
         {
+            Units = ["gitea"],
             Jails = ["gitea"],
         },
     };

@@ -9,6 +9,7 @@ internal static class Mail
     public static readonly PatternFormat Format = new("mail", [.. Postfix.Format.Patterns, .. Dovecot.Format.Patterns])
     {
         Programs = [.. Postfix.Format.Programs, .. Dovecot.Format.Programs],
+        Namesake = Dovecot.Format.Namesake,
         Telltale = Dovecot.Format.Telltale,
         Service = new ServiceFacts("smtp,465,submission,pop3,pop3s,imap,imaps,4190")
         {

@@ -30,6 +30,13 @@ internal static class OpenVpn
         new LinePattern($"{Refusal},(?:SESSION|TEMP|CRV1|Data channel)", Meaning.Nothing),
         new LinePattern($"{Refusal}[',]", Meaning.FailedLogin) { Step = LoginStep.Refused },
 
+        // A server that gives out no IPv4 address shows a login only by this.
+        new LinePattern($@"{Lead}SENT CONTROL \[(?:UNDEF|(?<user>[^\]]*))\]: 'PUSH_REPLY", Meaning.Login)
+        {
+            Mark = "PUSH_REPLY",
+            Step = LoginStep.Succeeded,
+        },
+
         // "Peer Connection Initiated" follows a wrong password too, so a login is when the client gets its address.
         new LinePattern(
             $@"^(?:us=\d+ )?(?:(?<user>[^\s/]+)/)?{Peer} MULTI: primary virtual IP for ",

@@ -82,6 +82,9 @@ internal sealed class SshdFormat : LogFormat
         private static readonly Outcome NamesHost = Outcome.Doubt(
             "PAM's message names a host and not its address; set UseDNS no");
 
+        private static readonly Outcome UnknownPeer = Outcome.Doubt(
+            "sshd does not know its client, since it was not given the client's socket; let sshd listen itself");
+
         private static readonly string[] PamRefusals =
         [
             "Authentication failure for ",
@@ -113,6 +116,8 @@ internal sealed class SshdFormat : LogFormat
             var isFailure = record.Step != LoginStep.None;
             if (isFailure && line.Length > LongestSurelyWhole)
                 return NoPeer;
+            if (parties.Peer.SequenceEqual("UNKNOWN"u8))
+                return UnknownPeer;
             record.Set(peerSlot, parties.Peer);
             record.Set(userSlot, parties.User);
             record.Set(outcomeSlot, isFailure ? "failure"u8 : "success"u8);

@@ -17,8 +17,10 @@ internal static class Vaultwarden
         new LinePattern(
             $@"{Lead}(?:{Refusals}) IP: {Address}(?:\. Username: (?<user>.*?)|\. Organization: \S+?)?\.?$",
             Meaning.FailedLogin),
+
+        // Some versions give the display name here, which is not the name that fails.
         new LinePattern(
-            $@"{Lead}User (?<user>.*) logged in successfully(?: via API key)?\. IP: {Address}$",
+            $@"{Lead}User (?:(?<user>[^\s@]+@\S+)|.*) logged in successfully(?: via API key)?\. IP: {Address}$",
             Meaning.Login))
     {
         Stamps = Timing.OwnWithoutZone,
