@@ -35,6 +35,9 @@ internal sealed class Guard(LiveRule rule, AddressGrouping grouping, TimeProvide
     /// <summary>Is raised with each event that counts and its source, once the rule has it.</summary>
     public event Action<string, LogEvent>? Counted;
 
+    /// <summary>Is raised with each attempt in the log's order, whichever a shared store answers first.</summary>
+    public event Action<Sighting>? Sighted;
+
     public IReadOnlyList<IBanAction> Actions { get; set; } = [];
 
     public Policy Policy => rule.Policy;
@@ -237,6 +240,8 @@ internal sealed class Guard(LiveRule rule, AddressGrouping grouping, TimeProvide
     {
         Observations += judgement.IsFirstSight ? 1 : 0;
         FallbackEvents += judgement.IsFallback ? 1 : 0;
+        if (judgement.Sighting is { } sighting)
+            Sighted?.Invoke(sighting);
         if (judgement.LoginDuringBan is { } login && !IsNeverBanned(login.Source))
         {
             LoggedInDuringBan?.Invoke(login);

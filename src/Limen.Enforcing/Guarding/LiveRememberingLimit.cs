@@ -108,10 +108,11 @@ internal sealed class LiveRememberingLimit(LoginLimiter limiter, MemoryRecordSto
     {
         var wasBannedHere = IsShared && RecordBytes.Read(records.Table.Find(source).Bytes).IsBannedAt(attempt.Time);
         var verdict = await limiter.ApplyAsync(source, attempt, CancellationToken.None);
-        if (Sighted is { } sighted && (attempt.IsLogin || attempt.Hits > 0))
-            sighted(limiter.SightingOf(source, account, attempt, verdict));
-
-        var judgement = new Judgement(Alert: null, verdict.IsFirstSight, verdict.IsFallback);
+        var isSighted = attempt.IsLogin || attempt.Hits > 0;
+        var judgement = new Judgement(Alert: null, verdict.IsFirstSight, verdict.IsFallback)
+        {
+            Sighting = isSighted ? limiter.SightingOf(source, account, attempt, verdict) : null,
+        };
         if (attempt.IsLogin && verdict.WasBanned)
             return judgement with { LoginDuringBan = new LoginDuringBan(attempt.Time, source) };
         if (verdict.Ban is not { } ban)

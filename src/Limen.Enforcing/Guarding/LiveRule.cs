@@ -16,6 +16,9 @@ internal readonly record struct Judgement(Alert? Alert, bool IsFirstSight, bool 
 
     /// <summary>The source's ban after the event, whether that started it or another machine did.</summary>
     public StandingBan? Ban { get; init; }
+
+    /// <summary>The attempt as the watch sees it, under a policy that remembers.</summary>
+    public Sighting? Sighting { get; init; }
 }
 
 /// <summary>A policy of either kind over its stores, as <see cref="Guard"/> drives it.</summary>
@@ -25,9 +28,6 @@ internal abstract class LiveRule(Policy policy)
 
     /// <summary>Whether other machines can lift its bans.</summary>
     public bool IsShared { get; init; }
-
-    /// <summary>Under a policy that remembers, hears of each attempt once it is judged, on any thread.</summary>
-    public Action<Sighting>? Sighted { get; set; }
 
     public static LiveRule For(Policy policy, SecretKey key, LocalStores local, RedisCountStore? shared) =>
         policy.Remembers

@@ -19,7 +19,8 @@ internal sealed class LiveWatch
     private readonly Watch watch;
     private readonly AccountsKeeper? keeper;
 
-    // After a crash, the log is read again from the last saved state.
+    // After a crash, the log is read again from the last saved state. A hit that counted twice could make a false
+    // finding, so the whole of this second is passed over.
     private readonly long countedUntil;
     private long seenUntil;
     private long forgottenAt;
@@ -94,7 +95,7 @@ internal sealed class LiveWatch
     private void See(in Sighting sighting)
     {
         var complete = inBans.Complete(sighting);
-        if (sighting.Time < countedUntil && !sighting.Attempt.IsLogin)
+        if (sighting.Time <= countedUntil && !sighting.Attempt.IsLogin)
             return;
         seenUntil = Math.Max(seenUntil, sighting.Time);
         Wait(watch.SeeAsync(complete));

@@ -7,7 +7,7 @@ namespace Limen.Enforcing.Noticing;
 
 /// <summary>
 /// A running service's findings, from the attempt or the problem to the notice. All of that is done on other threads
-/// than the guard's, so no ban waits for it. The guard's thread makes every call but <see cref="See"/>.
+/// than the guard's, so no ban waits for it. The guard's thread makes every call.
 /// </summary>
 internal sealed class ServiceFindings(IHost host, Problems problems, string? statePath, ICourier? courier) : IDisposable
 {

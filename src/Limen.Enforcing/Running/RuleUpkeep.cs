@@ -21,9 +21,6 @@ internal sealed class RuleUpkeep(IHost host, Guard guard, LocalStores stores, Ru
     /// <summary>Null without Redis. Any thread may read it.</summary>
     public RedisCountStore? Shared { get; private set; }
 
-    /// <summary>Hears of each login and each failure.</summary>
-    public Action<Sighting>? Sighted { get; init; }
-
     private BaitUpkeep? Upkeep => service?.FromFile?.Bait;
 
     private long Now => host.Clock.GetUtcNow().ToUnixTimeSeconds();
@@ -84,7 +81,6 @@ internal sealed class RuleUpkeep(IHost host, Guard guard, LocalStores stores, Ru
         if (Upkeep is { } upkeep && policy.Remember is { } planned)
             policy = policy.With(remember: planned.WithBait(keeper!.Names.BaitBeside(planned, upkeep)));
         var rule = LiveRule.For(policy, settings.Key, stores, Shared);
-        rule.Sighted = Sighted;
         guard.Replace(rule, service.Options.Grouping);
     }
 }

@@ -57,7 +57,9 @@ internal sealed class ServiceRunner : IDisposable
         Context = new(new EventSequencer(Guard, isLive: true), new ReadTotals(), WarnOnce, !settings.IsLive);
         state = new(stores, Context.Sequencer.Logins, []) { Exemptions = Guard.Exemptions, Activity = Guard.Activity };
         actions = new ServiceActions(host, Guard, settings, problems, Wake);
-        rule = new RuleUpkeep(host, Guard, stores, settings, problems) { Sighted = settings.IsLive ? See : null };
+        rule = new RuleUpkeep(host, Guard, stores, settings, problems);
+        if (settings.IsLive)
+            Guard.Sighted += See;
         inputs = new InputUpkeep(host, Guard, state, Context, problems, Wake);
         health = new HealthWatch(host, Guard, stores, () => rule.Shared, problems);
         clockWatch = new ClockWatch(host, Guard);

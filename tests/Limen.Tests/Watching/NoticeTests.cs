@@ -200,11 +200,11 @@ public class NoticeTests : RunningHost
         Start(ByCommand + Service("ssh", keys), ("LIMEN_KEY", Policies.KeyText));
         Child.Until(() => StoredHits() == 3);
 
-        // The owner has never logged in at this one.
-        Write("other/ssh.log", Yesterday().Botnet(0, addresses: 3, first: 3).Text);
+        // The owner has never logged in at this one. The sum reaches any threshold that the day may draw.
+        Write("other/ssh.log", Yesterday().Botnet(0, addresses: WatchThresholds.Highest - 3, first: 3).Text);
         var config = Write("other/limen.toml", File.ReadAllText(Config));
         using var other = new Child([.. Child.LimenCommand, "run", "--config", config], Folder, ("LIMEN_KEY", Policies.KeyText));
-        UntilReceived("targeted");
+        Assert.Equal(WatchedLog.Bot(0), UntilReceived("targeted").At("sources")[0].GetString());
         Assert.Single(Received);
     }
 
