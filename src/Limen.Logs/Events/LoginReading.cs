@@ -47,7 +47,8 @@ internal sealed record LoginReading(
         var how = format is { IsAboutLogins: true } ? "" : " If it has them, say which they are with --success.";
         return new InputException(
             $"this {format?.Name ?? "pattern"} log shows no successful logins, and this rule needs them to know your "
-                + $"users.{how} For a log of failures alone, plan with --sparing.");
+                + $"users.{how} The rule that spares users works on failures alone: `limen plan LOG --sparing` plans "
+                + "it, and so does a host's file without `strict`.");
     }
 
     private static LoginReading OfKnown(LogFormat format, LogOptions options) =>

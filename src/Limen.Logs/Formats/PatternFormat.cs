@@ -78,7 +78,8 @@ internal sealed class PatternFormat(string name, params LinePattern[] patterns) 
         return new PatternFormat(UsersName, pattern) { Stamps = hasTime ? Timing.Own : Timing.Envelope };
     }
 
-    public override bool IsWorthTrying(Sample sample) => Array.Exists(patterns, pattern => pattern.MayFit(sample.Bytes));
+    public override bool IsWorthTrying(Sample sample) =>
+        Array.Exists(patterns, pattern => pattern.MayFit(sample.Bytes));
 
     public override RecordParser CreateParser(Sample sample, FieldSet fields) => new PatternParser(this, fields);
 
@@ -91,7 +92,11 @@ internal sealed class PatternFormat(string name, params LinePattern[] patterns) 
             && fields.Any(field => field.Name.Equals("date", StringComparison.OrdinalIgnoreCase));
         List<string> notes = Caveat is null ? [] : [Caveat];
         if (Weakness is not null)
-            notes.Add($"{Weakness}, so a client can forge any line and get any address flagged; do not ban on this log");
+        {
+            notes.Add(
+                $"{Weakness}, so a client can forge any line and get any address flagged; do not ban on this log");
+        }
+
         return Standard("source", hasDate ? $"date{Roles.Joiner}time" : "time", given) with { Notes = notes };
     }
 }

@@ -28,14 +28,18 @@ internal sealed class Recognizer(LogFormat? format, string? sourceField, bool pi
     public List<Dialect> Recognize(Sample sample)
     {
         var contents = EnvelopeStack.Fitting(sample);
-        List<LogFormat> tried = [.. Candidates.Where(candidate => format is not null || candidate.IsWorthTrying(sample))];
+        List<LogFormat> tried =
+            [.. Candidates.Where(candidate => format is not null || candidate.IsWorthTrying(sample))];
 
         // No pattern format can beat one that fits every line, and building the patterns takes longer than a small log.
         var shown = Shown(contents, [.. tried.Where(candidate => candidate is not PatternFormat)]);
         if (shown is not [{ Envelopes.Depth: 0 } best, ..] || best.Format.Recognize(sample) < Fitness.Generic)
             shown = Shown(contents, tried);
         if (IsForLogins && format is null && shown is [{ Format.GuessesRoles: true }, ..])
-            shown.InsertRange(0, Shown(EnvelopeStack.Fitting(sample.Whole()), tried.FindAll(known => known.IsAboutLogins)));
+        {
+            var ofLogins = tried.FindAll(known => known.IsAboutLogins);
+            shown.InsertRange(0, Shown(EnvelopeStack.Fitting(sample.Whole()), ofLogins));
+        }
 
         // Start-up noise can fill the first lines.
         if (shown.Count == 0 && sample.Bytes.Count((byte)'\n') > sample.LinesToJudge)

@@ -25,7 +25,8 @@ internal static class UsualLogins
             var isTruth = Truths.Contains(UsualNames.Plain(field.Name));
             string[] successes = isTruth ? ["true", "yes", "1"] : SuccessWords;
             string[] failures = isTruth ? ["false", "no", "0"] : FailureWords;
-            if (field.Values.TrueForAll(value => successes.Concat(failures).Contains(value, StringComparer.OrdinalIgnoreCase)))
+            var usual = new HashSet<string>([.. successes, .. failures], StringComparer.OrdinalIgnoreCase);
+            if (field.Values.TrueForAll(usual.Contains))
                 return (TestOf(field, successes), TestOf(field, failures));
         }
 
@@ -38,5 +39,6 @@ internal static class UsualLogins
     private static IEnumerable<FieldSample> Named(IReadOnlyList<FieldSample> fields, string[] names) =>
         names.SelectMany(name => fields.Where(field => field.Values.Count > 0 && UsualNames.Plain(field.Name) == name));
 
-    private static string TestOf(FieldSample field, string[] words) => $"{field.Name}~(?i)^({string.Join('|', words)})$";
+    private static string TestOf(FieldSample field, string[] words) =>
+        $"{field.Name}~(?i)^({string.Join('|', words)})$";
 }

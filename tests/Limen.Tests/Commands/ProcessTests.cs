@@ -45,7 +45,8 @@ public class ProcessTests : Scratch
         File.WriteAllLines(PathOf("many.csv"), sources.Prepend("time,src_ip"));
         for (var megabytes = 300; megabytes <= 600; megabytes += 50)
         {
-            var result = Child.Script($"ulimit -v {megabytes}000; limen count many.csv --window 1s", Folder);
+            // A second arena of glibc's can take the room that the runtime needs to start, in about one start of sixty.
+            var result = Child.Script($"ulimit -v {megabytes}000; MALLOC_ARENA_MAX=1 limen count many.csv --window 1s", Folder);
             Assert.Equal((1, ""), (result.Status, result.Out));
             Assert.StartsWith("error: out of memory. Read fewer logs", result.Error, StringComparison.Ordinal);
         }
@@ -82,7 +83,7 @@ public class ProcessTests : Scratch
     [Fact]
     public void The_version_is_the_changelogs_latest()
     {
-        var latest = File.ReadLines(Places.InRoot("CHANGELOG.md")).First(line => line.StartsWith("## ", StringComparison.Ordinal));
+        var latest = File.ReadLines(Places.InRoot("CHANGELOG.md")).First(line => line.StartsWith("## ", StringComparison.Ordinal) && line != "## Unreleased");
         Assert.Equal(latest[3..] + "\n", Child.Run([.. Child.LimenCommand, "--version"]).Succeeded().Out);
     }
 
@@ -100,7 +101,7 @@ public class ProcessTests : Scratch
     public void Every_command_has_an_example()
     {
         var commands = Complete("limen ''").Where(word => word[0] != '-').ToList();
-        Assert.Equal(19, commands.Count);
+        Assert.Equal(23, commands.Count);
         Assert.All(commands, command =>
             Assert.Matches($@"Example[^\n]*\n.*limen {command}", Tool.Run(command, "--help").Succeeded().Out));
         Assert.EndsWith(

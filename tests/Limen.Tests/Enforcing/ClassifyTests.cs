@@ -108,7 +108,7 @@ public class ClassifyTests : Scratch
     }
 
     [Theory]
-    [InlineData("\"version\": 1", "\"version\": 5", "version 5")]
+    [InlineData("\"version\": 1", "\"version\": 6", "version 6")]
     [InlineData("0.75", "0.75000001", "sum to")]
     [InlineData("\"threshold\": 3", "\"threshold\": -3", "negative")]
     [InlineData("\"threshold\": 3", "\"threshold\": 2", "twice")]

@@ -137,11 +137,11 @@ public class RememberingPlanTests : Scratch
 
     [Theory]
     [InlineData("", "no login attempt")]
-    [InlineData("Mar  2 12:00:00 gate CRON[1]: pam_unix(cron:session): session closed for user root\n", "no login attempt")]
+    [InlineData("Mar  2 12:00:00 gate CRON[1]: pam_unix(cron:session): session closed for user root\n", "no login attempt", "--format sshd")]
     [InlineData("Mar  2 12:00:00 gate sshd[1]: Invalid user a from 192.0.2.1 port 1\n", "spans only")]
-    public void A_short_or_empty_log_gives_the_policy_for_the_assumed_users(string text, string warning)
+    public void A_short_or_empty_log_gives_the_policy_for_the_assumed_users(string text, string warning, string flags = "")
     {
-        var result = Tool.Run($"{Plan} --report {PathOf("page.html")} --out", PathOf("policy.json"), Write("auth.log", text));
+        var result = Tool.Run($"{Plan} {flags} --report {PathOf("page.html")} --out", PathOf("policy.json"), Write("auth.log", text));
         Assert.Matches($"warning: .*{warning}.*assumed users", result.Succeeded().Error);
         Assert.Equal(Planner.PlanRemembering(TimeSpan.FromDays(30)).Thresholds, Policy.Load(PathOf("policy.json")).Thresholds);
     }
@@ -149,7 +149,7 @@ public class RememberingPlanTests : Scratch
     [Theory]
     [InlineData("gitea.log", "", "no successful logins")]
     [InlineData("fail2ban.log", "", "no successful logins")]
-    [InlineData("double-space.log", "--logins", "no successful logins")]
+    [InlineData("double-space.log", "--logins", "--success")]
     [InlineData("dropbear.log", "--window 1d", "Leave out --window")]
     [InlineData("dropbear.log", "--ordinary user=a", "Leave out --ordinary")]
     [InlineData("dropbear.log", "--free-hits 5000", "Lower --free-hits")]

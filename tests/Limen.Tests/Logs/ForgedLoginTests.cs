@@ -1,5 +1,6 @@
 using Limen.Logs.Events;
 using Limen.Logs.Formats;
+using Limen.Logs.Formats.Logins;
 using Limen.Logs.Inputs;
 using Limen.Logs.Values;
 using static Limen.Tests.Lines;
@@ -11,8 +12,9 @@ public class ForgedLoginTests : Scratch, IEventSink
 {
     private readonly List<LogEvent> events = [];
 
+    /// <summary>A success of basic authentication takes two lines, so <see cref="WebLoginTests"/> has its forgeries.</summary>
     public static TheoryData<string> Dialects =>
-        [.. Forgeries.All.Where(pair => KnownFormats.Named(pair.Value.Format).LogsSuccesses).Select(pair => pair.Key)];
+        [.. Forgeries.All.Where(pair => KnownFormats.Named(pair.Value.Format) is { LogsSuccesses: true } and not BasicAuthFormat).Select(pair => pair.Key)];
 
     void IEventSink.Add(in LogEvent logEvent) => events.Add(logEvent);
 

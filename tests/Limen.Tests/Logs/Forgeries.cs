@@ -126,6 +126,31 @@ internal static class Forgeries
             $"[2026-03-02 12:00:00.120][vaultwarden::api::identity][ERROR] Username or password is incorrect. Try again. IP: {source}. Username: {text}."),
         ["gitea"] = new("gitea", "gitea", (source, text) =>
             $"2026/03/02 12:00:00 ...ers/web/auth/auth.go:231:SignInPost() [W] Failed authentication attempt for {text} from {source}:0: user does not exist [name: {text}]"),
+        ["nginx-auth"] = new("nginx-auth", "nginx", (source, text) =>
+            $"{source} - {Hex(text).Replace(':', '_')} [{Clf} +0000] \"GET /{Hex(text)} HTTP/1.1\" 401 9 \"{Hex(text)}\" \"{Hex(text)}\""),
+        ["apache-auth"] = new("apache-auth", "apache2", (source, text) =>
+            $"{source} - {Slashed(text).Replace(':', '_')} [{Clf} +0000] \"GET /{Slashed(text)}\" 401 9 \"{Slashed(text)}\" \"-\""),
+        ["vsftpd"] = new("vsftpd", "vsftpd", (source, text) => $"[{text}] FAIL LOGIN: Client \"{source}\""),
+        ["proftpd"] = new("proftpd", "proftpd", (source, text) =>
+            $"10.0.0.1 ({source}[{source}]) - USER {text}: no such user found from {source} [{source}] to 10.0.0.1:21"),
+        ["pure-ftpd"] = new("pure-ftpd", "pure-ftpd", (source, text) =>
+            $"(?@{source}) [WARNING] Authentication failed for user [{Cut(text, 127)}]"),
+        ["nextcloud"] = new("nextcloud", "Nextcloud", (source, text) =>
+            $$"""{"reqId":"a","level":2,"time":"2026-03-02T12:00:00+00:00","remoteAddr":"{{source}}","user":"--","url":"/{{Slashed(text)}}","message":"Login failed: {{Slashed(text)}} (Remote IP: {{source}})","userAgent":"{{Slashed(text)}}"}"""),
+        ["proxmox"] = new("proxmox", "pvedaemon", (source, text) =>
+            $"authentication failure; rhost={source} user={Cut(text, 64)} msg=no such user ('{Cut(text, 64)}')"),
+        ["roundcube"] = new("roundcube", "roundcube", (source, text) =>
+            $"<{Port(text)}> Failed login for {Cut(text, 256)} from {source}{(text == "x" ? "" : $" (X-Real-IP: {text})")} in session a (error: 0)"),
+        ["jellyfin"] = new("jellyfin", "jellyfin", (source, text) =>
+            $"[2026-03-02 12:00:00.120 +00:00] [INF] Authentication request for \"{text.Replace("\"", "\\\"", StringComparison.Ordinal)}\" has been denied (IP: \"{source}\")."),
+        ["home-assistant"] = new("home-assistant", "hass", (source, text) =>
+            $"WARNING (MainThread) [homeassistant.components.http.ban] Login attempt or request with invalid authentication from {Word(text)} ({source}). "
+            + $"Requested URL: '/auth/login_flow/a?{Word(text)}'. ({text})"),
+        ["authelia"] = new("authelia", "authelia", (source, text) =>
+            $"time=\"2026-03-02T12:00:00Z\" level=error msg=\"Unsuccessful 1FA authentication attempt by user '{Slashed(text)}'\" method=POST path=/api/firstfactor remote_ip={source}"),
+        ["grafana"] = new("grafana", "grafana", (source, text) =>
+            $"logger=context uname= t=2026-03-02T12:00:00Z level=info msg=\"Request Completed\" method=GET path=\"/{Slashed(text)}\" status=401 remote_addr={source} "
+            + $"referer=\"{Slashed(text)}\" errorMessageID=password-auth.failed"),
         ["fail2ban"] = new("fail2ban", "fail2ban.filter", (source, _) =>
             $"INFO [sshd] Found {source} - 2026-03-02 12:00:00"),
         ["pfsense"] = new("pfsense", "filterlog", (source, text) =>
@@ -147,6 +172,13 @@ internal static class Forgeries
             $"imap-login: Login: user=<{text}>, method=PLAIN, rip={source}, lip=10.0.0.1, mpid=7, session=<a>",
         ["exim"] = (source, text) =>
             $"1rX-0001-Ab <= a@example.org H=({text}) [{source}] P=esmtpsa X=TLS1.3 A=plain:alice S=300 T=\"{Slashed(text)}\"",
+        ["vsftpd"] = (source, text) => $"[{text}] OK LOGIN: Client \"{source}\"",
+        ["proftpd"] = (source, text) => $"10.0.0.1 ({source}[{source}]) - USER {Word(text)}: Login successful.",
+        ["pure-ftpd"] = (source, text) => $"(?@{source}) [INFO] {Word(text)} is now logged in",
+        ["roundcube"] = (source, text) =>
+            $"<a> Successful login for alice (ID: 3) from {source} (X-Real-IP: {text}) in session a",
+        ["authelia"] = (source, text) =>
+            $"time=\"2026-03-02T12:00:00Z\" level=debug msg=\"Successful 1FA authentication attempt made by user '{Slashed(text)}'\" method=POST path=/api/firstfactor remote_ip={source}",
         ["dropbear"] = (source, _) => $"Password auth succeeded for 'alice' from {source}:4000",
         ["openvpn"] = (source, text) =>
             $"{Word(text)}/{source}:4000 MULTI: primary virtual IP for {Word(text)}/{source}:4000: 10.8.0.6",

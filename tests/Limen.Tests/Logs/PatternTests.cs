@@ -125,14 +125,15 @@ public class PatternTests : LogTest
     [InlineData("ovpn-server", $"kim/{A}:4000 MULTI: primary virtual IP for kim/{A}:4000: 10.8.0.6", 0)]
     [InlineData(
         "vaultwarden",
-        $"[2026-03-02 12:00:00.120][vaultwarden::api::identity][INFO] User kim logged in successfully. IP: {A}",
-        0)]
-    public void A_format_about_logins_gives_the_outcome(string program, string message, int failures) =>
+        $"[2026-03-02 12:00:00.120][vaultwarden::api::identity][INFO] User kim@a.example logged in successfully. IP: {A}",
+        0,
+        "kim@a.example")]
+    public void A_format_about_logins_gives_the_outcome(string program, string message, int failures, string user = "kim") =>
         Assert.Equal(
             [$"{A},{Noon},{failures}"],
             Rows(
                 [Sshd(message, program: program)],
-                $"--where user=kim --where outcome={(failures == 0 ? "success" : "failure")}"));
+                $"--where user={user} --where outcome={(failures == 0 ? "success" : "failure")}"));
 
     [Fact]
     public void Fail2bans_log_is_planned_as_logins_without_Limens_own_jails()

@@ -78,7 +78,9 @@ public class HardshipTests : RunningHost
     {
         FullRun.Require();
         const int Flood = 600_000;
-        var cap = ("DOTNET_GCHeapHardLimit", (string?)"0x3000000");
+
+        // In hexadecimal. The native binary ignores a value that starts with 0x.
+        var cap = ("DOTNET_GCHeapHardLimit", (string?)"3000000");
         Start(Ssh, cap);
         Log("ssh", Accepted(User));
         var now = DateTimeOffset.UtcNow.ToString("O");
@@ -90,7 +92,7 @@ public class HardshipTests : RunningHost
         Assert.Contains("give it more memory", UntilProblem("TOO MANY SOURCES"));
 
         Limen.Stop().Succeeded();
-        Start(null, ("DOTNET_GCHeapHardLimit", "0x2000000"));
+        Start(null, ("DOTNET_GCHeapHardLimit", "2000000"));
         Assert.True(Ask($"why {User}").At("known").GetBoolean());
     }
 

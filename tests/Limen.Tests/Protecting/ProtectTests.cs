@@ -336,7 +336,7 @@ public class ProtectTests : Scratch
     [InlineData("", "--yes --journal nonesuch", "no such unit")]
     [InlineData("", "--yes --log /var/log/none.log", "no such file")]
     [InlineData("", "--yes --log /var/log/secure", "no such file")]
-    [InlineData("", "--yes --log /var/log/auth.log --format gitea", "no successful logins")]
+    [InlineData("", "--yes --strict --log /var/log/auth.log --format gitea", "no successful logins")]
     [InlineData("", "--yes --port ssh]", "list of ports")]
     [InlineData("", "--yes --strict --sparing", "not both")]
     [InlineData("", "--remove", "No Limen service")]

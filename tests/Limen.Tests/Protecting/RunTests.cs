@@ -163,7 +163,7 @@ public class RunTests : RunningHost
     [InlineData("[service.sshd]\nlog = \"a\"\nban = \"none\"\non-ban = [\"/no/such\"]", "", "line 5: there is no program /no/such")]
     [InlineData("[service.sshd]\nlog = \"a\"\nport = 22\nredis = \"redis://:hunter2@\"", "", "line 5: `redis`: The Redis connection is malformed")]
     [InlineData("[service.sshd]\nlog = \"a\"\nport = 22\nsource = \"user\"", "", "which a client chooses")]
-    [InlineData("[service.gitea]\nlog = \"a\"", "", "no successful logins")]
+    [InlineData("[service.gitea]\nlog = \"a\"\nstrict = true", "", "no successful logins")]
     [InlineData("[service.sshd]", "--name mail", "has no [service.mail]")]
     public void A_service_that_cannot_run_is_refused_in_the_files_own_words(string text, string flags, string cause)
     {

@@ -85,7 +85,7 @@ public class ReportCommandTests : Scratch
 
     [Fact]
     public void A_log_with_no_logins_in_its_format_is_refused() =>
-        Tool.Run("report", Places.InRoot("samples/access.log.gz")).Refused("no successful logins");
+        Tool.Run("report", Places.InRoot("samples/access.log.gz")).Refused("does not show which events are logins", "--success");
 
     [Fact]
     public void The_page_never_replaces_the_log()

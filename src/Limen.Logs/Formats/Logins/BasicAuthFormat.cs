@@ -3,8 +3,9 @@ using Limen.Logs.Records;
 namespace Limen.Logs.Formats.Logins;
 
 /// <summary>
-/// Basic authentication, from an access log. A 401 with a name is a failure, and one without is only the challenge. nginx
-/// logs any name that a client sends, even where it checks none, so the later stages decide which requests were logins.
+/// Basic authentication, from an access log. A 401 with a name is a failure, and one without is only the challenge.
+/// nginx logs any name that a client sends, even where it checks none, so the later stages decide which requests were
+/// logins.
 /// </summary>
 internal sealed class BasicAuthFormat(string name) : LogFormat(name)
 {

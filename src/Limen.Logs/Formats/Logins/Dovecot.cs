@@ -29,7 +29,10 @@ internal static class Dovecot
         Line($"{Service}(?:Login|Logged in)", Meaning.Login, mark: "Log"),
 
         // A proxy writes this in place of a login, once its server has taken the password.
-        Line($@"{Service}proxy\([^()<]*\): [Ss]tarted proxying to (?:[^<]|<[^<>=]*>)*", Meaning.Login, mark: "tarted proxying"))
+        Line(
+            $@"{Service}proxy\([^()<]*\): [Ss]tarted proxying to (?:[^<]|<[^<>=]*>)*",
+            Meaning.Login,
+            mark: "tarted proxying"))
     {
         Programs = ["dovecot*", "imap-login", "pop3-login", "submission-login", "managesieve-login"],
         Namesake = IsOfLoginProcess,

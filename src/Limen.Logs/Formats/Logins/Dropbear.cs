@@ -38,7 +38,9 @@ internal static class Dropbear
         },
         new LinePattern(Exit, Meaning.NoSuchAccount) { Step = LoginStep.Closed },
         new LinePattern($"^(?:Password|PAM password) {Succeeded}", Meaning.Login),
-        new LinePattern($"^Auth succeeded with blank password for '(?<user>[^']*)' from {AddressAndPort}$", Meaning.Login),
+        new LinePattern(
+            $"^Auth succeeded with blank password for '(?<user>[^']*)' from {AddressAndPort}$",
+            Meaning.Login),
         new LinePattern($"^Pubkey {Succeeded}", Meaning.Login) { IsByKey = true })
     {
         Programs = ["dropbear"],

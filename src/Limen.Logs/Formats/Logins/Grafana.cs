@@ -2,7 +2,9 @@ using static Limen.Logs.Formats.PatternFragments;
 
 namespace Limen.Logs.Formats.Logins;
 
-/// <summary>Its text log, whose line for a refused request says why. That has no name, and a success has no line.</summary>
+/// <summary>
+/// Its text log, whose line for a refused request says why. That has no name, and a success has no line.
+/// </summary>
 internal static class Grafana
 {
     private const string Pairs = $@"(?: \w+={PairValue})*?";

@@ -3,8 +3,8 @@ using static Limen.Logs.Formats.PatternFragments;
 namespace Limen.Logs.Formats.Logins;
 
 /// <summary>
-/// Its notice of a refused request. Only one to a login's own URL tested a password; the rest are mostly an app's expired
-/// token. The name before the address is from reverse DNS, which a client can choose.
+/// Its notice of a refused request. Only one to a login's own URL tested a password; the rest are mostly an app's
+/// expired token. The name before the address is from reverse DNS, which a client can choose.
 /// </summary>
 internal static class HomeAssistant
 {

@@ -3,8 +3,8 @@ using static Limen.Logs.Formats.PatternFragments;
 namespace Limen.Logs.Formats.Logins;
 
 /// <summary>
-/// The media server's log file. A name there can break a line, but cannot hold a bare quote. Its console has no quotes, so
-/// a client could forge any line of that, and it is not read.
+/// The media server's log file. A name there can break a line, but cannot hold a bare quote. Its console has no quotes,
+/// so a client could forge any line of that, and it is not read.
 /// </summary>
 internal static class Jellyfin
 {

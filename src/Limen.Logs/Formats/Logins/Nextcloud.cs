@@ -2,7 +2,9 @@ using static Limen.Logs.Formats.PatternFragments;
 
 namespace Limen.Logs.Formats.Logins;
 
-/// <summary>Its JSON log. The message repeats the address after a client's text, so the field before it is taken.</summary>
+/// <summary>
+/// Its JSON log. The message repeats the address after a client's text, so the field before it is taken.
+/// </summary>
 internal static class Nextcloud
 {
     private const string Lead =

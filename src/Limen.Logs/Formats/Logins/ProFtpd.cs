@@ -26,7 +26,10 @@ internal static class ProFtpd
         {
             Mark = "oot login attempted",
         },
-        new LinePattern($@"{Lead}USER (?<user>\S+): Login successful\.?$", Meaning.Login) { Mark = ": Login successful" })
+        new LinePattern($@"{Lead}USER (?<user>\S+): Login successful\.?$", Meaning.Login)
+        {
+            Mark = ": Login successful",
+        })
     {
         Programs = ["proftpd"],
         SettingForSuccesses = "SyslogLevel info",

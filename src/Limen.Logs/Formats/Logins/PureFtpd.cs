@@ -13,7 +13,10 @@ internal static class PureFtpd
         {
             Mark = " Authentication failed for user ",
         },
-        new LinePattern($@"{Lead}\[INFO\] (?<user>\S+) is now logged in$", Meaning.Login) { Mark = " is now logged in" })
+        new LinePattern($@"{Lead}\[INFO\] (?<user>\S+) is now logged in$", Meaning.Login)
+        {
+            Mark = " is now logged in",
+        })
     {
         Programs = ["pure-ftpd*"],
 
