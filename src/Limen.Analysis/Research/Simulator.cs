@@ -69,9 +69,7 @@ internal static class Simulator
             {
                 var hits = spy?.At(random.NextDouble()) ?? prober.NextHits();
                 var isFlagged = hits >= threshold;
-                var gain =
-                    (hitCost * (isFlagged && game.Response == Response.Block ? threshold : hits))
-                    - (isFlagged ? detectionCost : 0);
+                var gain = Gain(game.Response, hitCost, detectionCost, hits, threshold);
                 prober.Learn(hits, isFlagged);
                 gains.Add(gain);
                 payoffs.Add(-gain / match.SpyPrior);
@@ -98,6 +96,13 @@ internal static class Simulator
                 match.Spy is null ? null : Scoring.FlagRate(match.Defender, match.Spy)),
             new Measured(Rate(spammersFlagged, rounds - spies), predicted.FalseAlarmRate),
             match.Spy is null && match.Defender.Count == 1 ? prober.Belief : null);
+    }
+
+    public static double Gain(Response response, double hitCost, double detectionCost, int hits, int threshold)
+    {
+        if (hits < threshold)
+            return hitCost * hits;
+        return (hitCost * (response == Response.Block ? threshold : hits)) - detectionCost;
     }
 
     private static Score<double> Predict(Matchup match)

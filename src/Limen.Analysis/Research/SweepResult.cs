@@ -5,7 +5,7 @@ namespace Limen.Analysis.Research;
 /// <summary>A varied flag, without its dashes, and its values in the order given.</summary>
 internal sealed record SweepAxis(string Flag, IReadOnlyList<Rational> Values);
 
-/// <summary>What a sweep keeps of one equilibrium.</summary>
+/// <summary>What a sweep keeps of one equilibrium. A table game has no form and no fixed threshold.</summary>
 internal readonly record struct SweepRow<T>(
     EquilibriumForm? Form,
     int? S,
@@ -14,7 +14,7 @@ internal readonly record struct SweepRow<T>(
     T DetectionRate,
     T Defendability,
     T FalseAlarmWeight,
-    FixedThreshold<T> Fixed)
+    FixedThreshold<T>? Fixed)
     where T : struct, INumber<T>
 {
     public static SweepRow<T> Of(Equilibrium<T> found) =>
@@ -27,12 +27,29 @@ internal readonly record struct SweepRow<T>(
             found.Defendability,
             found.FalseAlarmWeight,
             found.Fixed);
+
+    public static SweepRow<T> Of(TableEquilibrium<T> found) =>
+        new(
+            Form: null,
+            S: null,
+            found.SpyGain,
+            found.FalseAlarmRate,
+            found.Spy.Zip(found.Flags).Aggregate(T.Zero, (sum, row) => sum + (row.First * row.Second)),
+            found.Defendability,
+            found.FalseAlarmWeight,
+            Fixed: null);
 }
 
 /// <summary>One row for each combination of one or two axes, with the last axis varying fastest.</summary>
 internal sealed record SweepResult<T>(IReadOnlyList<SweepAxis> Axes, SweepRow<T>[] Rows)
     where T : struct, INumber<T>
 {
+    public bool IsOfTable => Rows[0].Fixed is null;
+
+    /// <summary>The row at which each axis has the value with this index.</summary>
+    public int RowAt(IReadOnlyList<int> indices) =>
+        indices.Count == 1 ? indices[0] : (indices[0] * Axes[1].Values.Count) + indices[1];
+
     public Rational ValueAt(int row, int axis) =>
         Axes[axis].Values[axis == Axes.Count - 1 ? row % Axes[axis].Values.Count : row / Axes[^1].Values.Count];
 }

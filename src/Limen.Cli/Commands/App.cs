@@ -93,7 +93,7 @@ internal static class App
             [
                 new SolveCommand(terminal, arguments),
                 new SweepCommand(terminal, arguments),
-                new SimulateCommand(terminal),
+                new SimulateCommand(terminal, arguments),
                 new ExportCommand(terminal),
             ]),
             new("Commands for your shell", [new CompletionCommand(terminal, root), new ManualCommand(terminal, root)]),

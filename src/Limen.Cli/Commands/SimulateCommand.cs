@@ -3,7 +3,10 @@ using Limen.Analysis.Research;
 using Limen.Cli.Host;
 using Limen.Cli.Options;
 using Limen.Cli.Output;
+using Limen.Enforcing.Host;
 using Limen.Logs.Values;
+using Limen.Reports.Pages;
+using Limen.Reports.Wording;
 
 namespace Limen.Cli.Commands;
 
@@ -18,6 +21,7 @@ internal sealed class SimulateCommand : Subcommand
 
     private readonly Terminal terminal;
     private readonly GameFlags gameFlags;
+    private readonly ReportFlags report;
     private readonly Option<string> rounds = Flag.Text("--rounds", "R", "How many rounds to play. Default: 100,000.");
     private readonly Option<string> seed = Flag.Text("--seed", "S", "The same seed gives the same rounds. Default: 1.");
     private readonly Option<string> spy = Flag.Text(
@@ -30,12 +34,13 @@ internal sealed class SimulateCommand : Subcommand
         "The defender plays the equilibrium (default), the best fixed threshold, or T.");
     private readonly Option<bool> json = Flag.Json();
 
-    public SimulateCommand(Terminal terminal)
+    public SimulateCommand(Terminal terminal, string[] arguments)
         : base("simulate", Summary, Call)
     {
         AddAll(rounds, seed, spy, defender, json);
         this.terminal = terminal;
         gameFlags = new GameFlags(this);
+        report = new ReportFlags(this, arguments);
         SetAction(Run);
     }
 
@@ -51,6 +56,7 @@ internal sealed class SimulateCommand : Subcommand
         var objective = values.ToObjective();
         var count = parsed.Whole(rounds, 1, 1_000_000_000_000_000) ?? 100_000;
         var start = (int)(parsed.Whole(seed, 0, int.MaxValue) ?? 1);
+        report.Check(parsed, [parsed.GetValue(gameFlags.Histogram)]);
         values.WarnOfCountsAbove(game.Slots, terminal);
 
         var found = game.Solve(objective);
@@ -76,9 +82,16 @@ internal sealed class SimulateCommand : Subcommand
             found.FalseAlarmWeight);
         var result = LongTask.Run(terminal, "Playing", count, (progress, stop) =>
             Simulator.Run(match, count, new Random(start), progress, stop));
+        var run = new SimulationWording(match, result, start);
+        var single = parsed.GetValue(defender) is null or PlaysEquilibrium
+            ? found.Fixed.Threshold
+            : thresholds[0].Value;
+        using var files = new OutputFiles();
+        report.Stage(parsed, files, () => ReportPages.Simulation(run, Probing.Play(found, single, new Random(start))));
+        files.Commit();
         if (parsed.GetValue(json))
             SimulationOutput.PrintJson(terminal, match, result, start);
         else
-            SimulationOutput.Show(terminal, match, result, start);
+            SimulationOutput.Show(terminal, run);
     }
 }

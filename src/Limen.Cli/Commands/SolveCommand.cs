@@ -7,6 +7,7 @@ using Limen.Cli.Output;
 using Limen.Enforcing.Host;
 using Limen.Logs.Values;
 using Limen.Reports.Pages;
+using Limen.Reports.Wording;
 
 namespace Limen.Cli.Commands;
 
@@ -109,9 +110,12 @@ internal sealed class SolveCommand : Subcommand
     {
         var game = found.Game;
         var rows = parsed.GetValue(candidates) ? PaperTable.Candidates(game.Definition, found.FalseAlarmWeight) : null;
+        var answer = new SolveAnswer<T>(found, objective, extremes, rows);
         using var files = new OutputFiles();
-        report.Stage(parsed, files, () =>
-            ReportPages.Solve(found, objective, found as Equilibrium<double> ?? game.Solve(objective)));
+        report.Stage(
+            parsed,
+            files,
+            () => ReportPages.Solve(answer, found as Equilibrium<double> ?? game.Solve(objective)));
         files.Commit();
         if (parsed.GetValue(json))
         {
@@ -127,10 +131,6 @@ internal sealed class SolveCommand : Subcommand
             return;
         }
 
-        var screen = SolveScreen.Show(terminal, found, objective);
-        if (extremes is not null)
-            SolveScreen.ShowExtremes(screen, game, extremes, Arithmetic<T>.IsExact);
-        if (rows is not null)
-            SolveScreen.ShowCandidates(screen, rows);
+        SolveScreen.Show(terminal, answer);
     }
 }

@@ -31,6 +31,12 @@ internal sealed class TableFlags
         command.Add(ordered);
     }
 
+    public static void RequireFitting(IEnumerable<string> flags)
+    {
+        if (flags.FirstOrDefault(OtherGamesFlags.Contains) is { } misfit)
+            throw new InputException($"{misfit} does not apply to a --table, which is the whole game. Leave it out.");
+    }
+
     /// <summary>Null if the game is not a table.</summary>
     public string? Path(ParseResult parsed)
     {
@@ -41,12 +47,9 @@ internal sealed class TableFlags
                 : null;
         }
 
-        var misfit = command.Options.FirstOrDefault(option =>
-            OtherGamesFlags.Contains(option.Name) && parsed.GetResult(option) is { Implicit: false });
-        return misfit is null
-            ? path
-            : throw new InputException(
-                $"{misfit.Name} does not apply to a --table, which is the whole game. Leave it out.");
+        var given = command.Options.Where(option => parsed.GetResult(option) is { Implicit: false });
+        RequireFitting(given.Select(option => option.Name));
+        return path;
     }
 
     public TableGame Read(ParseResult parsed, GameValues values, Terminal terminal) =>

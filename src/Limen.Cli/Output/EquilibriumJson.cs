@@ -48,12 +48,19 @@ internal static class EquilibriumJson
     public static void Outcome<T>(this Utf8JsonWriter json, SweepRow<T> row)
         where T : struct, INumber<T>
     {
-        json.WriteString("form", row.Form.Name());
-        json.Optional("s", row.S);
+        if (row.Fixed is not null)
+        {
+            json.WriteString("form", row.Form.Name());
+            json.Optional("s", row.S);
+        }
+
         json.Value("spyGain", row.SpyGain);
         json.Value("falseAlarmRate", row.FalseAlarmRate);
         json.Value("detectionRate", row.DetectionRate);
         json.Value("defendability", row.Defendability);
+        if (row.Fixed is null)
+            return;
+
         json.Object("fixed", () =>
         {
             json.WriteNumber("threshold", row.Fixed.Threshold);

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Limen.Analysis.Research;
 using Limen.Cli.Host;
 using Limen.Reports.Wording;
 
@@ -8,66 +7,31 @@ namespace Limen.Cli.Output;
 /// <summary>The answer of <c>solve</c>.</summary>
 internal static class SolveScreen
 {
-    private const int MostCandidatesOnScreen = 120;
-
-    public static Screen Show<T>(Terminal terminal, Equilibrium<T> found, Objective objective)
+    public static void Show<T>(Terminal terminal, SolveAnswer<T> answer)
         where T : struct, INumber<T>
     {
-        var screen = new Screen(terminal).Line(SolveWording.Game(found));
-        StrategyText.Show(screen.Heading("Defender"), "Threshold", found.Defender, found.Game.Slots + 1, "never");
-        StrategyText.Show(screen.Heading("Spy"), "Hits", found.Spy, found.Game.Slots, "all");
-        return screen
+        var found = answer.Found;
+        var screen = new Screen(terminal)
+            .Line(answer.Summary)
+            .Strategy("Defender", StrategyTable.OfDefender(found.Game, found.Defender))
+            .Strategy("Spy", StrategyTable.OfSpy(found.Game, found.Spy))
             .Line()
-            .Table(SolveWording.Comparison(found, objective))
+            .Table(SolveWording.Comparison(found, answer.Objective))
             .Line()
             .Line(SolveWording.Certificate(found.Regret));
+        if (answer.Extremes is not null)
+            screen.Heading("All equilibria").Lines(answer.ExtremesSummary());
+        foreach (var extreme in answer.ExtremeStrategies())
+            screen.Strategy(extreme.Title, extreme.Rows);
+        if (answer.Candidates is null)
+            return;
+
+        var (table, omission) = answer.CandidateTable();
+        screen.Heading("The paper's candidates").Table(table);
+        if (omission is not null)
+            screen.Lines(omission);
     }
 
-    public static void ShowExtremes(Screen screen, Game game, ExtremeEquilibria extremes, bool isExact)
-    {
-        var player = extremes.Spy.Count > 1 ? "spy" : "defender";
-        var summary = extremes.IsUnique
-            ? "The equilibrium is unique."
-            : "The equilibrium is not unique. There are 2 extreme equilibria, "
-                + $"which differ in the {player}'s strategy; every mix of them is one too.";
-        screen.Heading("All equilibria").Lines(summary);
-        foreach (var (index, defender) in extremes.Defender.Index().Where(_ => extremes.Defender.Count > 1))
-            Show($"Extreme {index + 1}: threshold", defender, game.Slots + 1, "never");
-        foreach (var (index, spy) in extremes.Spy.Index().Where(_ => extremes.Spy.Count > 1))
-            Show($"Extreme {index + 1}: hits", spy, game.Slots, "all");
-
-        void Show(string noun, Distribution<Rational> strategy, int last, string remark)
-        {
-            if (isExact)
-                StrategyText.Show(screen, noun, strategy, last, remark);
-            else
-                StrategyText.Show(screen, noun, strategy.ToDoubles(), last, remark);
-        }
-    }
-
-    public static void ShowCandidates<T>(Screen screen, List<Candidate<T>> rows)
-        where T : struct, INumber<T>
-    {
-        var shown =
-            rows.Count <= MostCandidatesOnScreen
-                ? rows
-                : rows.GetRange(Math.Clamp(rows.FindIndex(row => row.IsBest) - 10, 0, rows.Count - 20), 20);
-        screen
-            .Heading("The paper's candidates")
-            .Table(
-                new TextTable(
-                    ["Type", "s", "Spy's gain", "False-alarm rate", "Defendability", ""],
-                    shown.ConvertAll(row =>
-                        new[]
-                        {
-                            Figures.Name(row.Form)!,
-                            Figures.Count(row.S),
-                            Figures.Value(row.Score.SpyGain),
-                            Figures.Value(row.Score.FalseAlarmRate),
-                            Figures.Value(row.Defendability),
-                            row.IsBest ? "← best" : "",
-                        })));
-        if (shown.Count < rows.Count)
-            screen.Lines($"These are the rows around the best; --json lists all {Figures.Count(rows.Count)}.");
-    }
+    private static Screen Strategy(this Screen screen, string heading, StrategyTable strategy) =>
+        screen.Heading(heading).Table(strategy.Table, strategy.Bars);
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using Limen.Analysis.Research;
+using Limen.Cli.Host;
 using Limen.Reports.Wording;
 
 namespace Limen.Cli.Output;
@@ -11,22 +12,33 @@ internal static class SweepOutput
     public static void WriteCsv<T>(TextWriter csv, SweepResult<T> sweep)
         where T : struct, INumber<T>
     {
-        csv.WriteLine(
-            string.Join(',', sweep.Axes.Select(ColumnOf))
-                + ",falseAlarmWeight,form,s,spyGain,falseAlarmRate,detectionRate,defendability"
-                + ",fixedThreshold,fixedSpyGain,fixedFalseAlarmRate,fixedDefendability");
+        const string OfTable = "falseAlarmWeight,spyGain,falseAlarmRate,detectionRate,defendability";
+        const string OfSlots = "falseAlarmWeight,form,s,spyGain,falseAlarmRate,detectionRate,defendability"
+            + ",fixedThreshold,fixedSpyGain,fixedFalseAlarmRate,fixedDefendability";
+        csv.WriteLine($"{string.Join(',', sweep.Axes.Select(ColumnOf))},{(sweep.IsOfTable ? OfTable : OfSlots)}");
         foreach (var (index, row) in sweep.Rows.Index())
         {
             for (var axis = 0; axis < sweep.Axes.Count; axis++)
                 csv.Write(Cell(Arithmetic<T>.From(sweep.ValueAt(index, axis))) + ",");
-            csv.WriteLine(
-                $"{Cell(row.FalseAlarmWeight)},{row.Form.Name()},{row.S},{Cell(row.SpyGain)},"
-                    + $"{Cell(row.FalseAlarmRate)},{Cell(row.DetectionRate)},{Cell(row.Defendability)},"
-                    + $"{row.Fixed.Threshold},{Cell(row.Fixed.SpyGain)},"
-                    + $"{Cell(row.Fixed.FalseAlarmRate)},{Cell(row.Fixed.Defendability)}");
+            var outcome =
+                $"{Cell(row.SpyGain)},{Cell(row.FalseAlarmRate)},{Cell(row.DetectionRate)},{Cell(row.Defendability)}";
+            csv.WriteLine(row.Fixed is not { } single
+                ? $"{Cell(row.FalseAlarmWeight)},{outcome}"
+                : $"{Cell(row.FalseAlarmWeight)},{row.Form.Name()},{row.S},{outcome},{single.Threshold},"
+                    + $"{Cell(single.SpyGain)},{Cell(single.FalseAlarmRate)},{Cell(single.Defendability)}");
         }
 
         static string Cell(T number) => (number + T.Zero).ToString(null, CultureInfo.InvariantCulture);
+    }
+
+    public static void ShowSummary<T>(Terminal terminal, SweepResult<T> sweep)
+        where T : struct, INumber<T>
+    {
+        var words = new SweepWording<T>(sweep);
+        var screen = new Screen(terminal).Paragraph(words.Games + words.Forms).Line().Table(words.Outcomes);
+        if (words.WorthOfRandomness is { } worth)
+            screen.Line().Paragraph(worth);
+        screen.Line().Paragraph("Add --out FILE for the whole table as CSV, or --report FILE for a page to explore.");
     }
 
     public static void WriteJson<T>(Stream stream, SweepResult<T> sweep)

@@ -114,6 +114,13 @@ internal static class Plots
         return line;
     }
 
+    /// <summary>A line that is level for half a unit on each side of each point.</summary>
+    public static LineSeries Steps(string title, IEnumerable<DataPoint> points, OxyColor colour) =>
+        Line(
+            title,
+            points.SelectMany(point => new DataPoint[] { new(point.X - 0.5, point.Y), new(point.X + 0.5, point.Y) }),
+            colour);
+
     public static LineSeries Marks(
         string? title,
         IEnumerable<DataPoint> points,

@@ -11,34 +11,75 @@ internal static class StrategyCharts
 {
     private const int WholeRangeSlots = 60;
     private const int MostBars = 150;
+    private const double Negligible = 1e-9;
 
-    public static Chart Defender(Equilibrium<double> found)
+    public static Chart Defender(Game game, Distribution<double> thresholds, string name = "defender")
+    {
+        var never = game.Slots + 1;
+        var view = View.Of(never, thresholds);
+        var caption =
+            "A source is flagged when its hits reach the threshold; "
+                + $"{Figures.Count(never)} never flags.{view.Remarks(thresholds, "threshold")}";
+        return Chart.Draw(
+            name,
+            "The defender's thresholds",
+            caption,
+            Plot("Threshold T (hits)", view, view.Bin(thresholds), null, null));
+    }
+
+    /// <summary>The hits may be those of another equilibrium of the same game.</summary>
+    public static Chart Spy(Equilibrium<double> found, Distribution<double> hits, string name = "spy")
+    {
+        var spammer = found.Game.Background.TailsIn<double>().Distribution;
+        var view = View.Of(found.Game.Slots, hits, spammer);
+        return Chart.Draw(
+            name,
+            "The spy's hits, over the spammer's",
+            HowTheSpyPlays(found, hits, spammer) + view.Remarks(hits, "count"),
+            Plot("Hits in a window", view, view.Bin(hits), "Spy", view.Bin(spammer)));
+    }
+
+    public static Bars DefenderBars(Equilibrium<double> found)
     {
         var never = found.Game.Slots + 1;
         var view = View.Of(never, found.Defender);
-        var bars = view.Bin(found.Defender);
-        var caption =
-            "A source is flagged when its hits reach the threshold; "
-                + $"{Figures.Count(never)} never flags.{view.Remarks(found.Defender, "threshold")}";
-        return Chart.Draw(
-            "defender",
-            "The defender's thresholds",
-            caption,
-            Plot("Threshold T (hits)", view, bars, null, null));
+        var remark = $"{Figures.Count(never)} never flags.{view.Remarks(found.Defender, "threshold")}";
+        return new Bars(view.Low, view.Width, view.Bin(found.Defender), Ordinary: null, remark);
     }
 
-    public static Chart Spy(Equilibrium<double> found)
+    public static Bars SpyBars(Equilibrium<double> found)
     {
         var spammer = found.Game.Background.TailsIn<double>().Distribution;
         var view = View.Of(found.Game.Slots, found.Spy, spammer);
-        var caption =
-            "The spy hides among the spammers, "
-                + $"in a scaled copy of their upper tail.{view.Remarks(found.Spy, "count")}";
-        return Chart.Draw(
-            "spy",
-            "The spy's hits, over the spammer's",
-            caption,
-            Plot("Hits in a window", view, view.Bin(found.Spy), "Spy", view.Bin(spammer)));
+        var remark = $"Dots are the spammer's.{view.Remarks(found.Spy, "count")}";
+        return new Bars(view.Low, view.Width, view.Bin(found.Spy), view.Bin(spammer), remark);
+    }
+
+    private static string HowTheSpyPlays(
+        Equilibrium<double> found,
+        Distribution<double> hits,
+        Distribution<double> spammer)
+    {
+        if (found.S is not { } s)
+            return "Against this mix, no threshold does better than those that the defender uses.";
+
+        var slots = found.Game.Slots;
+        var scale = found.FalseAlarmWeight / (double)found.Game.DetectionCost;
+        List<string> sentences = [];
+        if (hits.ProbabilityOf(s) > Negligible && s < slots)
+            sentences.Add($"The spy stops at {Figures.Count(s, "hit")} with probability {Chance(s)}.");
+        if (scale > 0 && s + 1 < slots)
+        {
+            sentences.Add(
+                $"From {Figures.Count(s + 1)} to {Figures.Count(slots - 1, "hit")} it copies the spammer, "
+                    + $"with {Figures.Number(scale)} times the probability.");
+        }
+
+        if (s == slots || hits.ProbabilityOf(slots) > (scale * spammer.ProbabilityOf(slots)) + Negligible)
+            sentences.Add($"It takes every slot with probability {Chance(slots)}.");
+        return string.Join(' ', sentences);
+
+        string Chance(int count) => Figures.Number(hits.ProbabilityOf(count));
     }
 
     private static PlotModel Plot(
@@ -135,7 +176,7 @@ internal static class StrategyCharts
                     : "")
             + string.Concat(
                 new[] { 0, Last }
-                    .Where(end => (end < Low || end > High) && strategy.ProbabilityOf(end) > 1e-9)
+                    .Where(end => (end < Low || end > High) && strategy.ProbabilityOf(end) > Negligible)
                     .Select(end =>
                         " Off the chart: "
                             + $"probability {Figures.Number(strategy.ProbabilityOf(end))} on {Figures.Count(end)}."));

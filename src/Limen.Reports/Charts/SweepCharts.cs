@@ -12,8 +12,52 @@ internal sealed class SweepCharts<T>(SweepResult<T> sweep)
 {
     private const int MostCells = 30;
 
-    public List<Chart> All() =>
-        sweep.Axes.Count == 1 ? Curves("", 0) : [Map(), .. Curves(MiddleNote(), sweep.Axes[1].Values.Count / 2)];
+    private static readonly (EquilibriumForm? Form, OxyColor Colour, MarkerType Marker, bool IsHollow)[] Looks =
+    [
+        (EquilibriumForm.TypeI, Plots.Blue, MarkerType.Square, false),
+        (EquilibriumForm.TypeII, Plots.Orange, MarkerType.Circle, true),
+        (EquilibriumForm.Both, Plots.Ink, MarkerType.Triangle, false),
+        (null, Plots.Grey, MarkerType.Cross, true),
+    ];
+
+    public List<Chart> Curves() =>
+        sweep.Axes.Count == 1 ? Curves("", 0) : Curves(MiddleNote(), sweep.Axes[1].Values.Count / 2);
+
+    /// <summary>Null if no game has a form.</summary>
+    public FormMap? Map()
+    {
+        if (Array.TrueForAll(sweep.Rows, row => row.Form is null))
+            return null;
+
+        var isStrip = sweep.Axes.Count == 1;
+        var across = Ascending(sweep.Axes[0], MostCells);
+        var up = isStrip ? [0] : Ascending(sweep.Axes[1], MostCells);
+        var cells = across.SelectMany(x => up.Select(y => sweep.RowAt(isStrip ? [x] : [x, y]))).ToList();
+        var size = Math.Clamp(62.0 / Math.Max(across.Count, up.Count), 2.2, 6);
+        var marks = Looks.Select(look => Plots.Marks(
+            look.Form is null ? "No row" : $"Type {look.Form.Name()}",
+            cells.Where(row => sweep.Rows[row].Form == look.Form).Select(PlaceOf),
+            look.Colour,
+            look.Marker,
+            size,
+            look.IsHollow));
+        var x = AxisFor(TitleOf(sweep.Axes[0]), cells.ConvertAll(row => PlaceOf(row).X));
+        var y = isStrip
+            ? new LinearAxis { Minimum = -1, Maximum = 1, IsAxisVisible = false }
+            : AxisFor(TitleOf(sweep.Axes[1]), cells.ConvertAll(row => PlaceOf(row).Y));
+        var caption =
+            "Type I puts its spare weight on never flagging, type II on its lowest threshold, "
+                + "and type I-II has none to spare."
+            + (cells.Count < sweep.Rows.Length ? $" {Figures.Count(cells.Count)} evenly spaced games are shown." : "");
+        var model = Plots.Model(x, y, marks.Where(series => series.Points.Count > 0));
+        var chart =
+            Chart.Draw("form", "The form of the equilibrium", caption, model, isStrip ? 130 : 340, Chart.PhoneWidth);
+        return new FormMap(chart, row => x.Transform(PlaceOf(row).X, PlaceOf(row).Y, y));
+    }
+
+    /// <summary>The indices of evenly spaced values, from the least to the greatest.</summary>
+    public static List<int> Ascending(SweepAxis axis, int most) =>
+        Plots.Thin([.. Enumerable.Range(0, axis.Values.Count).OrderBy(index => axis.Values[index])], most);
 
     private static string TitleOf(SweepAxis axis) =>
         axis.Flag switch
@@ -36,8 +80,8 @@ internal sealed class SweepCharts<T>(SweepResult<T> sweep)
             ? Plots.Log(title, Math.Max(low, values.Max() * 1e-12) / 1.3, values.Max() * 1.3)
             : Plots.Around(title, values);
 
-    private static List<int> Ascending(SweepAxis axis, int most) =>
-        Plots.Thin([.. Enumerable.Range(0, axis.Values.Count).OrderBy(index => axis.Values[index])], most);
+    private DataPoint PlaceOf(int row) =>
+        new((double)sweep.ValueAt(row, 0), sweep.Axes.Count == 1 ? 0 : (double)sweep.ValueAt(row, 1));
 
     private string MiddleNote() =>
         $" Here --{sweep.Axes[1].Flag} is "
@@ -56,21 +100,21 @@ internal sealed class SweepCharts<T>(SweepResult<T> sweep)
                 "Spy's gain per window",
                 "Lower is better for the defender.",
                 row => row.SpyGain,
-                row => row.Fixed.SpyGain),
+                row => row.Fixed!.SpyGain),
             Curve(
                 "false-alarms",
                 "False alarms",
                 "False-alarm rate (probability)",
                 "The share of spammers flagged.",
                 row => row.FalseAlarmRate,
-                row => row.Fixed.FalseAlarmRate),
+                row => row.Fixed!.FalseAlarmRate),
             Curve(
                 "defendability",
                 "Defendability",
                 "Defender's payoff per window",
-                "The gap is what a random threshold is worth.",
+                sweep.IsOfTable ? "Higher is better for the defender." : "The gap is what a random threshold is worth.",
                 row => row.Defendability,
-                row => row.Fixed.Defendability),
+                row => row.Fixed!.Defendability),
         ];
 
         Chart Curve(
@@ -82,7 +126,7 @@ internal sealed class SweepCharts<T>(SweepResult<T> sweep)
             Func<SweepRow<T>, T> single)
         {
             var first = Of(mixed);
-            var second = Of(single);
+            var second = sweep.IsOfTable ? [] : Of(single);
             var isSparse = points.Count <= 25;
             return Chart.Draw(
                 name,
@@ -98,7 +142,7 @@ internal sealed class SweepCharts<T>(SweepResult<T> sweep)
                         LineStyle.Solid,
                         isSparse ? MarkerType.Circle : MarkerType.None),
                     Plots.Line(
-                        "Best fixed threshold",
+                        sweep.IsOfTable ? null : "Best fixed threshold",
                         second,
                         Plots.Orange,
                         LineStyle.Dash,
@@ -108,43 +152,7 @@ internal sealed class SweepCharts<T>(SweepResult<T> sweep)
         List<DataPoint> Of(Func<SweepRow<T>, T> measure) =>
             points.ConvertAll(point => new DataPoint(point.X, Arithmetic<T>.ToDouble(measure(point.Row))));
     }
-
-    private Chart Map()
-    {
-        var across = Ascending(sweep.Axes[0], MostCells);
-        var up = Ascending(sweep.Axes[1], MostCells);
-        var cells = across
-            .SelectMany(x =>
-                up.Select(y =>
-                    (
-                        At: new DataPoint((double)sweep.Axes[0].Values[x], (double)sweep.Axes[1].Values[y]),
-                        sweep.Rows[(x * sweep.Axes[1].Values.Count) + y].Form)))
-            .ToList();
-        (EquilibriumForm? Form, OxyColor Colour, MarkerType Marker, bool IsHollow)[] looks =
-        [
-            (EquilibriumForm.TypeI, Plots.Blue, MarkerType.Square, false),
-            (EquilibriumForm.TypeII, Plots.Orange, MarkerType.Circle, true),
-            (EquilibriumForm.Both, Plots.Ink, MarkerType.Triangle, false),
-            (null, Plots.Grey, MarkerType.Cross, true),
-        ];
-        var size = Math.Clamp(85.0 / Math.Max(across.Count, up.Count), 2.8, 6);
-        var model = Plots.Model(
-            AxisFor(TitleOf(sweep.Axes[0]), cells.ConvertAll(cell => cell.At.X)),
-            AxisFor(TitleOf(sweep.Axes[1]), cells.ConvertAll(cell => cell.At.Y)),
-            looks
-                .Where(look => cells.Exists(cell => cell.Form == look.Form))
-                .Select(look =>
-                    Plots.Marks(
-                        look.Form is null ? "No row of the table" : $"Type {look.Form.Name()}",
-                        cells.Where(cell => cell.Form == look.Form).Select(cell => cell.At),
-                        look.Colour,
-                        look.Marker,
-                        size,
-                        look.IsHollow)));
-        var caption =
-            "Type I puts its spare weight on never flagging, type II on its lowest threshold, "
-                + "and type I-II has none to spare."
-            + (cells.Count < sweep.Rows.Length ? $" {Figures.Count(cells.Count)} evenly spaced games are shown." : "");
-        return Chart.Draw("form", "The form of the equilibrium", caption, model, height: 400);
-    }
 }
+
+/// <summary>The map, and where on its picture each of the sweep's rows lies.</summary>
+internal sealed record FormMap(Chart Chart, Func<int, ScreenPoint> PlaceOf);

@@ -15,7 +15,13 @@ internal sealed class TableCharts(TableGame game)
 
     private readonly int rowsPerBar = ((game.Rows.Count - 1) / MostBars) + 1;
 
+    /// <summary>Empty if a bar stands for several rows.</summary>
+    public IEnumerable<string> BarNames =>
+        rowsPerBar > 1 ? [] : game.Rows.Select(row => SafeText.Shortened(SafeText.Visible(row.Name), 44));
+
     private bool HasNames => game.Rows.Count <= MostNamedRows;
+
+    private string Grouping => rowsPerBar > 1 ? $" Each bar is the mean of {Figures.Count(rowsPerBar, "row")}." : "";
 
     public Chart Defender(IEnumerable<double> flags) =>
         Draw(
@@ -26,19 +32,27 @@ internal sealed class TableCharts(TableGame game)
             Bin(flags),
             null);
 
-    public Chart Spy(IEnumerable<double> spy)
-    {
-        var total = game.Rows.Max(row => row.Weight);
-        var weights = game.Rows.Select(row => (double)(row.Weight / total)).ToList();
-        var sum = weights.Sum();
-        var ordinary = Bin(weights.Select(weight => weight / sum));
-        return Draw(
+    public Chart Spy(IEnumerable<double> spy) =>
+        Draw(
             "spy",
             "The spy's rows, over ordinary sources'",
             "The spy hides where ordinary sources make flags dear.",
             "Probability",
             Bin(spy),
-            ordinary);
+            Ordinary());
+
+    public Bars DefenderBars(IEnumerable<double> flags) =>
+        new(First: 1, rowsPerBar, Bin(flags), Ordinary: null, $"The chance that each row is flagged.{Grouping}");
+
+    public Bars SpyBars(IEnumerable<double> spy) =>
+        new(First: 1, rowsPerBar, Bin(spy), Ordinary(), $"Dots are ordinary sources'.{Grouping}");
+
+    private List<DataPoint> Ordinary()
+    {
+        var total = game.Rows.Max(row => row.Weight);
+        var weights = game.Rows.Select(row => (double)(row.Weight / total)).ToList();
+        var sum = weights.Sum();
+        return Bin(weights.Select(weight => weight / sum));
     }
 
     private List<DataPoint> Bin(IEnumerable<double> values) =>
@@ -71,11 +85,10 @@ internal sealed class TableCharts(TableGame game)
         }
 
         var model = HasNames ? Plots.Model(values, NamesAxis(), series) : Plots.Model(RowsAxis(), values, series);
-        var grouping = rowsPerBar > 1 ? $" Each bar is the mean of {Figures.Count(rowsPerBar, "row")}." : "";
         return Chart.Draw(
             name,
             title,
-            caption + grouping,
+            caption + Grouping,
             model,
             height: HasNames ? 130 + (26 * game.Rows.Count) : 320);
 

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using System.Text;
 using Limen.Reports.Charts;
 using Limen.Reports.Wording;
@@ -5,7 +6,8 @@ using Limen.Reports.Wording;
 namespace Limen.Reports.Pages;
 
 /// <summary>
-/// One self-contained HTML page, built from plain text, tables and charts. It has no script and may load nothing.
+/// One self-contained HTML page, built from plain text, tables and charts. It may load nothing, and run no
+/// script but the explorer's.
 /// </summary>
 internal sealed class Page
 {
@@ -14,6 +16,7 @@ internal sealed class Page
     private readonly StringBuilder body = new();
     private readonly List<Chart> charts = [];
     private readonly string title;
+    private bool hasExplorer;
 
     public Page(string title, string subtitle)
     {
@@ -71,6 +74,16 @@ internal sealed class Page
         return this;
     }
 
+    /// <summary>The markup of an <see cref="Explorer{T}"/>, and the chart that is in it.</summary>
+    public Page Explorer(string markup, Chart? map)
+    {
+        hasExplorer = true;
+        body.Append(markup);
+        if (map is not null)
+            charts.Add(map);
+        return this;
+    }
+
     public Page Command(IEnumerable<string> arguments) =>
         Heading("To reproduce this")
             .Element(
@@ -81,7 +94,18 @@ internal sealed class Page
 
     public string ToHtml()
     {
-        using var style = new StreamReader(typeof(Page).Assembly.GetManifestResourceStream("page.css")!);
+        var style = Resource("page.css");
+        var script = "";
+        var permission = "";
+        if (hasExplorer)
+        {
+            var code = Resource("explorer.js");
+            style += Resource("explorer.css");
+            script = $"<script>{code}</script>";
+            permission =
+                $"; script-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(code)))}'";
+        }
+
         return $"""
             <!DOCTYPE html>
             <html lang="en">
@@ -89,17 +113,24 @@ internal sealed class Page
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <meta http-equiv="Content-Security-Policy"
-                  content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+                  content="default-src 'none'; style-src 'unsafe-inline'; img-src data:{permission}">
             <link rel="icon" href="data:,">
             <title>{Html.Text(title)}</title>
             <style>
-            {style.ReadToEnd()}</style>
+            {style}</style>
             </head>
             <body><main>
-            {body}</main></body>
+            {body}</main>{script}</body>
             </html>
 
             """;
+    }
+
+    // A browser hashes a script after it has made its line ends plain.
+    private static string Resource(string name)
+    {
+        using var text = new StreamReader(typeof(Page).Assembly.GetManifestResourceStream(name)!);
+        return text.ReadToEnd().ReplaceLineEndings("\n");
     }
 
     private Page Element(string tag, string text, string? style = null)

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Limen.Analysis.Research;
 using static Limen.Reports.Wording.Figures;
 
 namespace Limen.Reports.Wording;
@@ -11,11 +12,21 @@ internal static class SolveWording
         $"The {found.Game.Response.Name()} game with {Count(found.Game.Slots, "slot")}, "
         + $"hit cost {Value(Arithmetic<T>.From(found.Game.HitCost))}, "
         + $"detection cost {Value(Arithmetic<T>.From(found.Game.DetectionCost))} and false-alarm weight "
-        + $"{Value(found.FalseAlarmWeight)}."
-        + (
-            found.Form is null
-                ? ""
-                : $" The equilibrium is of type {found.Form.Name()}, with s = {Count(found.S!.Value)}.");
+        + $"{Value(found.FalseAlarmWeight)}.{Form(found)}";
+
+    /// <summary>A sentence with a space before it, or nothing.</summary>
+    public static string Form<T>(Equilibrium<T> found)
+        where T : struct, INumber<T> =>
+        found.Form is null ? "" : $" The equilibrium is of type {found.Form.Name()}, with s = {Count(found.S!.Value)}.";
+
+    /// <summary>A sentence with a space before it, or nothing.</summary>
+    public static string NotUnique<T>(Equilibrium<T> found, Objective objective)
+        where T : struct, INumber<T> =>
+        Uniqueness.WhoHasAnotherStrategy(found, objective) is { } player
+            ? $" The equilibrium is not unique: the {Name(player)} has other strategies that do as well."
+            : "";
+
+    public static string Name(Player player) => player == Player.Spy ? "spy" : "defender";
 
     public static TextTable Comparison<T>(Equilibrium<T> found, Objective objective)
         where T : struct, INumber<T> =>

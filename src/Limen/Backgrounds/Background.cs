@@ -53,6 +53,9 @@ public abstract class Background
         where T : struct, INumber<T> =>
         (Tails<T>)(Arithmetic<T>.IsExact ? exact ??= Build<Rational>() : (object)(rounded ??= Build<double>()));
 
+    /// <summary>Whether a source can make this many hits at all.</summary>
+    internal virtual bool IsPossible(int hits) => TailsIn<double>().Distribution.ProbabilityOf(hits) > 0;
+
     private protected abstract Tails<T> Build<T>()
         where T : struct, INumber<T>;
 }

@@ -14,6 +14,9 @@ internal sealed class BinomialBackground(int slots, Rational hitProbability) : B
 
     internal override long ExactBits => Slots * hitProbability.Denominator.GetBitLength();
 
+    // The tails leave out counts that are too rare for a double.
+    internal override bool IsPossible(int hits) => (hitProbability > 0 && hitProbability < 1) || base.IsPossible(hits);
+
     // A recurrence outwards from the mode is more accurate than log-gamma, and stops where doubles run out.
     private protected override Tails<T> Build<T>()
     {

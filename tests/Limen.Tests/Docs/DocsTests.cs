@@ -25,18 +25,19 @@ public partial class DocsTests : FreshCheckout
             .Concat(["README.md", "CHANGELOG.md", "CONTRIBUTING.md", "SECURITY.md", "samples/README.md"])
             .Select(Places.InRoot);
 
-    [Fact]
-    public void The_tutorial_shows_what_its_commands_print()
+    [Theory]
+    [InlineData("docs/tutorial.md")]
+    [InlineData("docs/paper.md")]
+    public void A_page_shows_what_its_commands_print(string page)
     {
-        var output = RunCommands("docs/tutorial.md");
-        Assert.NotEmpty(Blocks("docs/tutorial.md", "text"));
-        Assert.All(Blocks("docs/tutorial.md", "text"), shown => Assert.Contains(shown, output));
+        var output = RunCommands(page);
+        Assert.NotEmpty(Blocks(page, "text"));
+        Assert.All(Blocks(page, "text"), shown => Assert.Contains(shown.TrimEnd(), output));
     }
 
     [Theory]
     [InlineData("docs/tables.md", "-273/50")]
     [InlineData("docs/findings.md", "Someone went for the account")]
-    [InlineData("docs/paper.md", "The spy learned the threshold")]
     public void A_pages_commands_run(string page, string outcome) =>
         Assert.Contains(outcome, RunCommands(page), StringComparison.Ordinal);
 

@@ -22,7 +22,10 @@ public class ReportTests : Scratch
             { $"solve {Costs} --spy-prior 1 --detection-cost 142 --slots 1e6 --response block", 3 },
             { "solve --table samples/tables/two-features.csv --false-alarm-rate 5% --exact", 2 },
             { $"sweep {Costs} --detection-cost 15 --slots 7 --vary spy-prior=0.0001:1:0.0001", 3 },
-            { $"sweep {Costs} --slots 7 --vary spy-prior=0.01:1:0.01 --vary detection-cost=1:100:1", 4 },
+            { "sweep --table samples/tables/forensics.csv --ordered --false-alarm-cost 10 --vary spy-prior=0.1:0.9:0.1", 3 },
+            { $"simulate {Costs} --spy-prior 0.3 --detection-cost 142 --slots 50", 3 },
+            { "solve --slots 7 --binomial 0.1 --detection-cost 7 --false-alarm-cost 10 --spy-prior 0.8 --exact --all --candidates", 5 },
+            { $"sweep {Costs} --slots 7 --vary spy-prior=0.01:1:0.01 --vary detection-cost=1:100:1", 3 },
         };
 
     [Theory]
@@ -58,13 +61,12 @@ public class ReportTests : Scratch
             charts,
             await page.EvaluateExpressionAsync<int>(
                 """
-                [...document.querySelectorAll('figure svg')].filter(svg =>
+                [...document.querySelectorAll('main > figure svg')].filter(svg =>
                   svg.getBoundingClientRect().height > 100 && svg.querySelectorAll('text').length >= 5
                   && [...svg.querySelectorAll('g[clip-path] > *')].some(mark => /rgb\(11,98,164\)/.test(mark.outerHTML) && mark.getBBox().width > 0)).length
                 """));
-        Assert.True(
-            await page.EvaluateExpressionAsync<bool>(
-                "document.documentElement.scrollWidth <= 360 && !document.querySelector('img, script')"));
+        Assert.True(await page.EvaluateExpressionAsync<bool>("document.documentElement.scrollWidth <= 360 && !document.querySelector('img')"));
+        Assert.Equal(command.StartsWith("sweep", StringComparison.Ordinal), await page.EvaluateExpressionAsync<bool>("document.scripts.length > 0"));
         Assert.True(
             await page.EvaluateExpressionAsync<bool>(
                 "(ids => new Set(ids).size == ids.length)([...document.querySelectorAll('[id]')].map(node => node.id))")

@@ -1,24 +1,34 @@
 using System.Numerics;
-using Limen.Reports.Wording;
 
-namespace Limen.Cli.Output;
+namespace Limen.Reports.Wording;
 
-/// <summary>A strategy as a bar chart of at most about a dozen rows, at any N.</summary>
-internal static class StrategyText
+/// <summary>
+/// A strategy with a row for each value if that fits a screen, and else with about a dozen, at any N.
+/// </summary>
+/// <remarks>A bar is its row's share of the tallest.</remarks>
+internal sealed record StrategyTable(TextTable Table, IReadOnlyList<double> Bars)
 {
-    private const int MostRows = 12;
+    private const int Screenful = 24;
+    private const int MostFoldedRows = 12;
+
+    // The two ends and the two tails.
+    private const int OuterRows = 4;
+
+    public static StrategyTable OfDefender<T>(Game game, Distribution<T> thresholds)
+        where T : struct, INumber<T> => Of("Threshold", thresholds, game.Slots + 1, "never");
+
+    public static StrategyTable OfSpy<T>(Game game, Distribution<T> hits)
+        where T : struct, INumber<T> => Of("Hits", hits, game.Slots, "all");
 
     /// <summary>The last value, N or N + 1, always has a row of its own.</summary>
-    public static void Show<T>(Screen screen, string noun, Distribution<T> strategy, int last, string lastRemark)
+    private static StrategyTable Of<T>(string noun, Distribution<T> strategy, int last, string lastRemark)
         where T : struct, INumber<T>
     {
-        var rows = Runs(strategy, last) ?? Ranges(strategy.ToDoubles(), last);
+        var rows = EachValue(strategy, last) ?? Runs(strategy, last) ?? Ranges(strategy.ToDoubles(), last);
         var tallest = rows.Max(row => row.Height);
-        screen.Table(
-            new TextTable(
-                [noun, "Probability"],
-                rows.ConvertAll(row => new[] { Label(row.From, row.To), row.Text }),
-                TextColumns: 2),
+        var cells = rows.ConvertAll(row => new[] { Label(row.From, row.To), row.Text });
+        return new StrategyTable(
+            new TextTable([noun, "Probability"], cells, TextColumns: 2),
             rows.ConvertAll(row => row.Height / tallest));
 
         string Label(int from, int to)
@@ -31,6 +41,22 @@ internal static class StrategyText
         }
     }
 
+    /// <summary>
+    /// All values of a small game, and those that are played in a larger one. Null if they are too many.
+    /// </summary>
+    private static List<Row>? EachValue<T>(Distribution<T> strategy, int last)
+        where T : struct, INumber<T>
+    {
+        if (strategy.Count > Screenful)
+            return null;
+
+        var values = last < Screenful ? Enumerable.Range(0, last + 1) : strategy.Select(one => one.Value);
+        return [.. values.Select(value => RowOf(value, strategy.ProbabilityOf(value)))];
+
+        static Row RowOf(int value, T chance) =>
+            new(value, value, Figures.Value(chance), Arithmetic<T>.ToDouble(chance));
+    }
+
     /// <summary>Folds neighbours of equal probability. Null if that leaves too many rows.</summary>
     private static List<Row>? Runs<T>(Distribution<T> strategy, int last)
         where T : struct, INumber<T>
@@ -40,7 +66,7 @@ internal static class StrategyText
         var chances = strategy.Probabilities;
         for (int first = 0, end; first < values.Length; first = end)
         {
-            if (rows.Count == MostRows)
+            if (rows.Count == MostFoldedRows)
                 return null;
             for (end = first + 1;
                 end < values.Length
@@ -67,7 +93,7 @@ internal static class StrategyText
     {
         // Exact probabilities can all be too small for a double, but for those at the ends.
         var (low, high) = CentralRange.Of(strategy, from: 1, below: last, tail: 0.002) ?? (last, last);
-        var width = ((high - low) / (MostRows - 3)) + 1;
+        var width = high - low < Screenful - OuterRows ? 1 : ((high - low) / (MostFoldedRows - 3)) + 1;
         var rows = new List<Row>();
         var previous = int.MinValue;
         foreach (var (value, probability) in strategy)
