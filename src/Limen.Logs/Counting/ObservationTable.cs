@@ -26,6 +26,8 @@ internal sealed class ObservationTable(long windowSeconds, AddressGrouping group
     private readonly Dictionary<long, BucketIndex> periods = [];
     private BucketIndex? period;
     private long windowStart;
+    private TableEntry lastKey;
+    private int lastPosition = -1;
     private int[]? firstOfSource;
     private int sources;
 
@@ -72,11 +74,18 @@ internal sealed class ObservationTable(long windowSeconds, AddressGrouping group
         var key = logEvent.Source.Text is { } text
             ? TableEntry.ForText(NumberOf(text), windowStart)
             : TableEntry.ForAddress(logEvent.Source.High, logEvent.Source.Low, windowStart);
-        var position = period.FindOrAdd(key, entries.Count);
-        if (position == entries.Count)
-            entries.Add(key);
-        entries[position].Hits += logEvent.Hits;
-        return position;
+
+        // Neighbouring events often have one source.
+        if (lastPosition < 0 || !key.HasKeyOf(lastKey))
+        {
+            lastKey = key;
+            lastPosition = period.FindOrAdd(key, entries.Count);
+            if (lastPosition == entries.Count)
+                entries.Add(key);
+        }
+
+        entries[lastPosition].Hits += logEvent.Hits;
+        return lastPosition;
     }
 
     public long HitsAt(int position) => entries[position].Hits;

@@ -17,6 +17,9 @@ internal record struct TableEntry(ulong High, ulong Low, long WindowAndKind)
 
     public readonly bool IsAddress => (WindowAndKind & TextBit) == 0;
 
+    public readonly bool HasKeyOf(in TableEntry other) =>
+        Low == other.Low && High == other.High && WindowAndKind == other.WindowAndKind;
+
     public static TableEntry ForAddress(ulong high, ulong low, long windowStart) => new(high, low, windowStart << 1);
 
     public static TableEntry ForText(int number, long windowStart) =>

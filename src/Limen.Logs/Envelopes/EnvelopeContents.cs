@@ -7,8 +7,10 @@ namespace Limen.Logs.Envelopes;
 internal sealed class EnvelopeContents
 {
     private readonly ArrayBufferWriter<byte> texts;
-    private readonly ArrayBufferWriter<byte> programs = new();
-    private readonly List<(Origin Origin, Range Program, Range Line)> messages = [];
+
+    // A log has few of these, and each format asks about them all.
+    private readonly List<(Origin Origin, byte[] Program)> authors = [];
+    private readonly List<(int Author, Range Line)> messages = [];
     private readonly int linesToJudge;
     private readonly int outerLines;
     private readonly bool hasUntagged;
@@ -29,10 +31,10 @@ internal sealed class EnvelopeContents
         {
             var message = new Message(lines.Current);
             if (message.Text.Length is > 0 and <= ChunkReader.LongestLine && opener.Open(ref message).IsEvent)
-                messages.Add((message.Origin, Keep(programs, message.Program), Keep(texts, message.Text)));
+                messages.Add((AuthorOf(message), Keep(message.Text)));
         }
 
-        hasUntagged = messages.Exists(message => message.Origin == Origin.Untagged);
+        hasUntagged = authors.Exists(author => author.Origin == Origin.Untagged);
         All = new Sample(texts.WrittenMemory, linesToJudge);
     }
 
@@ -45,8 +47,7 @@ internal sealed class EnvelopeContents
 
     /// <summary>Whether some message is from one of these programs by name.</summary>
     public bool Names(Senders senders) =>
-        messages.Exists(message =>
-            message.Origin == Origin.NamedProgram && senders.IsNamed(ProgramAt(message.Program)));
+        authors.Exists(author => author.Origin == Origin.NamedProgram && senders.IsNamed(author.Program));
 
     /// <summary>
     /// The messages of some senders, and their share of the log's lines. A busy syslog may hold few, so all are judged.
@@ -57,35 +58,37 @@ internal sealed class EnvelopeContents
             return (All, Share);
         if (senders.AreAny && (senders.MayBeUntagged || !hasUntagged))
             return (All, Share);
-        return Select(
-            (origin, program) => senders.Include(origin, ProgramAt(program)),
-            senders.AreAny ? linesToJudge : Sample.AllLines);
+
+        var isWanted = authors.ConvertAll(author => senders.Include(author.Origin, author.Program));
+        var wanted = isWanted.Contains(true) ? messages.FindAll(message => isWanted[message.Author]) : [];
+        var selected = new ArrayBufferWriter<byte>();
+        foreach (var (_, line) in wanted)
+            selected.Write(texts.WrittenSpan[line]);
+        var sample = new Sample(selected.WrittenMemory, senders.AreAny ? linesToJudge : Sample.AllLines);
+        return (sample, (double)wanted.Count / Math.Max(1, outerLines));
     }
 
-    private (Sample Sample, double Share) Select(Func<Origin, Range, bool> isWanted, int lines)
+    /// <summary>Only the latest few are searched, since listing one twice does no harm.</summary>
+    private int AuthorOf(scoped in Message message)
     {
-        var selected = new ArrayBufferWriter<byte>();
-        var count = 0;
-        foreach (var (origin, program, line) in messages)
+        const int MostSearched = 16;
+        for (var index = Math.Max(0, authors.Count - MostSearched); index < authors.Count; index++)
         {
-            if (!isWanted(origin, program))
-                continue;
-            selected.Write(texts.WrittenSpan[line]);
-            count++;
+            if (authors[index].Origin == message.Origin && message.Program.SequenceEqual(authors[index].Program))
+                return index;
         }
 
-        return (new Sample(selected.WrittenMemory, lines), (double)count / Math.Max(1, outerLines));
+        authors.Add((message.Origin, message.Program.ToArray()));
+        return authors.Count - 1;
     }
 
-    private ReadOnlySpan<byte> ProgramAt(Range line) => programs.WrittenSpan[line][..^1];
-
     /// <summary>Adds the text as one line.</summary>
-    private static Range Keep(ArrayBufferWriter<byte> lines, ReadOnlySpan<byte> text)
+    private Range Keep(ReadOnlySpan<byte> text)
     {
-        var start = lines.WrittenCount;
-        text.Replace(lines.GetSpan(text.Length), (byte)'\n', (byte)' ');
-        lines.Advance(text.Length);
-        lines.Write("\n"u8);
-        return start..lines.WrittenCount;
+        var start = texts.WrittenCount;
+        text.Replace(texts.GetSpan(text.Length), (byte)'\n', (byte)' ');
+        texts.Advance(text.Length);
+        texts.Write("\n"u8);
+        return start..texts.WrittenCount;
     }
 }

@@ -11,6 +11,8 @@ internal sealed class SyslogEnvelope() : Envelope("syslog")
     private static readonly Outcome UnknownRepeat = Outcome.Doubt(
         "\"last message repeated\" does not follow a line of its host");
 
+    private readonly RepeatedHeader header = new();
+
     // The last line that was not "last message repeated".
     private byte[] previous = new byte[256];
     private int previousLength;
@@ -27,7 +29,7 @@ internal sealed class SyslogEnvelope() : Envelope("syslog")
     {
         var line = message.Text;
 
-        var hasHeader = SyslogHeader.TryRead(ref message);
+        var hasHeader = header.TryRead(ref message);
         if (hasHeader && RepeatsOfLast(message) is > 0 and var repeats)
             return OpenPrevious(ref message, repeats);
 

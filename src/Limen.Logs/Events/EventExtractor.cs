@@ -11,6 +11,8 @@ namespace Limen.Logs.Events;
 internal sealed class EventExtractor(Layout layout)
 {
     private readonly Record record = new();
+    private readonly bool readsTraits =
+        layout.Ordinary is not null || layout.Hostile is not null || layout.AssetSlot != FieldSet.Unwanted;
     private readonly int[] sourceSlots = layout.Source.Slots;
     private readonly int[] timeSlots = layout.Time[0].Slots;
     private readonly int[]? timeOfDaySlots = layout.Time is [_, var timeOfDay] ? timeOfDay.Slots : null;
@@ -25,11 +27,12 @@ internal sealed class EventExtractor(Layout layout)
     {
         var totals = chunk.Totals = new ReadTotals();
         chunk.Events.Clear();
+        record.Lines = chunk.Buffer;
         while (totals.Lines < chunk.LongLinesBefore)
             totals.Skip(layout.FileName, ++totals.Lines, Outcome.TooLong.Fault!);
 
         var spansLines = parser.MaySpanLines;
-        for (var records = new RecordScanner(chunk.Bytes, parser); records.Next();)
+        for (var records = new RecordScanner(chunk.Bytes, spansLines ? parser : null); records.Next();)
         {
             var text = records.Current;
             var line = ++totals.Lines;
@@ -108,13 +111,12 @@ internal sealed class EventExtractor(Layout layout)
         added.Connection = record.Connection;
         added.TextHash = record.TextHash;
         added.Weight = weight;
-        added.Traits = ReadTraits();
+        added.Traits = readsTraits ? ReadTraits() : Traits.None;
         added.Label =
             (added.Traits & Traits.Ordinary) != 0 ? labeller?.LabelOf(source, record[layout.LabelSlot]) : null;
         return Outcome.Event;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Traits ReadTraits()
     {
         var traits = Traits.None;

@@ -56,6 +56,20 @@ internal sealed class AccessFormat() : LogFormat("access")
 
         public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
         {
+            var clientLength = UsualAccessStart.ClientLength(line);
+            if (clientLength == 0 || line.EndsWith("ms"u8))
+                return ParseAnyForm(line, record);
+
+            record.Set(client, line[..clientLength]);
+            record.Set(firstWord, line[..clientLength]);
+            record.Set(vhost, default);
+            record.Set(user, "-"u8);
+            record.Set(time, UsualAccessStart.Time(line[clientLength..]));
+            return ReadFromRequest(UsualAccessStart.FromRequest(line[clientLength..]), record);
+        }
+
+        private Outcome ParseAnyForm(ReadOnlySpan<byte> line, Record record)
+        {
             var quote = FindRequest(line, out var closing);
             var bracket = quote < 0 ? -1 : line[..closing].LastIndexOf((byte)'[');
             if (bracket < 6
@@ -144,7 +158,7 @@ internal sealed class AccessFormat() : LogFormat("access")
         }
 
         private static bool IsStatus(ReadOnlySpan<byte> code) =>
-            code is [(byte)'-']
+            code is [(byte)'-'] or [>= (byte)'1' and <= (byte)'5', (byte)'0', >= (byte)'0' and <= (byte)'9']
             || (code.Length is > 0 and <= 3 && !code.ContainsAnyExceptInRange((byte)'0', (byte)'9'));
 
         private static bool ReadOptional(scoped ref ReadOnlySpan<byte> rest, int slot, Record record)

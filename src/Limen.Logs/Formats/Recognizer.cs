@@ -28,22 +28,20 @@ internal sealed class Recognizer(LogFormat? format, string? sourceField, bool pi
     public List<Dialect> Recognize(Sample sample)
     {
         var contents = EnvelopeStack.Fitting(sample);
-        List<LogFormat> tried =
-            [.. Candidates.Where(candidate => format is not null || candidate.IsWorthTrying(sample))];
 
         // No pattern format can beat one that fits every line, and building the patterns takes longer than a small log.
-        var shown = Shown(contents, [.. tried.Where(candidate => candidate is not PatternFormat)]);
+        var shown = Shown(contents, Tried(sample, known => known is not PatternFormat));
         if (shown is not [{ Envelopes.Depth: 0 } best, ..] || best.Format.Recognize(sample) < Fitness.Generic)
-            shown = Shown(contents, tried);
+            shown = Shown(contents, Tried(sample));
         if (IsForLogins && format is null && shown is [{ Format.GuessesRoles: true }, ..])
         {
-            var ofLogins = tried.FindAll(known => known.IsAboutLogins);
+            var ofLogins = Tried(sample, known => known.IsAboutLogins);
             shown.InsertRange(0, Shown(EnvelopeStack.Fitting(sample.Whole()), ofLogins));
         }
 
         // Start-up noise can fill the first lines.
         if (shown.Count == 0 && sample.Bytes.Count((byte)'\n') > sample.LinesToJudge)
-            shown = Shown(EnvelopeStack.Fitting(sample.Whole()), tried);
+            shown = Shown(EnvelopeStack.Fitting(sample.Whole()), Tried(sample));
         return shown.Count == 0 && Guess(contents) is { } guess ? [guess] : shown;
     }
 
@@ -52,6 +50,14 @@ internal sealed class Recognizer(LogFormat? format, string? sourceField, bool pi
     /// </summary>
     public List<Dialect> Confirm(Sample sample, LogFormat expected) =>
         Shown(EnvelopeStack.Fitting(sample), [.. Candidates.Where(one => one == expected || one is not PatternFormat)]);
+
+    private List<LogFormat> Tried(Sample sample, Func<LogFormat, bool>? isWanted = null) =>
+    [
+        .. from known in Candidates
+        where isWanted?.Invoke(known) ?? true
+        where format is not null || known.IsWorthTrying(sample)
+        select known,
+    ];
 
     private bool IsTried(LogFormat known) =>
         IsForLogins ? known != Postfix.Format && known != Dovecot.Format : known != Mail.Format;

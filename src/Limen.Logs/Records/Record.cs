@@ -1,15 +1,21 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Limen.Logs.Records;
 
 /// <summary>The wanted fields of one line. One instance is reused for every line, so nothing is allocated.</summary>
 internal sealed class Record
 {
-    private (int Start, int Length, long Line)[] slots = new (int, int, long)[8];
+    private Slot[] slots = new Slot[8];
     private byte[] bytes = new byte[512];
     private int used;
     private int contradictedSlots;
     private long line = 1;
+
+    /// <summary>
+    /// The buffer that the lines lie in, if it stays as it is while their fields are in use. Those are then not copied.
+    /// </summary>
+    public byte[] Lines { get; set; } = [];
 
     /// <summary>Whether the file ends in this line with no line break, so that it may be cut off.</summary>
     public bool MayBeCut { get; set; }
@@ -39,7 +45,7 @@ internal sealed class Record
     public ReadOnlySpan<byte> this[int slot]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Has(slot) ? bytes.AsSpan(slots[slot].Start, slots[slot].Length) : default;
+        get => Has(slot) ? TextOf(slots[slot]) : default;
     }
 
     public void Reset(bool mayBeCut = false)
@@ -75,7 +81,7 @@ internal sealed class Record
         foreach (var slot in candidates)
         {
             if (Has(slot))
-                return this[slot];
+                return TextOf(slots[slot]);
         }
 
         return default;
@@ -86,8 +92,15 @@ internal sealed class Record
     {
         if (slot == FieldSet.Unwanted)
             return;
-        value.CopyTo(Reserve(value.Length));
-        Commit(slot, value.Length);
+
+        var isFirstValue = slot < slots.Length && slots[slot].Line != line;
+        var start = Unsafe.ByteOffset(
+            ref MemoryMarshal.GetArrayDataReference(Lines),
+            ref MemoryMarshal.GetReference(value));
+        if (isFirstValue && (nuint)start < (nuint)Lines.Length)
+            slots[slot] = new Slot((int)start, value.Length, line, IsCopy: false);
+        else
+            Copy(slot, value);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -112,10 +125,22 @@ internal sealed class Record
             Array.Resize(ref slots, 2 * slot);
         if (slots[slot].Line == line && slot < 32 && !this[slot].SequenceEqual(bytes.AsSpan(used, length)))
             contradictedSlots |= 1 << slot;
-        slots[slot] = (used, length, line);
+        slots[slot] = new Slot(used, length, line, IsCopy: true);
         used += length;
     }
 
+    private void Copy(int slot, ReadOnlySpan<byte> value)
+    {
+        value.CopyTo(Reserve(value.Length));
+        Commit(slot, value.Length);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<byte> TextOf(in Slot slot) => new(slot.IsCopy ? bytes : Lines, slot.Start, slot.Length);
+
     private bool IsContradicted(int[] candidates) =>
         Array.Exists(candidates, slot => slot < 32 && (contradictedSlots & (1 << slot)) != 0);
+
+    /// <summary>Where a field's value is, and which line gave it.</summary>
+    private readonly record struct Slot(int Start, int Length, long Line, bool IsCopy);
 }

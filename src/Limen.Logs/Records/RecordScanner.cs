@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using Limen.Logs.Values;
+
 namespace Limen.Logs.Records;
 
 /// <summary>
@@ -15,13 +18,14 @@ internal ref struct RecordScanner(ReadOnlySpan<byte> block, RecordParser? parser
 
     public bool IsUnterminated { get; private set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Next()
     {
         var rest = block[Position..];
         if (rest.IsEmpty)
             return false;
 
-        var length = parser?.RecordLength(rest, isFinal: true) ?? rest.IndexOf((byte)'\n') + 1;
+        var length = parser?.RecordLength(rest, isFinal: true) ?? NearSearch.LineBreak(rest) + 1;
         IsUnterminated = length <= 0;
         var record = IsUnterminated ? rest : rest[..(length - 1)];
         Position += IsUnterminated ? rest.Length : length;

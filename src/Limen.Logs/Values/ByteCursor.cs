@@ -62,10 +62,11 @@ internal ref struct ByteCursor(ReadOnlySpan<byte> text)
     }
 
     /// <summary>Also skips the no-break spaces that some locales put before AM and PM.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SkipSpaces()
     {
-        while (Take(' ') || (Peek() >= 0x80 && (Take("\u202f"u8) || Take("\u00a0"u8))))
-            continue;
+        if (Peek() is (byte)' ' or >= 0x80)
+            Position += SpacesAtStartOf(Rest);
     }
 
     public ReadOnlySpan<byte> Letters()
@@ -93,5 +94,13 @@ internal ref struct ByteCursor(ReadOnlySpan<byte> text)
         var space = NearSearch.First(rest, ' ');
         Position += space < 0 ? rest.Length : space + 1;
         return space < 0 ? rest : rest[..space];
+    }
+
+    private static int SpacesAtStartOf(ReadOnlySpan<byte> text)
+    {
+        var cursor = new ByteCursor(text);
+        while (cursor.Take(' ') || cursor.Take("\u202f"u8) || cursor.Take("\u00a0"u8))
+            continue;
+        return cursor.Position;
     }
 }

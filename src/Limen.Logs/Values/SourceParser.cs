@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
 namespace Limen.Logs.Values;
 
 internal enum SourceResult
@@ -16,7 +19,30 @@ internal sealed class SourceParser(AddressGrouping grouping, string fieldName)
     private readonly bool isForwardedList = fieldName.Contains("forward", StringComparison.OrdinalIgnoreCase);
     private readonly TextCache texts = new(chars => chars.ToString());
 
+    // Neighbouring lines often have one source. The two ends of a field of 8 to 16 bytes are all of it.
+    private (ulong Start, ulong End, int Length) lastField;
+    private (ulong High, ulong Low) lastAddress;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public SourceResult Parse(ReadOnlySpan<byte> field, out Source source)
+    {
+        if (field.Length is < sizeof(ulong) or > 2 * sizeof(ulong))
+            return ParseAnew(field, out source);
+
+        var thisField = (MemoryMarshal.Read<ulong>(field), MemoryMarshal.Read<ulong>(field[^8..]), field.Length);
+        if (thisField == lastField)
+        {
+            source = new Source(lastAddress.High, lastAddress.Low);
+            return SourceResult.Found;
+        }
+
+        var result = ParseAnew(field, out source);
+        if (result == SourceResult.Found && source.Text is null)
+            (lastField, lastAddress) = (thisField, (source.High, source.Low));
+        return result;
+    }
+
+    private SourceResult ParseAnew(ReadOnlySpan<byte> field, out Source source)
     {
         source = default;
         if (!AddressParser.TryParse(field, out var address))

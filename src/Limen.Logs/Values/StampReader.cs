@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Limen.Logs.Values;
 
 /// <summary>
@@ -7,35 +9,29 @@ namespace Limen.Logs.Values;
 internal sealed class StampReader(DateOrder order)
 {
     private const int LongestStamp = 80;
-    private const int SecondsInHour = 3600;
 
-    private readonly byte[] last = new byte[LongestStamp];
-    private int lastLength = -1;
-    private Stamp lastStamp;
+    // The last stamp that was parsed, with any minutes, seconds and fraction left free.
+    private readonly TextShape lastHour = new();
+    private Stamp hourStart;
 
-    // Where the last stamp has mm:ss and any fraction. They are equal if it has none.
+    // Where it has mm:ss, or −1.
     private int clockStart;
-    private int clockEnd;
 
     /// <summary>Returns why the text is no time, or null.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public string? Read(ReadOnlySpan<byte> text, out Stamp stamp)
     {
-        if (text.Length == lastLength && IsInLastHour(text, out stamp))
-            return null;
+        if (text.Length != lastHour.Length || !lastHour.FitsStartOf(text))
+            return ParseAndLearn(text, out stamp);
 
-        stamp = default;
-        lastLength = -1;
-        if (!text.TryCopyTo(last))
-            return StampParser.NoTime;
-        if (StampParser.Parse(text, order, out stamp, out var minutesFromEnd) is { } fault)
-            return fault;
-
-        lastStamp = stamp;
-        lastLength = text.Length;
-        clockStart = text.TrimEnd(StampParser.Padding).Length - minutesFromEnd;
-        clockEnd = clockStart + ClockLength(text[clockStart..]);
+        var seconds = clockStart < 0 ? 0 : SecondsOf(text[clockStart..]);
+        stamp = hourStart with { WallSeconds = hourStart.WallSeconds + seconds };
         return null;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int SecondsOf(ReadOnlySpan<byte> clock) =>
+        (60 * TwoDigits(clock[0], clock[1])) + TwoDigits(clock[3], clock[4]);
 
     private static bool IsUpTo(byte digit, int most) => (uint)(digit - '0') <= most;
 
@@ -59,25 +55,27 @@ internal sealed class StampReader(DateOrder order)
         return length;
     }
 
-    private bool IsInLastHour(ReadOnlySpan<byte> text, out Stamp stamp)
+    private string? ParseAndLearn(ReadOnlySpan<byte> text, out Stamp stamp)
     {
-        stamp = lastStamp;
-        if (!text[..clockStart].SequenceEqual(last.AsSpan(..clockStart)))
-            return false;
-        if (clockEnd < lastLength && !text[clockEnd..].SequenceEqual(last.AsSpan(clockEnd..lastLength)))
-            return false;
+        stamp = default;
+        if (text.Length > LongestStamp)
+            return StampParser.NoTime;
+        if (StampParser.Parse(text, order, out stamp, out var minutesFromEnd) is { } fault)
+            return fault;
+        if (!lastHour.TryLearn(text))
+            return null;
 
-        var clock = text[clockStart..clockEnd];
-        if (clock.IsEmpty)
-            return true;
-        if (ClockLength(clock) != clock.Length)
-            return false;
+        var start = text.TrimEnd(StampParser.Padding).Length - minutesFromEnd;
+        var length = ClockLength(text[start..]);
+        clockStart = length == 0 ? -1 : start;
+        hourStart = stamp;
+        if (length == 0)
+            return null;
 
-        var hour = lastStamp.WallSeconds - (lastStamp.WallSeconds % SecondsInHour);
-        stamp = lastStamp with
-        {
-            WallSeconds = hour + (60 * TwoDigits(clock[0], clock[1])) + TwoDigits(clock[3], clock[4]),
-        };
-        return true;
+        hourStart = stamp with { WallSeconds = stamp.WallSeconds - SecondsOf(text[start..]) };
+        lastHour.FreeDigits(start, length);
+        lastHour.FreeDigits(start, 1, upTo: '5');
+        lastHour.FreeDigits(start + "mm:".Length, 1, upTo: '5');
+        return null;
     }
 }

@@ -31,7 +31,10 @@ public class EnvelopeTests : LogTest
         var log = WriteLines(
             "log",
             lines.Prepend("starting the server now").Select(line => Wrappers[wrapper](line, sample.Program)));
-        var json = Tool.Run("count --json --by-source --timezone UTC --year 2026", log).Json;
+
+        // To `count`, these are JSON and access logs unless it is told otherwise.
+        var named = dialect is "nextcloud" or "nginx-auth" or "apache-auth" ? $"--format {dialect}" : "";
+        var json = Tool.Run($"count --json --by-source --timezone UTC --year 2026 {named}", log).Json;
         Assert.Equal((sample.Format, 0), (json.Text("format"), json.Number("skipped")));
         Assert.Equal(
             [(A, Noon, 2), (B, Noon, 1)],
