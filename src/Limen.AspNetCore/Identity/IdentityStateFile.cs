@@ -135,7 +135,7 @@ internal sealed class IdentityStateFile(
             .Select(entry => new StoredCount(window.Key.Policy, window.Key.Start, entry.Source, entry.Value.Hits)));
         var content = new IdentityState(
             Version,
-            Copied(limits.Records.Table).Select(entry => new StoredRecord(entry.Source, entry.Value.Bytes!)),
+            Copied(limits.Records.Table).Select(entry => new StoredRecord(entry.Source, entry.Value.Bytes.ToArray())),
             counts,
             [.. limits.Allowed.Local.Select(network => network.ToString())],
             new(watch.Accounts.Records),

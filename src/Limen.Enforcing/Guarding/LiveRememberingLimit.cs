@@ -22,10 +22,10 @@ internal sealed class LiveRememberingLimit(LoginLimiter limiter, MemoryRecordSto
         foreach (var (source, held) in records.Table.Entries)
         {
             // Most records have no ban, and a change of rule gives none a ban.
-            if (!RecordBytes.Read(held.Bytes).IsBannedAt(time))
+            if (!RecordBytes.MayHaveBan(held.Bytes.Span))
                 continue;
             var name = source.ToString();
-            if (limiter.RecordAt(time, name, held.Bytes) is { Ban: { } ban } record)
+            if (limiter.RecordAt(time, name, held.Bytes.Span) is { Ban: { } ban } record)
                 yield return new StandingBan(name, ban, record.IsKnown);
         }
     }
@@ -52,13 +52,13 @@ internal sealed class LiveRememberingLimit(LoginLimiter limiter, MemoryRecordSto
     {
         // Asking brings the local record up to date with a shared one.
         Apply(source, new Attempt(time, Hits: 0));
-        var record = limiter.RecordAt(time, source, records.Table.Find(source).Bytes);
+        var record = limiter.RecordAt(time, source, records.Table.Find(source).Bytes.Span);
         return new SourceStanding(record.Failures.Length, record.Ban, record.IsKnown ? record.LatestLogin : null);
     }
 
     public override IEnumerable<string> SourcesToCompare(long time) =>
         from entry in records.Table.Entries
-        let record = RecordBytes.Read(entry.Value.Bytes)
+        let record = entry.Value.Read()
         where record.IsBannedAt(time) || (entry.Value.IsUnshared && record.PardonedAt is not null)
         select entry.Source.ToString();
 
@@ -72,10 +72,10 @@ internal sealed class LiveRememberingLimit(LoginLimiter limiter, MemoryRecordSto
     public override void Rewind(long time)
     {
         var limit = time + Windows.GraceSeconds;
-        var ahead = records.Table.Entries.Where(entry => LatestTimeIn(RecordBytes.Read(entry.Value.Bytes)) > limit);
+        var ahead = records.Table.Entries.Where(entry => LatestTimeIn(entry.Value.Read()) > limit);
         foreach (var (source, held) in ahead.ToList())
         {
-            var record = RecordBytes.Read(held.Bytes);
+            var record = held.Read();
             var rewound = record with
             {
                 Logins = [.. record.Logins.Select(login => login with { Time = Math.Min(login.Time, time) })],
@@ -95,7 +95,7 @@ internal sealed class LiveRememberingLimit(LoginLimiter limiter, MemoryRecordSto
         Apply(source, new Attempt(time, Hits: 0) { IsPardon = true });
 
     private LoginRecord RecordOf(HeldRecord held, long time) =>
-        RememberingLimit.Forget(RecordBytes.Read(held.Bytes), time, Policy.WindowSeconds);
+        RememberingLimit.Forget(held.Read(), time, Policy.WindowSeconds);
 
     private void Apply(string source, Attempt attempt) =>
         limiter.ApplyAsync(source, attempt, CancellationToken.None).AsTask().GetAwaiter().GetResult();
@@ -106,7 +106,7 @@ internal sealed class LiveRememberingLimit(LoginLimiter limiter, MemoryRecordSto
         Attempt attempt,
         string? account = null)
     {
-        var wasBannedHere = IsShared && RecordBytes.Read(records.Table.Find(source).Bytes).IsBannedAt(attempt.Time);
+        var wasBannedHere = IsShared && records.Table.Find(source).Read().IsBannedAt(attempt.Time);
         var verdict = await limiter.ApplyAsync(source, attempt, CancellationToken.None);
         var isSighted = attempt.IsLogin || attempt.Hits > 0;
         var judgement = new Judgement(Alert: null, verdict.IsFirstSight, verdict.IsFallback)

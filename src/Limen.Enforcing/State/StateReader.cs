@@ -34,6 +34,9 @@ internal sealed class StateReader(BinaryReader reader, int version)
             FitIntoMemory(state.Stores);
         }
 
+        // This puts their bytes in the table's order, so that each later pass over them is quicker.
+        state.Stores.Records.Table.Compact();
+
         while (HasMore())
             state.JournalCursors[reader.ReadString()] = reader.ReadString();
 

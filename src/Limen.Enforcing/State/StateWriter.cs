@@ -23,8 +23,8 @@ internal sealed class StateWriter(BinaryWriter writer)
         WriteEach(state.Stores.Records.Table.Entries, entry =>
         {
             writer.Write(entry.Source.ToString());
-            WriteNumbers(entry.Value.IsUnshared ? 1 : 0, entry.Value.Bytes!.Length);
-            writer.Write(entry.Value.Bytes);
+            WriteNumbers(entry.Value.IsUnshared ? 1 : 0, entry.Value.Bytes.Length);
+            writer.Write(entry.Value.Bytes.Span);
         });
         WriteEach(state.JournalCursors, journal =>
         {

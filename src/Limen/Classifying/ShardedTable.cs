@@ -1,9 +1,11 @@
 namespace Limen;
 
 /// <summary>Use the table only while holding the gate.</summary>
-internal sealed class Shard<T>
+internal sealed class Shard<T>(int number)
     where T : struct
 {
+    public int Number => number;
+
     public Lock Gate { get; } = new();
 
     public SourceTable<T> Table { get; } = new();
@@ -15,7 +17,7 @@ internal class ShardedTable<T>
 {
     private const int ShardCount = 16;
 
-    public Shard<T>[] Shards { get; } = [.. Enumerable.Range(0, ShardCount).Select(_ => new Shard<T>())];
+    public Shard<T>[] Shards { get; } = [.. Enumerable.Range(0, ShardCount).Select(number => new Shard<T>(number))];
 
     public long Sources => Shards.Sum(shard => (long)shard.Table.Count);
 

@@ -14,8 +14,18 @@ internal sealed class SourceTable<T>
 
     public int Count { get; private set; }
 
-    public IEnumerable<(SourceKey Source, T Value)> Entries =>
-        slots.Where(slot => !slot.Source.IsDefault).Select(slot => (slot.Source, slot.Value));
+    public IEnumerable<(SourceKey Source, T Value)> Entries
+    {
+        get
+        {
+            var held = slots;
+            for (var place = 0; place < held.Length; place++)
+            {
+                if (!held[place].Source.IsDefault)
+                    yield return (held[place].Source, held[place].Value);
+            }
+        }
+    }
 
     /// <summary>The default value for a source that is not there.</summary>
     public T Find(in SourceKey source) => SlotOf(source).Value;
@@ -35,6 +45,15 @@ internal sealed class SourceTable<T>
         }
 
         return ref slot.Value;
+    }
+
+    public void ChangeEach(Func<T, T> change)
+    {
+        foreach (ref var slot in slots.AsSpan())
+        {
+            if (!slot.Source.IsDefault)
+                slot.Value = change(slot.Value);
+        }
     }
 
     /// <summary>Asks about each value once, and returns how many were removed.</summary>

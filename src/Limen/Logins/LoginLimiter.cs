@@ -13,7 +13,8 @@ public sealed class LoginLimiter
     private readonly Remembering settings;
     private readonly MemoryRecordStore local;
     private readonly IRecordStore? shared;
-    private readonly AccountNumbers accounts;
+    private readonly RecentNames givenNames;
+    private readonly RecentNames speltNames;
     private readonly SourceQueues queues = new();
     private readonly SourceQueues tests = new();
     private readonly Lazy<HashSet<uint>> listedAccounts;
@@ -39,7 +40,9 @@ public sealed class LoginLimiter
         this.key = key;
         this.local = local ?? new MemoryRecordStore();
         this.shared = shared;
-        accounts = new AccountNumbers(key);
+        var keepsCase = AccountNames.KeepCaseIn(policy.Input.Format);
+        givenNames = new RecentNames(key, settings, name => AccountNames.Spelling(name, keepsCase));
+        speltNames = new RecentNames(key, settings, name => name);
         listedAccounts = new(() => [.. settings.ListedNames.Select(key.AccountNumber)]);
     }
 
@@ -134,14 +137,8 @@ public sealed class LoginLimiter
     }
 
     /// <summary>The account's name must have its one spelling already.</summary>
-    internal Attempt AttemptOf(long time, int failures, LoginResult result, string? account)
-    {
-        var attempt = new Attempt(time, failures) { Result = result };
-        if (account is null)
-            return attempt;
-        var (isListed, isAtBait) = settings.LookUp(account, result);
-        return attempt with { Account = accounts.Of(account), IsListed = isListed, IsAtBait = isAtBait };
-    }
+    internal Attempt AttemptOf(long time, int failures, LoginResult result, string? account) =>
+        AttemptAt(account is null ? null : speltNames.Of(account), time, failures, result);
 
     /// <summary>A stored record as it stands at a time, under this limiter's rule.</summary>
     internal LoginRecord RecordAt(long time, string source, ReadOnlySpan<byte> bytes) =>
@@ -151,7 +148,7 @@ public sealed class LoginLimiter
     internal Sighting SightingOf(string source, string? account, in Attempt attempt, in LoginVerdict verdict)
     {
         var isUserBanned = verdict is { IsNewBan: true, IsKnown: true };
-        var record = isUserBanned ? RecordAt(attempt.Time, source, local.Table.Find(source).Bytes) : default;
+        var record = isUserBanned ? RecordAt(attempt.Time, source, local.Table.Find(source).Bytes.Span) : default;
         return new Sighting(source, account, attempt)
         {
             IsKnownToAccount = attempt.IsLogin ? verdict.WasKnownToAccount : verdict.IsKnownToAccount,
@@ -178,10 +175,18 @@ public sealed class LoginLimiter
     {
         if (result > LoginResult.RefusedKey)
             throw new ArgumentOutOfRangeException(nameof(result));
-        var keepsCase = AccountNames.KeepCaseIn(Policy.Input.Format);
-        var name = string.IsNullOrEmpty(account) ? null : AccountNames.Spelling(account, keepsCase);
-        return AttemptOf(time.ToUnixTimeSeconds(), result == LoginResult.Success ? 0 : 1, result, name);
+        var name = string.IsNullOrEmpty(account) ? null : givenNames.Of(account);
+        return AttemptAt(name, time.ToUnixTimeSeconds(), result == LoginResult.Success ? 0 : 1, result);
     }
+
+    private static Attempt AttemptAt(NameFacts? name, long time, int failures, LoginResult result) =>
+        new(time, failures)
+        {
+            Result = result,
+            Account = name?.Number ?? 0,
+            IsListed = name is { IsListed: true },
+            IsAtBait = name is { IsBait: true } && Remembering.IsTaken(name.Spelt, result),
+        };
 
     private Attempt QuestionAbout(DateTimeOffset time, string? account) =>
         AttemptOf(time, LoginResult.Failure, account) with { Hits = 0 };
@@ -201,17 +206,20 @@ public sealed class LoginLimiter
         LoginVerdict verdict;
         lock (shard.Gate)
         {
-            var held = shard.Table.Find(sourceKey);
-            var record = Step(source, held.Bytes, attempt, ref held, out verdict);
+            // Merely asking must not make a record.
+            var asked = attempt.IsQuestion ? shard.Table.Find(sourceKey) : default;
+            ref var held = ref attempt.IsQuestion ? ref asked : ref shard.Table.FindOrAdd(sourceKey, out isNewSource);
+            var record = Step(source, held.Bytes.Span, attempt, ref held, out verdict);
             if (Changes(attempt, verdict))
             {
-                held = held with { Bytes = RecordBytes.Write(record), IsUnshared = true };
-                shard.Table.FindOrAdd(sourceKey, out isNewSource) = held;
+                var bytes = local.Table.RoomInPlaceOf(held, shard, RecordBytes.LengthOf(record));
+                RecordBytes.Write(record, bytes.Span);
+                held = held with { Bytes = bytes, IsUnshared = true };
             }
         }
 
         local.NoteAttempt(attempt.Time, isNewSource, Policy.WindowSeconds);
-        return verdict with { IsFirstSight = isNewSource };
+        return isNewSource ? verdict with { IsFirstSight = true } : verdict;
     }
 
     /// <summary>The local record is the first guess at the shared one, so most attempts take one call.</summary>
@@ -223,7 +231,7 @@ public sealed class LoginLimiter
     {
         var held = local.Table.Find(source);
         var name = new RecordKey(Policy.Name, source);
-        var expected = held.Bytes ?? [];
+        var expected = held.Bytes.ToArray();
         try
         {
             for (var race = 0; race < MostRaces; race++)
@@ -257,9 +265,9 @@ public sealed class LoginLimiter
     private byte[] Reconciled(string source, HeldRecord held, byte[] stored, long time)
     {
         if (stored.Length == 0)
-            return held.Bytes ?? [];
-        return held.IsUnshared && !stored.AsSpan().SequenceEqual(held.Bytes)
-            ? RecordBytes.Write(RecordMerge.Of(Read(source, held.Bytes, time), Read(source, stored, time)))
+            return held.Bytes.ToArray();
+        return held.IsUnshared && !stored.AsSpan().SequenceEqual(held.Bytes.Span)
+            ? RecordBytes.Write(RecordMerge.Of(Read(source, held.Bytes.Span, time), Read(source, stored, time)))
             : stored;
     }
 
@@ -288,15 +296,7 @@ public sealed class LoginLimiter
     /// <summary>Returns whether the source is new here.</summary>
     private bool Keep(string source, HeldRecord held, long time)
     {
-        var shard = local.Table.ShardOf(source);
-        var sourceKey = new SourceKey(source);
-        var isNewSource = false;
-        lock (shard.Gate)
-        {
-            if (held.Bytes is [_, ..])
-                shard.Table.FindOrAdd(sourceKey, out isNewSource) = held;
-        }
-
+        var isNewSource = !held.Bytes.IsEmpty && local.Table.Put(source, held);
         local.NoteAttempt(time, isNewSource, Policy.WindowSeconds);
         return isNewSource;
     }

@@ -1,17 +1,5 @@
 namespace Limen;
 
-/// <summary>A record in this process.</summary>
-/// <param name="Bytes">Null if there is none.</param>
-/// <param name="IsUnshared">Whether it has changes that the shared store has not had.</param>
-internal readonly record struct HeldRecord(byte[]? Bytes, bool IsUnshared)
-{
-    /// <summary>The latest threshold that was drawn, since a draw takes longer than the rest of a decision.</summary>
-    public short Threshold { get; init; }
-
-    /// <summary>Stands for the limiter and the window of that draw, or is 0.</summary>
-    public int DrawMark { get; init; }
-}
-
 /// <summary>
 /// The records of one <see cref="LoginLimiter"/>, or of several in turn, in this process's memory. A record is
 /// forgotten once both the clock and the latest attempt are past its end, so an old log can be read through it.
@@ -50,7 +38,7 @@ public sealed class MemoryRecordStore
     /// <summary>How many it has dropped for lack of room. Watch this: a dropped source starts afresh.</summary>
     public long DroppedSources => Interlocked.Read(ref dropped);
 
-    internal ShardedTable<HeldRecord> Table { get; } = new();
+    internal RecordTable Table { get; } = new();
 
     /// <summary>The most records that it holds now, which a lack of memory makes fewer than the limit.</summary>
     internal int Room { get; set; }
@@ -60,12 +48,8 @@ public sealed class MemoryRecordStore
     /// <summary>Takes a record from a state file.</summary>
     internal void Restore(string source, HeldRecord held)
     {
-        var shard = Table.ShardOf(source);
-        lock (shard.Gate)
-        {
-            shard.Table.FindOrAdd(new SourceKey(source), out var isNew) = held;
-            tracked += isNew ? 1 : 0;
-        }
+        if (Table.Put(source, held))
+            Interlocked.Increment(ref tracked);
     }
 
     /// <summary>Makes room if need be, and once in each day of attempts forgets what has expired.</summary>
@@ -87,6 +71,7 @@ public sealed class MemoryRecordStore
             {
                 lastSweep = latestAttempt;
                 Interlocked.Add(ref tracked, -Eviction.DropWhere(Table.Shards, held => Weight(held) == 0));
+                Table.Compact();
             }
 
             if (TrackedSources <= Room)
@@ -94,8 +79,9 @@ public sealed class MemoryRecordStore
             var removed = Eviction.DropLightest(Table.Shards, Weight, Eviction.Excess(TrackedSources, Room));
             Interlocked.Add(ref tracked, -removed);
             Interlocked.Add(ref dropped, removed);
+            Table.Compact();
 
-            long Weight(HeldRecord held) => WeightOf(RecordBytes.Read(held.Bytes), present, memorySeconds);
+            long Weight(HeldRecord held) => WeightOf(held.Read(), present, memorySeconds);
         }
     }
 

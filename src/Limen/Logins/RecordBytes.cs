@@ -40,18 +40,27 @@ internal static class RecordBytes
         ListedSinceBan = 8,
     }
 
+    public static int LengthOf(in LoginRecord record) =>
+        LengthOf(PartsOf(record), record.Logins.Length, record.Failures.Length);
+
     public static byte[] Write(in LoginRecord record)
     {
+        var bytes = new byte[LengthOf(record)];
+        Write(record, bytes);
+        return bytes;
+    }
+
+    public static void Write(in LoginRecord record, Span<byte> bytes)
+    {
         var parts = PartsOf(record);
-        var bytes = new byte[LengthOf(parts, record.Logins.Length, record.Failures.Length)];
         var cause = record is { IsSparing: true, Ban: { } banned } ? banned.Cause : default;
         bytes[0] = record.IsSparing ? SparingVersion : StrictVersion;
         bytes[1] = (byte)((int)parts | ((int)cause << CauseShift));
         bytes[2] = (byte)record.Place;
         bytes[3] = (byte)record.Logins.Length;
-        BinaryPrimitives.WriteUInt16LittleEndian(bytes.AsSpan(4), (ushort)record.Failures.Length);
+        BinaryPrimitives.WriteUInt16LittleEndian(bytes[4..], (ushort)record.Failures.Length);
 
-        var rest = bytes.AsSpan(Header);
+        var rest = bytes[Header..];
         if (record.Ban is { } ban)
             WritePair(ref rest, ban.Start, (uint)ban.Seconds);
         else if (record.PardonedAt is { } pardon)
@@ -66,8 +75,6 @@ internal static class RecordBytes
             rest = rest[1..];
             WritePair(ref rest, failure.Time, failure.Account);
         }
-
-        return bytes;
     }
 
     /// <summary>No bytes are an empty record.</summary>
@@ -128,6 +135,9 @@ internal static class RecordBytes
             Grace = (graceDay, (int)graceTaken),
         };
     }
+
+    /// <summary>Far quicker than reading it. The ban may be over.</summary>
+    public static bool MayHaveBan(ReadOnlySpan<byte> bytes) => bytes.Length > 1 && ((Parts)bytes[1]).HasFlag(Parts.Ban);
 
     private static Parts PartsOf(in LoginRecord record) =>
         (record is { Ban: null, PardonedAt: null } ? Parts.None : Parts.Ban)

@@ -40,8 +40,13 @@ internal sealed class AddressGrouping(PolicyInput input)
     }
 
     /// <summary>The source that an address counts as, or null if it is ignored.</summary>
-    public IPNetwork? NetworkOf(IPAddress address) =>
-        TryGroup(Addresses.Bits(address), out var first) ? Addresses.ParseNetwork(NameOf(first)) : null;
+    public IPNetwork? NetworkOf(IPAddress address)
+    {
+        if (!TryGroup(Addresses.Bits(address), out var first))
+            return null;
+        var prefix = PrefixOf(first)!.Value - (Addresses.IsV4(first) ? Addresses.V4Offset : 0);
+        return new IPNetwork(Addresses.FromBits(first), prefix);
+    }
 
     /// <summary>Null for a name, and for a network that is no source under this grouping.</summary>
     public IPNetwork? NetworkNamed(string source) =>

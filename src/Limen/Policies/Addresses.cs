@@ -45,23 +45,29 @@ internal static class Addresses
     /// </summary>
     public static IPNetwork? ParseNetwork(string text)
     {
-        var parts = text.Trim().Split('/');
-        if (parts.Length > 2 || !IPAddress.TryParse(parts[0], out var address))
+        var whole = text.AsSpan().Trim();
+        var slash = whole.IndexOf('/');
+        var addressText = slash < 0 ? whole : whole[..slash];
+        if (!IPAddress.TryParse(addressText, out var address))
             return null;
         var isV4 = address.AddressFamily == AddressFamily.InterNetwork;
-        var prefix = isV4 ? 32 : 128;
-        if ((isV4 && address.ToString() != parts[0])
-            || (
-                parts.Length == 2
-                && !int.TryParse(parts[1], NumberStyles.None, CultureInfo.InvariantCulture, out prefix)))
-        {
+        if (isV4 && !IsWrittenInFull(address, addressText))
             return null;
-        }
 
+        var prefix = isV4 ? 32 : 128;
+        var prefixText = whole[(slash + 1)..];
+        if (slash >= 0 && !int.TryParse(prefixText, NumberStyles.None, CultureInfo.InvariantCulture, out prefix))
+            return null;
         if (prefix > (isV4 ? 32 : 128))
             return null;
         return address.IsIPv4MappedToIPv6 && prefix >= 96
             ? new(address.MapToIPv4(), prefix - 96)
             : new(address, prefix);
+    }
+
+    private static bool IsWrittenInFull(IPAddress v4, ReadOnlySpan<char> text)
+    {
+        Span<char> inFull = stackalloc char["255.255.255.255".Length];
+        return v4.TryFormat(inFull, out var length) && text.SequenceEqual(inFull[..length]);
     }
 }

@@ -45,5 +45,8 @@ internal readonly record struct Attempt(long Time, int Hits)
 
     public int HitsAtAccount => Named == NamedHits.All ? Hits : Math.Min(Hits, Named == NamedHits.Last ? 1 : 0);
 
+    /// <summary>Whether it only asks how the source stands.</summary>
+    public bool IsQuestion => Hits <= 0 && !IsLogin && !IsPardon;
+
     public bool IsLogin => Result == LoginResult.Success;
 }
