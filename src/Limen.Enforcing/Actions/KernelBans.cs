@@ -52,7 +52,7 @@ internal sealed class KernelBans(Nft nft, string name, BannedPorts ports, TimePr
     /// <summary>Whether the table is as it was left, or else the complaint of an nft that could not tell.</summary>
     public (bool IsIntact, string? Complaint) Check()
     {
-        var generation = Nft.Generation();
+        var generation = NetfilterSocket.Generation();
         if (generation is not null && generation == checkedGeneration)
             return (true, null);
 
@@ -75,20 +75,45 @@ internal sealed class KernelBans(Nft nft, string name, BannedPorts ports, TimePr
         Func<List<NetworkBan>> takeNewBans,
         string ending)
     {
-        for (var start = 0; start == 0 || start < bans.Count; start += MostBansInOneCall)
+        // A large table starts with the bans that end last. They make its sets, and show any flush until it is full.
+        var isSmall = bans.Count <= MostBansInOneCall;
+        var complaint = nft.Run(script =>
         {
-            var end = Math.Min(bans.Count, start + MostBansInOneCall);
-            var some = Enumerable.Range(start, end - start).Select(index => bans[index]).Concat(takeNewBans());
-            var complaint = nft.Run(script =>
-            {
-                script.Write(start == 0 ? target.Create() : target.Probe(Now));
-                target.Add(script, some.DistinctBy(ban => ban.Key), Now);
-                script.Write(end == bans.Count ? ending : "");
-            });
+            script.Write(target.Create());
+            target.Add(script, isSmall ? bans : NftTable.WitnessesAmong(bans), Now);
+            script.Write(isSmall ? ending : "");
+        });
+        if (complaint is not null || isSmall)
+            return complaint;
+
+        using var kernel = new NetfilterSocket();
+        foreach (var some in bans.Chunk(NetfilterSocket.MostBansInOneMessage))
+        {
+            complaint = AddByNft(target, takeNewBans());
+            if (complaint is null && !TryAddDirectly(kernel, target, some))
+                complaint = AddByNft(target, some);
             if (complaint is not null)
                 return complaint;
         }
 
-        return null;
+        return ending == "" ? null : nft.Run(target.Probe(Now) + ending);
+    }
+
+    /// <summary>nft takes four times as long to parse a ban as the kernel takes to add it.</summary>
+    private bool TryAddDirectly(NetfilterSocket kernel, NftTable target, IEnumerable<NetworkBan> bans)
+    {
+        var now = Now;
+        return NftTable.BySet(bans, now).All(inSet => kernel.TryAdd(target.Name, inSet.Set, inSet.Bans, now));
+    }
+
+    private string? AddByNft(NftTable target, IReadOnlyList<NetworkBan> bans)
+    {
+        if (bans.Count == 0)
+            return null;
+        return nft.Run(script =>
+        {
+            script.Write(target.Probe(Now));
+            target.Add(script, bans.DistinctBy(ban => ban.Key), Now);
+        });
     }
 }

@@ -73,16 +73,42 @@ internal sealed class NftTable(string name, BannedPorts ports)
             """;
     }
 
+    /// <summary>Those that are not over, by the name of their set.</summary>
+    public static IEnumerable<(string Set, IEnumerable<NetworkBan> Bans)> BySet(
+        IEnumerable<NetworkBan> bans,
+        long now) =>
+        from ban in bans
+        where ban.End > now
+        group ban by KindOf(ban) into inSet
+        select (SetOf(inSet.First()), inSet.AsEnumerable());
+
+    /// <summary>The few of each set that end last.</summary>
+    public static List<NetworkBan> WitnessesAmong(IEnumerable<NetworkBan> bans)
+    {
+        var latest = new Dictionary<int, PriorityQueue<NetworkBan, long>>();
+        foreach (var ban in bans)
+        {
+            if (!latest.TryGetValue(KindOf(ban), out var ofSet))
+                latest[KindOf(ban)] = ofSet = new();
+            if (ofSet.Count < WitnessesInSet)
+                ofSet.Enqueue(ban, ban.End);
+            else
+                ofSet.EnqueueDequeue(ban, ban.End);
+        }
+
+        var kept = latest.Values.SelectMany(ofSet => ofSet.UnorderedItems, (_, item) => item.Element);
+        return [.. kept.OrderByDescending(ban => ban.End)];
+    }
+
     /// <summary>Adds those that are not over. One that the table has already stays as it is.</summary>
     public void Add(TextWriter script, IEnumerable<NetworkBan> bans, long now)
     {
-        foreach (var inSet in bans.Where(ban => ban.End > now).GroupBy(SetOf))
+        foreach (var (set, inSet) in BySet(bans, now))
         {
             Declare(script, inSet.First());
             var elements = inSet.Select(ban => Timed(ban, now));
-            script.Write($"add element inet {name} {inSet.Key} {{ {string.Join(", ", elements)} }}\n");
-            var latest = inSet.Concat(witnesses.GetValueOrDefault(inSet.Key, [])).OrderByDescending(ban => ban.End);
-            witnesses[inSet.Key] = [.. latest.Take(WitnessesInSet)];
+            script.Write($"add element inet {name} {set} {{ {string.Join(", ", elements)} }}\n");
+            witnesses[set] = WitnessesAmong(inSet.Concat(witnesses.GetValueOrDefault(set, [])));
         }
     }
 
@@ -122,6 +148,10 @@ internal sealed class NftTable(string name, BannedPorts ports)
         listing.Count(line => line.Contains(" jump bans", StringComparison.Ordinal)) == 2
         && listing.Count(line => line.Contains(" drop", StringComparison.Ordinal)) == Shapes * (1 + Openings.Length)
         && !listing.Exists(line => line.Contains("flags dormant", StringComparison.Ordinal));
+
+    /// <summary>The same for all bans of one set, and far quicker to make than its name.</summary>
+    private static int KindOf(NetworkBan ban) =>
+        (ban.PrefixLength * 4) + (Addresses.IsV4(ban.First) ? 2 : 0) + (ban.IsKnown ? 1 : 0);
 
     private static string Timeout(long seconds) => $"{seconds / Windows.Day}d{seconds % Windows.Day}s";
 

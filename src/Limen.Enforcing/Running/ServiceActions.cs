@@ -82,7 +82,7 @@ internal sealed class ServiceActions(IHost host, Guard guard, RunSettings settin
         {
             RetireFirewall();
         }
-        else if (service.FromFile is not null && Nft.Generation() is not null)
+        else if (service.FromFile is not null && NetfilterSocket.Generation() is not null)
         {
             // The file may have been changed while the service was stopped.
             new Nft(host.Machine).Run(NftTable.DeleteWithBridge($"{service.Name}"));
