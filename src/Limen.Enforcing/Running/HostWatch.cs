@@ -14,6 +14,10 @@ namespace Limen.Enforcing.Running;
 internal sealed class HostWatch : IDisposable
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(15);
+
+    // Listing the sockets is most of an idle service's work, and while no attempt comes, no ban can miss.
+    private static readonly TimeSpan QuietInterval = TimeSpan.FromSeconds(40);
+
     private static readonly string[] SilentLevels = ["QUIET", "SILENT", "FATAL", "ERROR"];
 
     private readonly IHost host;
@@ -28,6 +32,8 @@ internal sealed class HostWatch : IDisposable
     private BannedPorts ports = BannedPorts.All;
     private HashSet<ListeningPort> listening = [];
     private DateTime sshdEdited;
+    private long lookedAt;
+    private long latestAttempt;
     private bool hasListened;
     private long? deafSince;
     private bool hadJail;
@@ -64,14 +70,19 @@ internal sealed class HostWatch : IDisposable
         var isNew = !ReferenceEquals(current, watched);
         if (isNew)
             (watched, ports, hasListened, deafSince) = (current, current.Ports.Numbered(Machine), false, null);
+        CheckJail(current);
+        var edited = SshdEdited();
+        var isQuiet = !isNew && edited == sshdEdited && guard.LatestTime == latestAttempt;
+        if (isQuiet && host.Clock.GetElapsedTime(lookedAt) < QuietInterval)
+            return Interval;
+
+        (lookedAt, latestAttempt) = (host.Clock.GetTimestamp(), guard.LatestTime);
         var earlier = listening;
         listening = ListeningPorts.On(Machine);
-        var edited = SshdEdited();
         if (isNew || !listening.SetEquals(earlier) || edited != sshdEdited)
             AskSshd(current);
         sshdEdited = edited;
         CheckListening(current);
-        CheckJail(current);
         return Interval;
     }
 

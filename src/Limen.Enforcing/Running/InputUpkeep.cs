@@ -31,9 +31,9 @@ internal sealed class InputUpkeep(
 
     public bool HaveEnded => !Mends && inputs!.HaveEnded;
 
-    public TimeSpan Rest => inputs!.Rest;
-
     private bool Mends => service!.FromFile is not null;
+
+    public TimeSpan Rest(bool isQuiet) => inputs!.Rest(isQuiet);
 
     /// <summary>If this fails, it goes on as it was.</summary>
     public void Apply(ServiceDefinition next)

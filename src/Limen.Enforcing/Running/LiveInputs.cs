@@ -63,7 +63,12 @@ internal sealed class LiveInputs : IDisposable
     public string? Trouble => inputs.Select(input => input.Trouble).FirstOrDefault(trouble => trouble is not null);
 
     /// <summary>How long it is safe to wait for word of new lines.</summary>
-    public TimeSpan Rest => TimeSpan.FromMilliseconds(watch.IsReliable ? 1000 : 100);
+    public TimeSpan Rest(bool isQuiet)
+    {
+        if (!watch.IsReliable)
+            return TimeSpan.FromMilliseconds(100);
+        return TimeSpan.FromSeconds(isQuiet ? 3 : 1);
+    }
 
     /// <summary>Reads some of what is new, and says whether there was any.</summary>
     public bool Poll()

@@ -21,6 +21,9 @@ internal sealed class ServiceRunner : IDisposable
     // A busy log would wake the service for every line.
     private static readonly TimeSpan ShortestRest = TimeSpan.FromMilliseconds(20);
 
+    // After this long with no line, all is saved, and only the kernel's word or a request brings work.
+    private static readonly TimeSpan QuietAfter = TimeSpan.FromSeconds(10);
+
     private readonly IHost host;
     private readonly RunSettings settings;
     private readonly AutoResetEvent wake = new(initialState: false);
@@ -40,6 +43,7 @@ internal sealed class ServiceRunner : IDisposable
     private readonly OrdersKeeper? orders;
     private readonly IDisposable? socket;
     private MetricsServer? metrics;
+    private long? readAt;
     private volatile bool mustStop;
 
     /// <exception cref="Logs.Values.InputException">The service cannot run. It has banned nobody.</exception>
@@ -153,7 +157,9 @@ internal sealed class ServiceRunner : IDisposable
             KeepHouse(hasRead);
             if (isLast || inputs.HaveEnded)
                 break;
-            if (!hasRead && !hasAnswered)
+            if (hasRead)
+                readAt = host.Clock.GetTimestamp();
+            else if (!hasAnswered)
                 Rest();
         }
 
@@ -251,7 +257,8 @@ internal sealed class ServiceRunner : IDisposable
     private void Rest()
     {
         var started = host.Clock.GetTimestamp();
-        if (wake.WaitOne(inputs.Rest) && host.Clock.GetElapsedTime(started) < ShortestRest)
+        var isQuiet = !Guard.Rule.IsShared && host.Clock.GetElapsedTime(readAt ??= started) > QuietAfter;
+        if (wake.WaitOne(inputs.Rest(isQuiet)) && host.Clock.GetElapsedTime(started) < ShortestRest)
             Thread.Sleep(ShortestRest);
     }
 
