@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Net.Sockets;
 using static Limen.Bench.Harness;
 
 namespace Limen.Bench;
@@ -21,13 +22,8 @@ internal static class BanBench
             return;
         }
 
-        Shell($"rm -rf {Folder}");
-        Directory.CreateDirectory(Folder);
-        File.WriteAllText($"{Folder}/policy.json", Planner.PlanRemembering(TimeSpan.FromDays(30), bait: ["admin"]).ToJson());
-        File.WriteAllLines($"{Folder}/auth.log", Enumerable.Range(0, Sources).Select(Guess));
-        using var limen = Start(
-            $"unshare --net env LIMEN_KEY={ClassifyBench.KeyText} {Harness.Limen} classify {Folder}/auth.log --follow "
-                + $"--state {Folder}/state --policy {Folder}/policy.json --ban nftables --port 22 > /dev/null");
+        Prepare(Sources);
+        using var limen = Start($"unshare --net {Service(Harness.Limen)}");
         try
         {
             Measure(limen);
@@ -36,6 +32,68 @@ internal static class BanBench
         {
             limen.Kill();
         }
+    }
+
+    /// <summary>A million bans, from the state into an empty firewall, as after a reboot.</summary>
+    public static void RunRestart()
+    {
+        const int Million = 1_000_000;
+        if (!Environment.IsPrivilegedProcess)
+        {
+            Row("Bans need root", "", "", null, "", true);
+            return;
+        }
+
+        Prepare(Million);
+        var released = $"{ReleasedBench.Built(ReleasedBench.Release12)}/native/limen";
+        Shell($"env LIMEN_KEY={ClassifyBench.KeyText} {released} classify {Folder}/auth.log "
+            + $"--state {Folder}/saved --policy {Folder}/policy.json > /dev/null");
+        var rounds = Enumerable.Range(0, 3).Select(_ => (Own: Restart(Harness.Limen), Peer: Restart(released))).ToList();
+        var (own, peer) = rounds.OrderBy(round => round.Own.Seconds / round.Peer.Seconds).ElementAt(1);
+        AtMost("A million bans are back in force", own.Seconds, "1.2.0", peer.Seconds, 0.333);
+        Row("Peak memory", $"{own.Bytes / 1e6:0} MB", $"1.2.0 {peer.Bytes / 1e6:0} MB", own.Bytes / peer.Bytes, "≤ 300 MB", own.Bytes <= 3e8);
+
+        // A service tells systemd that it is ready once its bans are in force.
+        static (double Seconds, double Bytes) Restart(string program)
+        {
+            File.Copy($"{Folder}/saved", $"{Folder}/state", overwrite: true);
+            var address = Path.GetFullPath($"{Folder}/ready");
+            File.Delete(address);
+            using var systemd = new Socket(AddressFamily.Unix, SocketType.Dgram, ProtocolType.Unspecified);
+            systemd.Bind(new UnixDomainSocketEndPoint(address));
+            systemd.ReceiveTimeout = 300_000;
+            using var limen = Start($"unshare --net env NOTIFY_SOCKET={address} {Service(program)}");
+            try
+            {
+                var seconds = SecondsOf(() => systemd.Receive(new byte[256]));
+                var bytes = PeakBytesOf(limen);
+                RequireSame("the bans", Enumerable.Range(1, 50).All(step => IsBanned(limen, (step * Million / 50) - 1)));
+                return (seconds, bytes);
+            }
+            finally
+            {
+                limen.Kill();
+                limen.WaitForExit();
+            }
+        }
+    }
+
+    private static void Prepare(int sources)
+    {
+        Shell($"rm -rf {Folder}");
+        Directory.CreateDirectory(Folder);
+        File.WriteAllText($"{Folder}/policy.json", Planner.PlanRemembering(TimeSpan.FromDays(30), bait: ["admin"]).ToJson());
+        File.WriteAllLines($"{Folder}/auth.log", Enumerable.Range(0, sources).Select(Guess));
+    }
+
+    private static string Service(string program) =>
+        $"env LIMEN_KEY={ClassifyBench.KeyText} {program} classify {Folder}/auth.log --follow "
+            + $"--state {Folder}/state --policy {Folder}/policy.json --ban nftables --port 22 > /dev/null";
+
+    private static double PeakBytesOf(Process process)
+    {
+        var peak = File.ReadLines($"/proc/{process.Id}/status").Single(line => line.StartsWith("VmHWM", StringComparison.Ordinal));
+        return 1024 * Number(peak["VmHWM:".Length..^"kB".Length]);
     }
 
     private static void Measure(Process limen)
@@ -51,8 +109,7 @@ internal static class BanBench
 
         var status = Shell($"{Harness.Limen} status --state {Folder}/state").Output;
         RequireSame("the number of bans", status.Contains($"banned: {Sources + Trials:#,0}.", StringComparison.Ordinal));
-        var peak = File.ReadLines($"/proc/{limen.Id}/status").Single(line => line.StartsWith("VmHWM", StringComparison.Ordinal));
-        var bytes = 1024 * Number(peak["VmHWM:".Length..^"kB".Length]);
+        var bytes = PeakBytesOf(limen);
         Row("Peak memory, with a `status`", $"{bytes / 1e6:0} MB", "", null, "≤ 60 MB", bytes <= 6e7);
 
         using var done = new CancellationTokenSource();
@@ -87,11 +144,15 @@ internal static class BanBench
         return [.. delays.Order()];
     }
 
-    /// <summary>Deleting in a dry run fails unless the kernel has the element, and reads no other.</summary>
     private static void UntilBanned(Process limen, int number) =>
-        Shell(
-            $"nsenter --target {limen.Id} --net sh -c 'until nft --check delete element inet limen-default "
-                + $"strangers_ipv4_32 {{ {Address(number)} }} 2> /dev/null; do sleep 0.005; done'");
+        Shell($"nsenter --target {limen.Id} --net sh -c 'until {Lookup(number)}; do sleep 0.005; done'");
+
+    private static bool IsBanned(Process limen, int number) =>
+        Shell($"nsenter --target {limen.Id} --net sh -c '{Lookup(number)}; echo $?'").Output == "0\n";
+
+    /// <summary>Deleting in a dry run fails unless the kernel has the element, and reads no other.</summary>
+    private static string Lookup(int number) =>
+        $"nft --check delete element inet limen-default strangers_ipv4_32 {{ {Address(number)} }} 2> /dev/null";
 
     private static string Address(int number) => $"10.{number >> 16}.{(number >> 8) & 255}.{number & 255}";
 

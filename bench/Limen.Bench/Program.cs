@@ -11,12 +11,15 @@ var parts = new Dictionary<string, Action>
     ["formats"] = FormatBench.Run,
     ["classify"] = ClassifyBench.Run,
     ["remember"] = RememberBench.Run,
+    ["live"] = LiveRuleBench.Run,
     ["logins"] = LoginBench.Run,
     ["bans"] = BanBench.Run,
+    ["restart"] = BanBench.RunRestart,
     ["idle"] = IdleBench.Run,
     ["web"] = WebBench.Run,
     ["identity"] = IdentityBench.Run,
     ["released"] = ReleasedBench.Run,
+    ["fresh"] = FreshCloneBench.Run,
 };
 
 switch (args)

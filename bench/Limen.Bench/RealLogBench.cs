@@ -22,18 +22,12 @@ internal static partial class RealLogBench
         var years = Written(
             $"{origin}-years.log",
             Enumerable.Range(2015, Years).Select(year => Year().Replace(access, $"/{year}:")));
-        var times = InTurns(9, $"{Count} {years}", $"wc -l {years}");
-        AtMost(
-            $"{origin} in {Years} years, {new FileInfo(years).Length / 1e6:0} MB",
-            times[0].Seconds,
-            "`wc -l`",
-            times[1].Seconds,
-            3);
-
+        Whole(origin, years, mostTimesWc: null, mostOfRelease: 0.5);
         Rotated(origin, years, linesEach: Years * 10);
         Rotated(origin, years, linesEach: 200);
 
         var (sshOrigin, sshYears) = SshdOverYears();
+        Whole(sshOrigin, sshYears, mostTimesWc: 10, mostOfRelease: null);
         Rotated(sshOrigin, sshYears, linesEach: 2000);
     }
 
@@ -63,6 +57,16 @@ internal static partial class RealLogBench
             new GZipStream(File.OpenRead(path), CompressionMode.Decompress),
             Encoding.Latin1);
         return (name, reader.ReadToEnd());
+    }
+
+    private static void Whole(string origin, string log, double? mostTimesWc, double? mostOfRelease)
+    {
+        var released = $"{ReleasedBench.Built(ReleasedBench.Release12)}/native/limen count --timezone UTC";
+        var times = InTurns(21, $"{Count} {log}", $"wc -l {log}", $"{released} {log}");
+        RequireSame("the histogram", times[0].Output == times[2].Output);
+        var measure = $"{origin}, {new FileInfo(log).Length / 1e6:0} MB";
+        AtMost(measure, times[0].Seconds, "`wc -l`", times[1].Seconds, mostTimesWc);
+        AtMost("the same", times[0].Seconds, "1.2.0", times[2].Seconds, mostOfRelease);
     }
 
     private static void Rotated(string origin, string log, int linesEach)

@@ -8,6 +8,8 @@ namespace Limen.Bench;
 /// <summary>The working tree against released commits, which are built from the git history.</summary>
 internal static class ReleasedBench
 {
+    public const string Release12 = "221455b";
+
     private const double Allowed = 1.1;
     private const int Turns = 61;
 

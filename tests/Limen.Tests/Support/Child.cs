@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
+using System.Net.NetworkInformation;
 
 namespace Limen.Tests;
 
@@ -85,18 +84,13 @@ internal sealed class Child : IDisposable
     /// </summary>
     public static int FreePort()
     {
+        // Listening on it as a test would let a child that is being started hold it for a moment.
+        var taken = IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Select(one => one.Port).ToHashSet();
         while (true)
         {
-            try
-            {
-                using var listener = new TcpListener(IPAddress.Loopback, Interlocked.Increment(ref lastPort));
-                listener.Start();
-                return ((IPEndPoint)listener.LocalEndpoint).Port;
-            }
-            catch (SocketException)
-            {
-                // Taken; try the next.
-            }
+            var port = Interlocked.Increment(ref lastPort);
+            if (!taken.Contains(port) && !taken.Contains(port + 10_000))
+                return port;
         }
     }
 
