@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Limen.Logs.Events;
 using Limen.Logs.Inputs;
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 using nietras.SeparatedValues;
 using static Limen.Bench.Harness;
 
@@ -157,7 +157,7 @@ internal static class LogBench
         var record = new Record();
         for (var reader = new ChunkReader(log.Text, 1 << 18); reader.Read(chunk, parser);)
         {
-            for (var records = new RecordScanner(chunk.Bytes, parser); records.Next(); record.Reset())
+            for (var records = new EntryScanner(chunk.Bytes, parser); records.Next(); record.Reset())
                 RequireSame("a row", parser.Parse(records.Current, record).IsEvent);
         }
     }

@@ -36,7 +36,7 @@ internal sealed class HitCounter(
 
     private Verdict Announce(string source, int hits, Verdict verdict)
     {
-        telemetry.Record(source, hits, verdict, options.DryRun);
+        telemetry.Count(source, hits, verdict, options.DryRun);
         if (verdict.IsNewAlert && options.OnAlert is { } handler)
             _ = RaiseAsync(handler, new LimenAlert(source, verdict));
         return verdict;

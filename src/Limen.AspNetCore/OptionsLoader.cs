@@ -11,7 +11,7 @@ internal sealed class OptionsLoader(IConfiguration configuration) : IPostConfigu
     private const string HowToGetKey = "Make a key with `limen keygen FILE`, or `openssl rand -hex 32`.";
     private const string HowToGetPolicy = "To get a first policy, set RecordFile, and later run `limen plan` on it.";
 
-    private readonly ConcurrentDictionary<string, string?> limiterOfRecord = new();
+    private readonly ConcurrentDictionary<string, string?> limiterOfLog = new();
 
     public void PostConfigure(string? name, LimenOptions options) => Complete(name, options, isForIdentity: false);
 
@@ -51,10 +51,10 @@ internal sealed class OptionsLoader(IConfiguration configuration) : IPostConfigu
             throw Invalid("MaxSources must be positive.");
         if (options.QueueLimit < 0)
             throw Invalid("QueueLimit must not be negative.");
-        if (options.RecordMaxBytes < RequestRecorder.FewestBytes)
-            throw Invalid($"RecordMaxBytes must be at least {RequestRecorder.FewestBytes}.");
+        if (options.RecordMaxBytes < RequestLog.FewestBytes)
+            throw Invalid($"RecordMaxBytes must be at least {RequestLog.FewestBytes}.");
         if (isRecording
-            && limiterOfRecord.GetOrAdd(Load(options.RecordFile!, Path.GetFullPath), name) is var owner
+            && limiterOfLog.GetOrAdd(Load(options.RecordFile!, Path.GetFullPath), name) is var owner
             && owner != name)
         {
             throw Invalid(

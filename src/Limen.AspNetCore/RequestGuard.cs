@@ -19,7 +19,7 @@ internal sealed class RequestGuard : IDisposable
     private readonly HitCounter counter;
     private readonly Sources sources;
     private readonly SourceConcurrencyLimiter turns;
-    private readonly RequestRecorder? recorder;
+    private readonly RequestLog? requestLog;
     private readonly PolicyWatcher? watcher;
     private readonly ConcurrentDictionary<string, bool> unguardedEndpoints = new();
 
@@ -36,7 +36,7 @@ internal sealed class RequestGuard : IDisposable
         counter = new HitCounter(Options, local, shared, clock, telemetry);
         sources = new Sources(Options, telemetry);
         turns = new SourceConcurrencyLimiter(Options.QueueLimit);
-        recorder = string.IsNullOrEmpty(Options.RecordFile) ? null : new RequestRecorder(Options, telemetry);
+        requestLog = string.IsNullOrEmpty(Options.RecordFile) ? null : new RequestLog(Options, telemetry);
 
         if (Options.Policy is { } policy)
             Adopt(policy);
@@ -52,7 +52,7 @@ internal sealed class RequestGuard : IDisposable
 
     private int HitsPerRequest => Options.IsEveryRequestAHit ? 1 : 0;
 
-    private bool FollowsRequests => !Options.IsEveryRequestAHit || recorder is not null;
+    private bool FollowsRequests => !Options.IsEveryRequestAHit || requestLog is not null;
 
     private bool TakesTurns =>
         Options is { IsHit: not null, DryRun: false } && counter.Policy?.Response == Response.Block;
@@ -138,7 +138,7 @@ internal sealed class RequestGuard : IDisposable
     public void Dispose()
     {
         watcher?.Dispose();
-        recorder?.Dispose();
+        requestLog?.Dispose();
     }
 
     private void Adopt(Policy policy)
@@ -160,7 +160,7 @@ internal sealed class RequestGuard : IDisposable
 
         var request = new PendingRequest(source, hasTurn, isRefused, clock.GetUtcNow());
         context.Items[this] = request;
-        if (Options.IsHit is null && recorder is null)
+        if (Options.IsHit is null && requestLog is null)
             return;
 
         // These callbacks run last to first. Making the request's services now keeps them alive for IsHit.
@@ -176,7 +176,7 @@ internal sealed class RequestGuard : IDisposable
             var isHit = request is { IsRefused: false, ReportedHits: 0 } && IsHit(context);
             if (isHit)
                 await counter.AddAsync(request.Source, hits: 1).ConfigureAwait(false);
-            recorder?.Add(context, request, failures: request.ReportedHits + (isHit ? 1 : 0));
+            requestLog?.Add(context, request, failures: request.ReportedHits + (isHit ? 1 : 0));
         }
         finally
         {

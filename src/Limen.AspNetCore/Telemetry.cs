@@ -61,7 +61,7 @@ internal sealed partial class Telemetry
     /// <summary>Hears in a sentence of each fault that is logged, and of its end.</summary>
     public Action<string>? Faulted { get; set; }
 
-    public void Record(string source, int hits, in Verdict verdict, bool isDryRun)
+    public void Count(string source, int hits, in Verdict verdict, bool isDryRun)
     {
         if (hits > 0 && !verdict.IsBlocked)
             CountHits(hits);

@@ -9,13 +9,13 @@ namespace Limen.AspNetCore;
 /// </summary>
 internal sealed class SignInGuard(SignInLimits limits, SignInWatch watch, TimeProvider clock) : IDisposable
 {
-    private const int LongestRecordedName = 256;
+    private const int LongestLoggedName = 256;
 
     private readonly Telemetry telemetry = limits.Telemetry;
     private readonly ProxyWatch proxies = new(limits.Telemetry);
     private readonly SourceConcurrencyLimiter turns = new(limits.Options.QueueLimit);
-    private readonly RequestRecorder? recorder =
-        string.IsNullOrEmpty(limits.Options.RecordFile) ? null : new RequestRecorder(limits.Options, limits.Telemetry);
+    private readonly RequestLog? requestLog =
+        string.IsNullOrEmpty(limits.Options.RecordFile) ? null : new RequestLog(limits.Options, limits.Telemetry);
 
     public bool IsDryRun => limits.Options.DryRun;
 
@@ -26,7 +26,7 @@ internal sealed class SignInGuard(SignInLimits limits, SignInWatch watch, TimePr
             ?? await InTurnAsync(attempt, source, () => AsAddressAsync(attempt, source, test));
         if (tested.Outcome == SignInOutcome.Failure)
             telemetry.CountHits(1);
-        Record(attempt, tested.Outcome);
+        Log(attempt, tested.Outcome);
         return tested;
     }
 
@@ -36,7 +36,7 @@ internal sealed class SignInGuard(SignInLimits limits, SignInWatch watch, TimePr
     public async Task WelcomeAsync(SignInAttempt attempt) =>
         await CountAsync(attempt, SourceOf(attempt), LoginResult.Success, isByKey: true);
 
-    public void Dispose() => recorder?.Dispose();
+    public void Dispose() => requestLog?.Dispose();
 
     /// <summary>Null if the address is missing, or has no record of its own.</summary>
     private string? SourceOf(SignInAttempt attempt)
@@ -161,9 +161,9 @@ internal sealed class SignInGuard(SignInLimits limits, SignInWatch watch, TimePr
     private ValueTask<bool> IsAllowedAsync(SignInAttempt attempt) =>
         limits.Allowed.ContainsAsync(attempt.Context!.Connection.RemoteIpAddress!);
 
-    private void Record(SignInAttempt attempt, SignInOutcome outcome)
+    private void Log(SignInAttempt attempt, SignInOutcome outcome)
     {
-        if (recorder is null || outcome == SignInOutcome.Undecided)
+        if (requestLog is null || outcome == SignInOutcome.Undecided)
             return;
         if (attempt.Context?.Connection.RemoteIpAddress is not { } address
             || limits.Addresses.Policy.SourceOf(address) is not { } source)
@@ -173,10 +173,10 @@ internal sealed class SignInGuard(SignInLimits limits, SignInWatch watch, TimePr
 
         var (account, hashes) = (attempt.Account, limits.Options.RecordHashes);
         var endpoint = (attempt.Context.GetEndpoint() as RouteEndpoint)?.RoutePattern.RawText;
-        var name = account.Name[..Math.Min(account.Name.Length, LongestRecordedName)];
+        var name = account.Name[..Math.Min(account.Name.Length, LongestLoggedName)];
         var hashedName = account.User is null ? null : limits.HolderOf(account);
         var word = outcome.ToString().ToLowerInvariant();
-        recorder.Add(new RecordEntry(clock.GetUtcNow(), hashes ? source : address.ToString(), endpoint, word)
+        requestLog.Add(new LoggedRequest(clock.GetUtcNow(), hashes ? source : address.ToString(), endpoint, word)
         {
             User = hashes ? hashedName : name,
             Exists = account.User is not null,

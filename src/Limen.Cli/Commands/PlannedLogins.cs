@@ -48,6 +48,6 @@ internal sealed record PlannedLogins(RememberingPlan Plan, LogOptions Options, R
         {
             Remember = Plan.Policy.Remember,
             Input = Read.Resolved,
-            Tuning = TuningRecord.Write(Plan, Options.Population, currentRule, settingsDigest),
+            Tuning = TuningNotes.Write(Plan, Options.Population, currentRule, settingsDigest),
         };
 }

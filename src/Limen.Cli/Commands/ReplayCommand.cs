@@ -40,7 +40,7 @@ internal sealed class ReplayCommand : Subcommand
     {
         var paths = logs.Paths(parsed, terminal);
         var policy = policyFile.Load(parsed);
-        var tuning = new TuningRecord(policy);
+        var tuning = new TuningNotes(policy);
         var rule = current.Read(parsed, policy.Remembers, tuning.CurrentRule);
         var sources = population.Read(parsed, tuning.Population) with { IsForOperator = true };
         if (policy.Remembers)
@@ -78,7 +78,7 @@ internal sealed class ReplayCommand : Subcommand
     private void Answer(ParseResult parsed, Replay replay, Policy policy, ReadResult read)
     {
         var census = replay.Census;
-        var tuning = new TuningRecord(policy);
+        var tuning = new TuningNotes(policy);
         var replayed = replay.With(policy.Thresholds, policy.Response);
         var sources = LikelySources.Find(census, policy.Thresholds, fixedThreshold: null);
 

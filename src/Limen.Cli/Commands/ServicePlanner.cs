@@ -47,7 +47,7 @@ internal sealed class ServicePlanner(Terminal terminal)
         var ownPath = Path.Combine(Path.GetDirectoryName(file.StatePathOf(service.ServiceName))!, "policy.json");
         string[] paths = file.StateFolder is null ? [service.ServiceName.PolicyPath, ownPath] : [ownPath];
         var stored = paths.Select(Stored).OfType<Policy>().Where(policy => policy.Remembers).ToList();
-        var fitting = stored.Find(policy => new TuningRecord(policy).SettingsDigest == service.PlanDigest);
+        var fitting = stored.Find(policy => new TuningNotes(policy).SettingsDigest == service.PlanDigest);
         if (fitting is not null && !MustRefit(service) && BaitFrom(service) is null)
             return fitting;
 
@@ -113,7 +113,7 @@ internal sealed class ServicePlanner(Terminal terminal)
         return planned.ToPolicy(service.Name, RuleFor(shown), service.PlanDigest);
 
         string? RuleFor(LogFormat? known) =>
-            CurrentRule(known) ?? (earlier is null ? null : new TuningRecord(earlier).CurrentRule);
+            CurrentRule(known) ?? (earlier is null ? null : new TuningNotes(earlier).CurrentRule);
 
         PlannedLogins Read(LogFormat? known)
         {

@@ -44,7 +44,7 @@ internal sealed class CurrentRuleFlag
     private static CurrentRule? UsualFor(Layout? layout, bool remembers)
     {
         // No jail reads the middleware's record.
-        if (layout is { IsLogins: false } or { Format: RecordFileFormat })
+        if (layout is { IsLogins: false } or { Format: RequestLogFormat })
             return null;
         return remembers ? Fail2banRule.Stock : SlidingRule.FiveInTenMinutes;
     }

@@ -68,7 +68,7 @@ internal sealed class PolicyOutputFlags
             return new Policy(fitted.Fit.Thresholds, window, fitted.Fit.Game.Response, NameOf(parsed))
             {
                 Input = read?.Resolved ?? options.Input,
-                Tuning = TuningRecord.Write(fitted, read?.Layout, currentRule),
+                Tuning = TuningNotes.Write(fitted, read?.Layout, currentRule),
             };
         }
     }

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Limen.Cli.Host;
+using Limen.Logs.Entries;
 using Limen.Logs.Events;
-using Limen.Logs.Records;
 using Limen.Reports.Wording;
 
 namespace Limen.Cli.Output;

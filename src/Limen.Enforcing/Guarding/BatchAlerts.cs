@@ -23,7 +23,7 @@ internal sealed class BatchAlerts(Policy policy, SecretKey key, AddressGrouping 
 
     public void Add(in LogEvent logEvent)
     {
-        var position = table.Record(logEvent);
+        var position = table.Tally(logEvent);
         var offset = (int)(logEvent.Time - table.WindowStartAt(position));
         if (position == chains.Count)
             chains.Add((-1, -1));

@@ -1,11 +1,11 @@
 using System.Net;
 using Limen.Enforcing.Services;
+using Limen.Logs.Entries;
 using Limen.Logs.Events;
 using Limen.Logs.Following;
 using Limen.Logs.Formats;
 using Limen.Logs.Formats.Logins;
 using Limen.Logs.Inputs;
-using Limen.Logs.Records;
 using Limen.Logs.Values;
 using Limen.Reports.Wording;
 

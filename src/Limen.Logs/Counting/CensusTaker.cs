@@ -47,7 +47,7 @@ internal sealed class CensusTaker : IEventSink
     {
         isLogins ??= layout.IsLogins;
         showsOutcomes = layout.ShowsOutcomes;
-        isOfMiddleware = layout.Format is RecordFileFormat;
+        isOfMiddleware = layout.Format is RequestLogFormat;
         keepsRemarks = layout.Options.ReplaysFail2ban;
         if (layout.Options.Remembers || (layout.IsLogins && layout.Options.Population.IsForOperator))
             logins ??= new LoginMarkTaker();
@@ -67,7 +67,7 @@ internal sealed class CensusTaker : IEventSink
         while (longerWindows.TryPeek(out var longer) && Windows.FitsTwice(longer, lastTime - firstTime))
             Widen(longerWindows.Dequeue());
 
-        var position = table.Record(logEvent);
+        var position = table.Tally(logEvent);
         Mark(position, logEvent.Traits, logEvent.Label is { } label ? NumberOf(label) : 0);
         if ((logEvent.Traits & Traits.Asset) != 0)
             assetHits += logEvent.Hits;

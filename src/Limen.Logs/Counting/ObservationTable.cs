@@ -53,10 +53,10 @@ internal sealed class ObservationTable(long windowSeconds, AddressGrouping group
         }
     }
 
-    public void Add(in LogEvent logEvent) => Record(logEvent);
+    public void Add(in LogEvent logEvent) => Tally(logEvent);
 
     /// <summary>Counts an event and returns its observation's position.</summary>
-    public int Record(in LogEvent logEvent)
+    public int Tally(in LogEvent logEvent)
     {
         if (period is null || (ulong)(logEvent.Time - windowStart) >= (ulong)windowSeconds)
         {
@@ -109,7 +109,7 @@ internal sealed class ObservationTable(long windowSeconds, AddressGrouping group
         newPositions = new int[Count];
         for (var position = 0; position < Count; position++)
         {
-            newPositions[position] = wider.Record(
+            newPositions[position] = wider.Tally(
                 new LogEvent { Source = SourceAt(position), Time = WindowStartAt(position) });
             wider.entries[newPositions[position]].Hits += HitsAt(position);
         }

@@ -1,6 +1,6 @@
 using System.Buffers;
+using Limen.Logs.Entries;
 using Limen.Logs.Inputs;
-using Limen.Logs.Records;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Counting;
@@ -52,7 +52,7 @@ internal static class TextFile
             if (chunk.LongLinesBefore > 0)
                 throw Fault(number + 1, Outcome.TooLong.Fault!);
             var lines = new List<(long, byte[])>();
-            for (var scanner = new RecordScanner(chunk.Bytes); scanner.Next();)
+            for (var scanner = new EntryScanner(chunk.Bytes); scanner.Next();)
             {
                 number++;
                 if (scanner.Current.ContainsAnyExcept(Filler))

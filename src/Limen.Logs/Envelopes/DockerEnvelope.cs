@@ -1,5 +1,5 @@
 using System.Text;
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Envelopes;
@@ -13,10 +13,10 @@ internal sealed class DockerEnvelope() : SplittingEnvelope("docker")
     private const int Stream = 1;
     private const int Time = 2;
 
-    private readonly JsonRecordParser parser = new(FieldSet.Of("log", "stream", "time"));
-    private readonly Record entry = new();
+    private readonly JsonEntryParser parser = new(FieldSet.Of("log", "stream", "time"));
+    private readonly Entry entry = new();
 
-    // A log shipper keeps these three fields when it adds the parsed ones, and then the record is the better source.
+    // A log shipper keeps these three fields when it adds the parsed ones, and then the entry is the better source.
     public override bool Fits(Sample sample) =>
         sample.IsJson
         && sample.HasJsonFields("log", "stream", "time")

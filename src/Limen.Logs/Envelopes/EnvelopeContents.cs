@@ -1,5 +1,5 @@
 using System.Buffers;
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 
 namespace Limen.Logs.Envelopes;
 
@@ -27,7 +27,7 @@ internal sealed class EnvelopeContents
         }
 
         var opener = stack.Fork();
-        for (var lines = new RecordScanner(sample.Bytes); lines.Next(); outerLines++)
+        for (var lines = new EntryScanner(sample.Bytes); lines.Next(); outerLines++)
         {
             var message = new Message(lines.Current);
             if (message.Text.Length is > 0 and <= ChunkReader.LongestLine && opener.Open(ref message).IsEvent)

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 
 namespace Limen.Logs.Envelopes;
 

@@ -1,4 +1,4 @@
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Envelopes;
@@ -6,7 +6,7 @@ namespace Limen.Logs.Envelopes;
 /// <summary>
 /// Opens a line's envelopes, hands what is inside to a format's parser, and adds the envelopes' own fields.
 /// </summary>
-internal sealed class EnvelopedParser : RecordParser
+internal sealed class EnvelopedParser : EntryParser
 {
     private static readonly Outcome Impostor = Outcome.Doubt(
         "the journal shows that another user or command wrote the line; if that is the real program, give --where uid=N"
@@ -18,10 +18,10 @@ internal sealed class EnvelopedParser : RecordParser
     private readonly Senders senders;
     private readonly (int Time, int Host, int Program, int UserId) slots;
     private EnvelopeStack envelopes;
-    private RecordParser inner;
+    private EntryParser inner;
 
     /// <summary>The prefix keeps the envelopes' fields apart from those of a format that names its own.</summary>
-    public EnvelopedParser(EnvelopeStack envelopes, RecordParser inner, Senders senders, FieldSet fields, string prefix)
+    public EnvelopedParser(EnvelopeStack envelopes, EntryParser inner, Senders senders, FieldSet fields, string prefix)
     {
         this.envelopes = envelopes.Fork();
         this.inner = inner;
@@ -40,7 +40,7 @@ internal sealed class EnvelopedParser : RecordParser
 
     public override bool HasMemory => envelopes.HasMemory || inner.HasMemory;
 
-    public override RecordParser Fork()
+    public override EntryParser Fork()
     {
         var fork = (EnvelopedParser)MemberwiseClone();
         fork.envelopes = envelopes.Fork();
@@ -48,7 +48,7 @@ internal sealed class EnvelopedParser : RecordParser
         return fork;
     }
 
-    public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
+    public override Outcome Parse(ReadOnlySpan<byte> line, Entry entry)
     {
         var message = new Message(line);
         if (envelopes.Open(ref message) is { IsEvent: false } unopened)
@@ -56,20 +56,20 @@ internal sealed class EnvelopedParser : RecordParser
         if (!senders.Include(message.Origin, message.Program))
             return senders.Namesake?.Invoke(message.Text) == true ? UnderOtherName : Outcome.Other;
 
-        record.Hits = message.Repeats;
-        record.IsFail2banFailure = !message.IsFolded;
-        record.MayBeCut &= !message.IsWhole;
-        record.Sender = Sender.Of(message.Host, message.ProcessId);
-        if (inner.Parse(message.Text, record) is { IsEvent: false } unread)
+        entry.Hits = message.Repeats;
+        entry.IsFail2banFailure = !message.IsFolded;
+        entry.MayBeCut &= !message.IsWhole;
+        entry.Sender = Sender.Of(message.Host, message.ProcessId);
+        if (inner.Parse(message.Text, entry) is { IsEvent: false } unread)
             return unread;
         if (!senders.Believe(message))
             return Impostor;
 
-        if (!record.Has(slots.Time) || (HasLocalStamps && HasZone(message.Time)))
-            record.Set(slots.Time, message.Time);
-        record.SetIfAbsent(slots.Host, message.Host);
-        record.SetIfAbsent(slots.Program, message.Program);
-        record.SetIfAbsent(slots.UserId, message.UserId);
+        if (!entry.Has(slots.Time) || (HasLocalStamps && HasZone(message.Time)))
+            entry.Set(slots.Time, message.Time);
+        entry.SetIfAbsent(slots.Host, message.Host);
+        entry.SetIfAbsent(slots.Program, message.Program);
+        entry.SetIfAbsent(slots.UserId, message.UserId);
         return Outcome.Event;
     }
 
@@ -81,7 +81,7 @@ internal sealed class EnvelopedParser : RecordParser
             return;
         }
 
-        for (var scanner = new RecordScanner(lines); scanner.Next();)
+        for (var scanner = new EntryScanner(lines); scanner.Next();)
         {
             var message = new Message(scanner.Current);
             var isOpen =
@@ -91,7 +91,7 @@ internal sealed class EnvelopedParser : RecordParser
         }
     }
 
-    public override void TakeOver(RecordParser old)
+    public override void TakeOver(EntryParser old)
     {
         if (old is not EnvelopedParser enveloped || !enveloped.envelopes.Names.SequenceEqual(envelopes.Names))
             return;

@@ -1,5 +1,5 @@
 using System.Buffers.Text;
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 
 namespace Limen.Logs.Envelopes;
 
@@ -25,8 +25,8 @@ internal sealed class JournalEnvelope() : SplittingEnvelope("journal")
     private static readonly Outcome TooLongToShow =
         Outcome.Doubt("journalctl left the message out for its length; give it --all");
 
-    private readonly JsonRecordParser parser = new(Fields);
-    private readonly Record entry = new();
+    private readonly JsonEntryParser parser = new(Fields);
+    private readonly Entry entry = new();
 
     public override bool NamesPrograms => true;
 

@@ -1,4 +1,4 @@
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Envelopes;
@@ -28,7 +28,7 @@ internal abstract class SplittingEnvelope(string name) : Envelope(name)
 
     public override void Skim(ReadOnlySpan<byte> lines)
     {
-        for (var scanner = new RecordScanner(lines); scanner.Next();)
+        for (var scanner = new EntryScanner(lines); scanner.Next();)
         {
             var message = new Message(scanner.Current);
             if (message.Text.Length is > 0 and <= ChunkReader.LongestLine

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Envelopes;
@@ -47,7 +47,7 @@ internal sealed class SyslogEnvelope() : Envelope("syslog")
         while (!lines.IsEmpty)
         {
             var start = lines[..^1].LastIndexOf((byte)'\n') + 1;
-            var scanner = new RecordScanner(lines[start..]);
+            var scanner = new EntryScanner(lines[start..]);
             scanner.Next();
             lines = lines[..start];
             var message = new Message(scanner.Current);

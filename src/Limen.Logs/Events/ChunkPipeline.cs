@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 
 namespace Limen.Logs.Events;
 
@@ -8,7 +8,7 @@ namespace Limen.Logs.Events;
 /// Reads one file on all cores: chunks are cut in order, parsed side by side, and handed on in order again.
 /// Only the calling thread hands them on, so that the counts stay in one core's cache.
 /// </summary>
-/// <param name="text">The file, at its first record.</param>
+/// <param name="text">The file, at its first entry.</param>
 /// <param name="layout">How to parse it.</param>
 /// <param name="spare">Chunks to use again. Whoever takes a parsed chunk puts it back here.</param>
 /// <param name="cancellation">Stops the reading.</param>
@@ -110,7 +110,7 @@ internal sealed class ChunkPipeline(
     {
         var chunk = spare.TryPop(out var used) ? used : new Chunk();
         long number;
-        RecordParser parser;
+        EntryParser parser;
         lock (cutting)
         {
             if (!reader.Read(chunk, layout.Parser))

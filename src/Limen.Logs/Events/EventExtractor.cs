@@ -1,16 +1,16 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Events;
 
 /// <summary>
-/// Turns a chunk's records into events. This stage knows nothing of other chunks, so each thread runs its own.
+/// Turns a chunk's entries into events. This stage knows nothing of other chunks, so each thread runs its own.
 /// </summary>
 internal sealed class EventExtractor(Layout layout)
 {
-    private readonly Record record = new();
+    private readonly Entry entry = new();
     private readonly bool readsTraits =
         layout.Ordinary is not null || layout.Hostile is not null || layout.AssetSlot != FieldSet.Unwanted;
     private readonly int[] sourceSlots = layout.Source.Slots;
@@ -23,21 +23,21 @@ internal sealed class EventExtractor(Layout layout)
         new(name => AccountNames.Spelling(name.ToString(), AccountNames.KeepCaseIn(layout.Format.Name)));
     private readonly StampReader stamps = new(layout.Options.DateOrder);
 
-    public void Extract(Chunk chunk, RecordParser parser)
+    public void Extract(Chunk chunk, EntryParser parser)
     {
         var totals = chunk.Totals = new ReadTotals();
         chunk.Events.Clear();
-        record.Lines = chunk.Buffer;
+        entry.Lines = chunk.Buffer;
         while (totals.Lines < chunk.LongLinesBefore)
             totals.Skip(layout.FileName, ++totals.Lines, Outcome.TooLong.Fault!);
 
         var spansLines = parser.MaySpanLines;
-        for (var records = new RecordScanner(chunk.Bytes, spansLines ? parser : null); records.Next();)
+        for (var entries = new EntryScanner(chunk.Bytes, spansLines ? parser : null); entries.Next();)
         {
-            var text = records.Current;
+            var text = entries.Current;
             var line = ++totals.Lines;
             totals.Lines += spansLines ? text.Count((byte)'\n') : 0;
-            record.Reset(records.IsUnterminated);
+            entry.Reset(entries.IsUnterminated);
             if (text.IsEmpty)
                 totals.Blank++;
             else if (Read(text, parser, line, chunk) is { Kind: not (LineKind.Event or LineKind.Other) } outcome)
@@ -45,22 +45,22 @@ internal sealed class EventExtractor(Layout layout)
         }
 
         totals.FieldsSeen.UnionWith(
-            layout.Named.Where(field => field.Slots.Any(record.EverHad)).Select(field => field.Name));
+            layout.Named.Where(field => field.Slots.Any(entry.EverHad)).Select(field => field.Name));
     }
 
-    private Outcome Read(ReadOnlySpan<byte> text, RecordParser parser, long line, Chunk chunk)
+    private Outcome Read(ReadOnlySpan<byte> text, EntryParser parser, long line, Chunk chunk)
     {
-        var outcome = text.Length > ChunkReader.LongestLine ? Outcome.TooLong : parser.Parse(text, record);
+        var outcome = text.Length > ChunkReader.LongestLine ? Outcome.TooLong : parser.Parse(text, entry);
         if (!outcome.IsEvent)
             return outcome;
-        if (record.Contradicts(sourceSlots))
+        if (entry.Contradicts(sourceSlots))
             return Outcome.TwoSources;
 
-        var found = sources.Parse(record.FirstOf(sourceSlots), out var source);
-        if (record.Step is LoginStep.Remark or LoginStep.Named or LoginStep.FailedUnseen)
+        var found = sources.Parse(entry.FirstOf(sourceSlots), out var source);
+        if (entry.Step is LoginStep.Remark or LoginStep.Named or LoginStep.FailedUnseen)
         {
             // The lines that only prepare an event are not tested, since that event will be.
-            var counts = record.Step != LoginStep.Remark
+            var counts = entry.Step != LoginStep.Remark
                 || (found is SourceResult.Found or SourceResult.Missing && AllHold(layout.Where));
             if (counts && ReadStamp(out var time) is null)
                 AddEvent(source, time, line, chunk.Events);
@@ -91,8 +91,8 @@ internal sealed class EventExtractor(Layout layout)
     {
         var isLogin = layout.Success is { } success && AllHold(success);
         var weight = !isLogin && AllHold(layout.Hit) ? 1 : 0;
-        var isWeighed = weight * record.Hits > 0 && layout.Options.Weight is not null;
-        if (isWeighed && layout.Options.Weight!.Read(record.FirstOf(layout.WeightSlots), out weight) is { } fault)
+        var isWeighed = weight * entry.Hits > 0 && layout.Options.Weight is not null;
+        if (isWeighed && layout.Options.Weight!.Read(entry.FirstOf(layout.WeightSlots), out weight) is { } fault)
             return Outcome.Skip(fault);
 
         // Filled in place, since copying a struct that holds references is slow.
@@ -101,19 +101,19 @@ internal sealed class EventExtractor(Layout layout)
         added.Source = source;
         added.Stamp = stamp;
         added.Line = line;
-        added.Hits = record.Hits;
-        added.Step = record.Step;
-        added.Result = isLogin ? LoginResult.Success : record.Result;
-        added.Named = record.Named;
-        added.IsByKey = record.IsByKey;
-        added.IsFail2banFailure = record.IsFail2banFailure;
-        added.Account = record[layout.AccountSlot] is var name and not ([] or [(byte)'-']) ? accounts.Of(name) : null;
-        added.Connection = record.Connection;
-        added.TextHash = record.TextHash;
+        added.Hits = entry.Hits;
+        added.Step = entry.Step;
+        added.Result = isLogin ? LoginResult.Success : entry.Result;
+        added.Named = entry.Named;
+        added.IsByKey = entry.IsByKey;
+        added.IsFail2banFailure = entry.IsFail2banFailure;
+        added.Account = entry[layout.AccountSlot] is var name and not ([] or [(byte)'-']) ? accounts.Of(name) : null;
+        added.Connection = entry.Connection;
+        added.TextHash = entry.TextHash;
         added.Weight = weight;
         added.Traits = readsTraits ? ReadTraits() : Traits.None;
         added.Label =
-            (added.Traits & Traits.Ordinary) != 0 ? labeller?.LabelOf(source, record[layout.LabelSlot]) : null;
+            (added.Traits & Traits.Ordinary) != 0 ? labeller?.LabelOf(source, entry[layout.LabelSlot]) : null;
         return Outcome.Event;
     }
 
@@ -124,7 +124,7 @@ internal sealed class EventExtractor(Layout layout)
             traits |= Traits.Ordinary;
         if (layout.Hostile is { } hostile && AllHold(hostile))
             traits |= Traits.Hostile;
-        if (record[layout.AssetSlot].SequenceEqual("yes"u8))
+        if (entry[layout.AssetSlot].SequenceEqual("yes"u8))
             traits |= Traits.Asset;
         return traits;
     }
@@ -132,13 +132,13 @@ internal sealed class EventExtractor(Layout layout)
     private string? ReadStamp(out Stamp stamp)
     {
         stamp = default;
-        var text = record.FirstOf(timeSlots);
+        var text = entry.FirstOf(timeSlots);
         if (timeOfDaySlots is not null)
         {
-            var clock = record.FirstOf(timeOfDaySlots);
+            var clock = entry.FirstOf(timeOfDaySlots);
             if (clock.IsEmpty)
                 return "the time of day is missing";
-            var joined = record.Reserve(text.Length + 1 + clock.Length);
+            var joined = entry.Reserve(text.Length + 1 + clock.Length);
             text.CopyTo(joined);
             joined[text.Length] = (byte)' ';
             clock.CopyTo(joined[(text.Length + 1)..]);
@@ -156,7 +156,7 @@ internal sealed class EventExtractor(Layout layout)
     {
         foreach (var (test, slots) in tests)
         {
-            if (!test.Holds(record.FirstOf(slots), decoder))
+            if (!test.Holds(entry.FirstOf(slots), decoder))
                 return false;
         }
 

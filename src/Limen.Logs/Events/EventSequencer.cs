@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Events;

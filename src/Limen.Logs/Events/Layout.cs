@@ -1,5 +1,5 @@
+using Limen.Logs.Entries;
 using Limen.Logs.Formats;
-using Limen.Logs.Records;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Events;
@@ -115,7 +115,7 @@ internal sealed class Layout
     public bool IsUtc { get; }
 
     /// <summary>Stands at the next unread line. Threads parse with forks of it.</summary>
-    public RecordParser Parser { get; }
+    public EntryParser Parser { get; }
 
     /// <summary>Of the dialects that share a file, the best that has the fields which the options name.</summary>
     public static Layout Of(string fileName, Sample sample, IReadOnlyList<Dialect> dialects, LogOptions options)

@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text;
+using Limen.Logs.Entries;
 using Limen.Logs.Formats;
 using Limen.Logs.Inputs;
-using Limen.Logs.Records;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Events;
@@ -205,10 +205,10 @@ internal sealed class LogReader(LogOptions options, IEventSink sink)
     // A field can first appear far down a JSON log, so only the end can tell that it does not exist.
     private void RequireFields(string names)
     {
-        var hadRecords = sequencer.Events + totals.Filtered + totals.Ignored + totals.WithoutSource > 0;
+        var hadEntries = sequencer.Events + totals.Filtered + totals.Ignored + totals.WithoutSource > 0;
         foreach (var layout in layouts)
         {
-            if (hadRecords
+            if (hadEntries
                 && layout.Missing().FirstOrDefault(field => !totals.FieldsSeen.Contains(field.Name)) is { } missing)
             {
                 throw new InputException($"{names}: {layout.UnknownField(missing).Message}");

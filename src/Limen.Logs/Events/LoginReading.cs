@@ -1,5 +1,5 @@
+using Limen.Logs.Entries;
 using Limen.Logs.Formats;
-using Limen.Logs.Records;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Events;

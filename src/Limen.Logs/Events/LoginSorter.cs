@@ -1,5 +1,5 @@
 using System.Numerics;
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 
 namespace Limen.Logs.Events;
 

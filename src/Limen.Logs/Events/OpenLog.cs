@@ -1,11 +1,11 @@
+using Limen.Logs.Entries;
 using Limen.Logs.Formats;
 using Limen.Logs.Inputs;
-using Limen.Logs.Records;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Events;
 
-/// <summary>One input, decoded and recognized, standing at its first record.</summary>
+/// <summary>One input, decoded and recognized, standing at its first entry.</summary>
 internal sealed class OpenLog
 {
     private const int SampleBytes = ChunkReader.LongestLine + 8;
@@ -23,7 +23,7 @@ internal sealed class OpenLog
 
     public Sample Sample { get; private set; } = new(default);
 
-    /// <summary>Already counts what comes before the first record.</summary>
+    /// <summary>Already counts what comes before the first entry.</summary>
     public ReadTotals Totals { get; } = new();
 
     public List<string> Notes { get; } = [];
@@ -74,8 +74,8 @@ internal sealed class OpenLog
         var parser = Layout!.Parser.Fork();
         var extractor = new EventExtractor(Layout);
         var chunk = new Chunk();
-        using var records = new MemoryStream(lines.ToArray());
-        var reader = new ChunkReader(records, chunkBytes: 512);
+        using var entries = new MemoryStream(lines.ToArray());
+        var reader = new ChunkReader(entries, chunkBytes: 512);
         while (chunk.Events.Count == 0 && reader.Read(chunk, parser))
             extractor.Extract(chunk, parser);
         return chunk.Events.Count > 0 ? chunk.Events[0].Stamp : null;

@@ -1,4 +1,4 @@
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Events;
@@ -29,17 +29,17 @@ internal sealed class ReadTotals
     /// <summary>The first of those, each with its text for a reason.</summary>
     public List<SkippedLine> UnmatchedExamples { get; } = [];
 
-    /// <summary>Records that failed <c>--where</c>.</summary>
+    /// <summary>Entries that failed <c>--where</c>.</summary>
     public long Filtered { get; set; }
 
-    /// <summary>Records from a source under <c>--ignore</c>.</summary>
+    /// <summary>Entries from a source under <c>--ignore</c>.</summary>
     public long Ignored { get; set; }
 
     public long WithoutSource { get; set; }
 
     public List<SkippedLine> Examples { get; } = [];
 
-    /// <summary>The named fields that some record had.</summary>
+    /// <summary>The named fields that some entry had.</summary>
     public HashSet<string> FieldsSeen { get; } = [];
 
     public void Skip(string file, long line, string reason)

@@ -1,6 +1,6 @@
+using Limen.Logs.Entries;
 using Limen.Logs.Events;
 using Limen.Logs.Formats;
-using Limen.Logs.Records;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Following;
@@ -80,7 +80,7 @@ internal sealed class LiveFile
             var dialect = dialects.FirstOrDefault();
 
             // A log that programs share may go on for a while without a line of this one, and a JSON log may start with
-            // records that are not requests.
+            // entries that are not requests.
             var isShown = dialect is { IsGuess: false };
             if (!mustDecide && (!isShown || (dialect!.Format.GuessesRoles && !HasSource(sample, dialect, options))))
             {
@@ -106,8 +106,8 @@ internal sealed class LiveFile
             }
 
             var layout = Layout.Of(name, sample, dialects, options);
-            var hasRecords = layout.Fields.Any(field => field.Values.Count > 0);
-            if (hasRecords && layout.Missing().FirstOrDefault() is { } missing)
+            var hasEntries = layout.Fields.Any(field => field.Values.Count > 0);
+            if (hasEntries && layout.Missing().FirstOrDefault() is { } missing)
                 context.Warn($"{name}: so far {layout.UnknownField(missing).Message}");
             foreach (var note in layout.Roles.Notes)
                 context.Warn($"{name}: {note}");

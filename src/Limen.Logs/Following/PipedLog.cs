@@ -1,7 +1,7 @@
 using System.Threading.Channels;
+using Limen.Logs.Entries;
 using Limen.Logs.Events;
 using Limen.Logs.Inputs;
-using Limen.Logs.Records;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Following;

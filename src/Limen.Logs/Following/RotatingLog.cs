@@ -1,6 +1,6 @@
+using Limen.Logs.Entries;
 using Limen.Logs.Events;
 using Limen.Logs.Inputs;
-using Limen.Logs.Records;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Following;

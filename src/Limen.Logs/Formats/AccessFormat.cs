@@ -1,4 +1,4 @@
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Formats;
@@ -15,7 +15,7 @@ internal sealed class AccessFormat() : LogFormat("access")
 
     public override double Recognize(Sample sample) => sample.ShareOfEvents(new Parser(new FieldSet(), default));
 
-    public override RecordParser CreateParser(Sample sample, FieldSet fields) =>
+    public override EntryParser CreateParser(Sample sample, FieldSet fields) =>
         new Parser(fields, AccessParties.HabitsOf(sample));
 
     public override bool ReadsAlike(Sample one, Sample other) =>
@@ -36,7 +36,7 @@ internal sealed class AccessFormat() : LogFormat("access")
         return Standard("client", "time", given) with { Notes = notes };
     }
 
-    private sealed class Parser(FieldSet fields, AccessParties.Habits habits) : RecordParser
+    private sealed class Parser(FieldSet fields, AccessParties.Habits habits) : EntryParser
     {
         private static readonly Outcome NotAccess = Outcome.Skip(
             "the line is not in the common or combined log format");
@@ -54,21 +54,21 @@ internal sealed class AccessFormat() : LogFormat("access")
         private readonly int extra = fields.SlotOf("extra");
         private readonly int firstWord = fields.SlotOf("first");
 
-        public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
+        public override Outcome Parse(ReadOnlySpan<byte> line, Entry entry)
         {
             var clientLength = UsualAccessStart.ClientLength(line);
             if (clientLength == 0 || line.EndsWith("ms"u8))
-                return ParseAnyForm(line, record);
+                return ParseAnyForm(line, entry);
 
-            record.Set(client, line[..clientLength]);
-            record.Set(firstWord, line[..clientLength]);
-            record.Set(vhost, default);
-            record.Set(user, "-"u8);
-            record.Set(time, UsualAccessStart.Time(line[clientLength..]));
-            return ReadFromRequest(UsualAccessStart.FromRequest(line[clientLength..]), record);
+            entry.Set(client, line[..clientLength]);
+            entry.Set(firstWord, line[..clientLength]);
+            entry.Set(vhost, default);
+            entry.Set(user, "-"u8);
+            entry.Set(time, UsualAccessStart.Time(line[clientLength..]));
+            return ReadFromRequest(UsualAccessStart.FromRequest(line[clientLength..]), entry);
         }
 
-        private Outcome ParseAnyForm(ReadOnlySpan<byte> line, Record record)
+        private Outcome ParseAnyForm(ReadOnlySpan<byte> line, Entry entry)
         {
             var quote = FindRequest(line, out var closing);
             var bracket = quote < 0 ? -1 : line[..closing].LastIndexOf((byte)'[');
@@ -85,14 +85,14 @@ internal sealed class AccessFormat() : LogFormat("access")
                 return Outcome.TwoSources;
             }
 
-            record.Set(client, parties.Client);
-            record.Set(firstWord, parties.First);
-            record.Set(
+            entry.Set(client, parties.Client);
+            entry.Set(firstWord, parties.First);
+            entry.Set(
                 vhost,
                 parties.VirtualHost.IsEmpty ? line[(closing + 1)..quote].Trim((byte)' ') : parties.VirtualHost);
-            record.Set(user, parties.User);
-            record.Set(time, line[(bracket + 1)..closing]);
-            return ReadFromRequest(line[quote..], record);
+            entry.Set(user, parties.User);
+            entry.Set(time, line[(bracket + 1)..closing]);
+            return ReadFromRequest(line[quote..], entry);
         }
 
         /// <summary>
@@ -161,16 +161,16 @@ internal sealed class AccessFormat() : LogFormat("access")
             code is [(byte)'-'] or [>= (byte)'1' and <= (byte)'5', (byte)'0', >= (byte)'0' and <= (byte)'9']
             || (code.Length is > 0 and <= 3 && !code.ContainsAnyExceptInRange((byte)'0', (byte)'9'));
 
-        private static bool ReadOptional(scoped ref ReadOnlySpan<byte> rest, int slot, Record record)
+        private static bool ReadOptional(scoped ref ReadOnlySpan<byte> rest, int slot, Entry entry)
         {
             var value = ReadOnlySpan<byte>.Empty;
             rest = rest.TrimStart((byte)' ');
             var isClosed = !rest.StartsWith((byte)'"') || TakeQuoted(ref rest, out value);
-            record.Set(slot, value);
+            entry.Set(slot, value);
             return isClosed;
         }
 
-        private Outcome ReadFromRequest(ReadOnlySpan<byte> rest, Record record)
+        private Outcome ReadFromRequest(ReadOnlySpan<byte> rest, Entry entry)
         {
             if (!TakeQuoted(ref rest, out var request))
                 return Outcome.CutOff;
@@ -184,23 +184,23 @@ internal sealed class AccessFormat() : LogFormat("access")
             if (!IsStatus(code))
                 return NotAccess;
 
-            record.Set(status, code);
-            record.Set(bytes, size);
+            entry.Set(status, code);
+            entry.Set(bytes, size);
             if (requestFields.AreWanted)
-                requestFields.ReadRequest(request, record);
+                requestFields.ReadRequest(request, entry);
 
             // Servers do shorten long agents in mid-file; only at the very end does an open quote mean a cut.
             var isClosed =
-                ((referrer & agent & forwarded & extra) == FieldSet.Unwanted && !record.MayBeCut)
-                || ReadTail(cursor.Rest, record);
-            return isClosed || !record.MayBeCut ? Outcome.Event : Outcome.CutOff;
+                ((referrer & agent & forwarded & extra) == FieldSet.Unwanted && !entry.MayBeCut)
+                || ReadTail(cursor.Rest, entry);
+            return isClosed || !entry.MayBeCut ? Outcome.Event : Outcome.CutOff;
         }
 
-        private bool ReadTail(ReadOnlySpan<byte> rest, Record record)
+        private bool ReadTail(ReadOnlySpan<byte> rest, Entry entry)
         {
-            var isClosed = ReadOptional(ref rest, referrer, record) & ReadOptional(ref rest, agent, record);
-            record.Set(extra, rest.TrimStart((byte)' '));
-            return isClosed & ReadOptional(ref rest, forwarded, record);
+            var isClosed = ReadOptional(ref rest, referrer, entry) & ReadOptional(ref rest, agent, entry);
+            entry.Set(extra, rest.TrimStart((byte)' '));
+            return isClosed & ReadOptional(ref rest, forwarded, entry);
         }
     }
 }

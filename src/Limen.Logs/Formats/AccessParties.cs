@@ -1,4 +1,4 @@
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Formats;
@@ -38,7 +38,7 @@ internal ref struct AccessParties
     private static Habits FindHabits(Sample sample)
     {
         var counts = new int[Enum.GetValues<Shape>().Length];
-        var lines = new RecordScanner(sample.Bytes);
+        var lines = new EntryScanner(sample.Bytes);
         for (var seen = 0; seen < 5 * Sample.UsualLines && lines.Next(); seen++)
         {
             var end = lines.Current.IndexOf(" ["u8);

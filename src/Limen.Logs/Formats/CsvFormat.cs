@@ -1,4 +1,4 @@
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Formats;
@@ -9,7 +9,7 @@ namespace Limen.Logs.Formats;
 internal sealed class CsvFormat() : LogFormat("csv")
 {
     private const int MostTitleLines = 30;
-    private const int MostLinesInRecord = 10_000;
+    private const int MostLinesInEntry = 10_000;
 
     public override bool HasFixedFields => true;
 
@@ -25,7 +25,7 @@ internal sealed class CsvFormat() : LogFormat("csv")
         return HasRows(sample, header) ? Fitness.Possible : Fitness.None;
     }
 
-    public override RecordParser CreateParser(Sample sample, FieldSet fields) =>
+    public override EntryParser CreateParser(Sample sample, FieldSet fields) =>
         new Parser(
             sample.Once(FindHeader)
                 ?? throw new InputException(
@@ -52,7 +52,7 @@ internal sealed class CsvFormat() : LogFormat("csv")
     {
         Header? best = null;
         var seenLines = new List<byte[]>();
-        var lines = new RecordScanner(sample.Bytes);
+        var lines = new EntryScanner(sample.Bytes);
         while (seenLines.Count < MostTitleLines && best?.UsualNames is not >= 2 && lines.Next())
         {
             seenLines.Add(lines.Current.ToArray());
@@ -120,7 +120,7 @@ internal sealed class CsvFormat() : LogFormat("csv")
         }
     }
 
-    private sealed class Parser(Header header, FieldSet fields) : RecordParser
+    private sealed class Parser(Header header, FieldSet fields) : EntryParser
     {
         // Spreadsheets pad rows with empty cells.
         private const int SpareCells = 16;
@@ -131,7 +131,7 @@ internal sealed class CsvFormat() : LogFormat("csv")
 
         public override bool MaySpanLines => true;
 
-        public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
+        public override Outcome Parse(ReadOnlySpan<byte> line, Entry entry)
         {
             if (!line.ContainsAnyExcept(header.Separator, (byte)' ', (byte)'"') || line.SequenceEqual(header.Lines[^1]))
                 return Outcome.Other;
@@ -150,17 +150,17 @@ internal sealed class CsvFormat() : LogFormat("csv")
                 return header.HasLine(line) ? Outcome.Other : columns.Mismatch(found);
             }
 
-            columns.CopyUnquoted(line, ends, record);
+            columns.CopyUnquoted(line, ends, entry);
             return Outcome.Event;
         }
 
-        public override int RecordLength(ReadOnlySpan<byte> bytes, bool isFinal)
+        public override int EntryLength(ReadOnlySpan<byte> bytes, bool isFinal)
         {
-            var firstLine = base.RecordLength(bytes, isFinal);
+            var firstLine = base.EntryLength(bytes, isFinal);
             if (firstLine < 0 || bytes[..firstLine].Count((byte)'"') % 2 == 0)
                 return firstLine;
 
-            // The record runs on only if that makes a well-formed row. Otherwise the quote is a stray, and one line is
+            // The entry runs on only if that makes a well-formed row. Otherwise the quote is a stray, and one line is
             // lost.
             Span<int> ends = stackalloc int[columns.Count + SpareCells];
             var reach = bytes[..Math.Min(bytes.Length, ChunkReader.LongestLine)];
@@ -170,14 +170,14 @@ internal sealed class CsvFormat() : LogFormat("csv")
             if (isOpen
                 && !isFinal
                 && reach.Length < ChunkReader.LongestLine
-                && reach.Count((byte)'\n') < MostLinesInRecord)
+                && reach.Count((byte)'\n') < MostLinesInEntry)
             {
                 return -1;
             }
 
             if (found < columns.Count
                 || found > ends.Length
-                || reach[..ends[found - 1]].Count((byte)'\n') >= MostLinesInRecord)
+                || reach[..ends[found - 1]].Count((byte)'\n') >= MostLinesInEntry)
             {
                 return firstLine;
             }
@@ -187,18 +187,18 @@ internal sealed class CsvFormat() : LogFormat("csv")
             return reach.Length == bytes.Length ? -1 : firstLine;
         }
 
-        public override int WholeRecordsLength(ReadOnlySpan<byte> bytes)
+        public override int WholeEntriesLength(ReadOnlySpan<byte> bytes)
         {
             var at = 0;
             while (bytes[at..].IndexOf((byte)'"') is >= 0 and var quote)
             {
                 at += bytes.Slice(at, quote).LastIndexOf((byte)'\n') + 1;
-                if (RecordLength(bytes[at..], isFinal: false) is not (> 0 and var length))
+                if (EntryLength(bytes[at..], isFinal: false) is not (> 0 and var length))
                     return at;
                 at += length;
             }
 
-            return at + base.WholeRecordsLength(bytes[at..]);
+            return at + base.WholeEntriesLength(bytes[at..]);
         }
     }
 }

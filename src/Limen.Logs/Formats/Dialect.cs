@@ -1,5 +1,5 @@
+using Limen.Logs.Entries;
 using Limen.Logs.Envelopes;
-using Limen.Logs.Records;
 
 namespace Limen.Logs.Formats;
 
@@ -18,7 +18,7 @@ internal sealed record Dialect(LogFormat Format, EnvelopeStack Envelopes, Sender
     /// <summary>Such as "access in docker".</summary>
     public string Name => string.Join(" in ", Envelopes.Names.Append(Format.Name).Reverse());
 
-    public RecordParser CreateParser(FieldSet fields)
+    public EntryParser CreateParser(FieldSet fields)
     {
         var parser = Format.CreateParser(Inside, fields);
         if (Envelopes.Depth == 0)

@@ -1,8 +1,8 @@
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 
 namespace Limen.Logs.Formats;
 
-/// <summary>Suricata's EVE JSON. Records with no source, such as statistics, are no events.</summary>
+/// <summary>Suricata's EVE JSON. Entries with no source, such as statistics, are no events.</summary>
 internal sealed class EveFormat() : LogFormat("eve")
 {
     public override IReadOnlyDictionary<string, string> Aliases { get; } =
@@ -15,7 +15,7 @@ internal sealed class EveFormat() : LogFormat("eve")
             ? Fitness.Marked
             : Fitness.None;
 
-    public override RecordParser CreateParser(Sample sample, FieldSet fields) => new JsonRecordParser(fields);
+    public override EntryParser CreateParser(Sample sample, FieldSet fields) => new JsonEntryParser(fields);
 
     public override Roles ChooseRoles(Sample sample, IReadOnlyList<FieldSample> fields, PolicyInput given) =>
         Standard("src_ip", "timestamp", given);

@@ -1,4 +1,4 @@
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 
 namespace Limen.Logs.Formats;
 
@@ -11,7 +11,7 @@ internal sealed class JsonFormat() : LogFormat("json")
 
     public override double Recognize(Sample sample) => sample.IsJson ? Fitness.Generic : sample.JsonShare;
 
-    public override RecordParser CreateParser(Sample sample, FieldSet fields) => new JsonRecordParser(fields);
+    public override EntryParser CreateParser(Sample sample, FieldSet fields) => new JsonEntryParser(fields);
 
     public override Roles ChooseRoles(Sample sample, IReadOnlyList<FieldSample> fields, PolicyInput given) =>
         UsualNames.Choose(fields, given);

@@ -61,8 +61,8 @@ internal static class KnownFormats
         Fail2banLog.Format,
         Pfsense,
         new LogfmtFormat(),
-        new RecordFileFormat(isLogins: true),
-        new RecordFileFormat(isLogins: false),
+        new RequestLogFormat(isLogins: true),
+        new RequestLogFormat(isLogins: false),
     ];
 
     public static LogFormat? Find(string? name) =>

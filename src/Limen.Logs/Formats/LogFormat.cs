@@ -1,5 +1,5 @@
+using Limen.Logs.Entries;
 using Limen.Logs.Envelopes;
-using Limen.Logs.Records;
 
 namespace Limen.Logs.Formats;
 
@@ -94,7 +94,7 @@ internal abstract class LogFormat(string name)
     /// <summary>Whether two samples agree in what a parser would have to infer from them.</summary>
     public virtual bool ReadsAlike(Sample one, Sample other) => true;
 
-    public abstract RecordParser CreateParser(Sample sample, FieldSet fields);
+    public abstract EntryParser CreateParser(Sample sample, FieldSet fields);
 
     public abstract Roles ChooseRoles(Sample sample, IReadOnlyList<FieldSample> fields, PolicyInput given);
 

@@ -1,5 +1,5 @@
 using System.Buffers;
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Formats;
@@ -11,17 +11,17 @@ internal sealed class LogfmtFormat() : LogFormat("logfmt")
 
     public override bool Mixes => false;
 
-    public override RecordParser CreateParser(Sample sample, FieldSet fields) => new Parser(fields);
+    public override EntryParser CreateParser(Sample sample, FieldSet fields) => new Parser(fields);
 
     public override Roles ChooseRoles(Sample sample, IReadOnlyList<FieldSample> fields, PolicyInput given) =>
         UsualNames.Choose(fields, given);
 
-    private sealed class Parser(FieldSet fields) : RecordParser
+    private sealed class Parser(FieldSet fields) : EntryParser
     {
         private static readonly Outcome NotPairs = Outcome.Skip("the line is not a list of key=value pairs");
         private static readonly SearchValues<byte> KeyEnds = SearchValues.Create(" =\"{[,;\t"u8);
 
-        public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
+        public override Outcome Parse(ReadOnlySpan<byte> line, Entry entry)
         {
             var pairs = 0;
             for (var cursor = new ByteCursor(line.TrimStart((byte)' ')); !cursor.IsAtEnd; cursor.SkipSpaces())
@@ -30,7 +30,7 @@ internal sealed class LogfmtFormat() : LogFormat("logfmt")
                 cursor.Position += key.Length;
                 if (!key.IsEmpty && cursor.Take('='))
                 {
-                    if (!ReadValue(ref cursor, fields.SlotOf(key), record))
+                    if (!ReadValue(ref cursor, fields.SlotOf(key), entry))
                         return Outcome.CutOff;
                     pairs++;
                 }
@@ -48,15 +48,15 @@ internal sealed class LogfmtFormat() : LogFormat("logfmt")
         }
 
         /// <summary>Returns false if the value may be cut off.</summary>
-        private static bool ReadValue(scoped ref ByteCursor cursor, int slot, Record record)
+        private static bool ReadValue(scoped ref ByteCursor cursor, int slot, Entry entry)
         {
             if (!cursor.Take('"'))
             {
-                record.Set(slot, cursor.Word());
-                return !(cursor.IsAtEnd && record.MayBeCut && slot != FieldSet.Unwanted);
+                entry.Set(slot, cursor.Word());
+                return !(cursor.IsAtEnd && entry.MayBeCut && slot != FieldSet.Unwanted);
             }
 
-            var value = record.Reserve(cursor.Rest.Length);
+            var value = entry.Reserve(cursor.Rest.Length);
             var length = 0;
             for (; !cursor.Take('"'); cursor.Position++)
             {
@@ -68,7 +68,7 @@ internal sealed class LogfmtFormat() : LogFormat("logfmt")
             }
 
             if (slot != FieldSet.Unwanted)
-                record.Commit(slot, length);
+                entry.Commit(slot, length);
             return true;
         }
     }

@@ -1,5 +1,5 @@
+using Limen.Logs.Entries;
 using Limen.Logs.Envelopes;
-using Limen.Logs.Records;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Formats;
@@ -25,16 +25,16 @@ internal sealed class NetfilterFormat() : LogFormat("netfilter")
     public override Roles ChooseRoles(Sample sample, IReadOnlyList<FieldSample> fields, PolicyInput given) =>
         Standard("SRC", "time", given);
 
-    public override RecordParser CreateParser(Sample sample, FieldSet fields) => new Parser(fields);
+    public override EntryParser CreateParser(Sample sample, FieldSet fields) => new Parser(fields);
 
-    private sealed class Parser(FieldSet fields) : RecordParser
+    private sealed class Parser(FieldSet fields) : EntryParser
     {
         // The uptime, and a prefix as long as nftables allows.
         private const int LongestPrefix = 150;
 
         private readonly int prefixSlot = fields.SlotOf("prefix");
 
-        public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
+        public override Outcome Parse(ReadOnlySpan<byte> line, Entry entry)
         {
             // An nftables prefix can run straight into "IN=".
             var outgoing = line.IndexOf(" OUT="u8);
@@ -44,14 +44,14 @@ internal sealed class NetfilterFormat() : LogFormat("netfilter")
 
             var prefix = line[..start];
             var hasUptime = prefix is [(byte)'[', (byte)' ' or (>= (byte)'0' and <= (byte)'9'), ..];
-            record.Set(prefixSlot, (hasUptime ? prefix[(prefix.IndexOf((byte)']') + 1)..] : prefix).Trim((byte)' '));
+            entry.Set(prefixSlot, (hasUptime ? prefix[(prefix.IndexOf((byte)']') + 1)..] : prefix).Trim((byte)' '));
 
             // An ICMP error quotes the packet that caused it, in brackets. Only the outer one counts.
             var packet = line[start..];
             packet = packet.IndexOf((byte)'[') is >= 0 and var inner ? packet[..inner] : packet;
             if (packet.IndexOf(" SRC="u8) < 0)
-                return record.MayBeCut ? Outcome.CutOff : Outcome.Other;
-            if (packet.IndexOf(" DST="u8) < 0 || (record.MayBeCut && IsUnfinished(packet)))
+                return entry.MayBeCut ? Outcome.CutOff : Outcome.Other;
+            if (packet.IndexOf(" DST="u8) < 0 || (entry.MayBeCut && IsUnfinished(packet)))
                 return Outcome.CutOff;
 
             for (var cursor = new ByteCursor(packet); !cursor.IsAtEnd;)
@@ -61,8 +61,8 @@ internal sealed class NetfilterFormat() : LogFormat("netfilter")
                 var slot = fields.SlotOf(equals < 0 ? word : word[..equals]);
 
                 // UDP repeats LEN. A bare flag such as SYN has the value 1.
-                if (!record.Has(slot))
-                    record.Set(slot, equals < 0 ? "1"u8 : word[(equals + 1)..]);
+                if (!entry.Has(slot))
+                    entry.Set(slot, equals < 0 ? "1"u8 : word[(equals + 1)..]);
             }
 
             return Outcome.Event;

@@ -1,5 +1,5 @@
+using Limen.Logs.Entries;
 using Limen.Logs.Envelopes;
-using Limen.Logs.Records;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Formats;
@@ -81,7 +81,7 @@ internal sealed class PatternFormat(string name, params LinePattern[] patterns) 
     public override bool IsWorthTrying(Sample sample) =>
         Array.Exists(patterns, pattern => pattern.MayFit(sample.Bytes));
 
-    public override RecordParser CreateParser(Sample sample, FieldSet fields) => new PatternParser(this, fields);
+    public override EntryParser CreateParser(Sample sample, FieldSet fields) => new PatternParser(this, fields);
 
     public override Roles ChooseRoles(Sample sample, IReadOnlyList<FieldSample> fields, PolicyInput given)
     {

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Limen.Logs.Entries;
 using Limen.Logs.Envelopes;
-using Limen.Logs.Records;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Formats;
@@ -26,7 +26,7 @@ internal static partial class PatternHint
         var stacks = EnvelopeStack.Fitting(sample);
         var contents = stacks.Find(one => one.Stack.IsUnmistakable) ?? stacks.Find(IsTaggedSyslog) ?? stacks[0];
         var lines = new List<string>();
-        for (var scanner = new RecordScanner(contents.All.Bytes); lines.Count < 1000 && scanner.Next();)
+        for (var scanner = new EntryScanner(contents.All.Bytes); lines.Count < 1000 && scanner.Next();)
         {
             if (!scanner.Current.IsEmpty)
                 lines.Add(Utf8Text.Decode(scanner.Current[..Math.Min(scanner.Current.Length, 4 * LongestShown)]));

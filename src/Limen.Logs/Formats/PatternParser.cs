@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Formats;
@@ -9,7 +9,7 @@ namespace Limen.Logs.Formats;
 /// <summary>
 /// Reads the lines of a <see cref="PatternFormat"/>. Unlike the other parsers, it allocates for each.
 /// </summary>
-internal sealed class PatternParser : RecordParser
+internal sealed class PatternParser : EntryParser
 {
     private static readonly Outcome Misfit = Outcome.Skip("the line does not fit the format");
     private static readonly Outcome MayEndInClientsText = Outcome.Doubt(
@@ -32,9 +32,9 @@ internal sealed class PatternParser : RecordParser
         outcomeSlot = format.IsAboutLogins ? fields.SlotOf("outcome") : FieldSet.Unwanted;
     }
 
-    public override RecordParser Fork() => new PatternParser(format, fields);
+    public override EntryParser Fork() => new PatternParser(format, fields);
 
-    public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
+    public override Outcome Parse(ReadOnlySpan<byte> line, Entry entry)
     {
         string? text = null;
         foreach (var rule in rules)
@@ -57,12 +57,12 @@ internal sealed class PatternParser : RecordParser
 
             // Only the line break shows that an address at the very end is whole.
             var source = match.Groups[rule.Source];
-            if (record.MayBeCut && source.Success && source.Index + source.Length >= text.TrimEnd('.').Length)
+            if (entry.MayBeCut && source.Success && source.Index + source.Length >= text.TrimEnd('.').Length)
                 return Outcome.CutOff;
-            Fill(rule, match, record);
+            Fill(rule, match, entry);
             if (format.IsAboutLogins)
-                Connect(rule, match, line, record);
-            return record.Hits > 0 || rule.Pattern.Meaning == Meaning.Login ? Outcome.Event : Outcome.Other;
+                Connect(rule, match, line, entry);
+            return entry.Hits > 0 || rule.Pattern.Meaning == Meaning.Login ? Outcome.Event : Outcome.Other;
         }
 
         if (format.IsUsers)
@@ -75,49 +75,49 @@ internal sealed class PatternParser : RecordParser
         source.Contains(':') && !AddressParser.TryParseWrapped(Encoding.ASCII.GetBytes(source.ToArray()), out _);
 
     /// <summary>Ties a line to the others of its login.</summary>
-    private void Connect(Rule rule, Match match, ReadOnlySpan<byte> line, Record record)
+    private void Connect(Rule rule, Match match, ReadOnlySpan<byte> line, Entry entry)
     {
-        var sender = record.Sender;
+        var sender = entry.Sender;
         var hasProcess = sender is { Id: not 0, IsShared: false };
         var message = sender.ConnectionTo(line, port: 0).Id;
-        record.TextHash = (uint)message | 1;
+        entry.TextHash = (uint)message | 1;
 
         // Only syslog has a process id, and only there is a line doubled.
         var step = rule.Pattern.Step;
-        record.Step = step == LoginStep.FailedTwice && !hasProcess ? LoginStep.None : step;
-        if (record.Step == LoginStep.None)
+        entry.Step = step == LoginStep.FailedTwice && !hasProcess ? LoginStep.None : step;
+        if (entry.Step == LoginStep.None)
             return;
         var peer = format.HasProcessPerConnection && hasProcess ? "" : match.Groups["peer"].Value;
         var id = step == LoginStep.FailedTwice ? message : sender.ConnectionTo(Encoding.UTF8.GetBytes(peer), 0).Id;
-        record.Connection = new Connection(id, Port: 0, NeedsPort: false);
+        entry.Connection = new Connection(id, Port: 0, NeedsPort: false);
     }
 
-    private void Fill(Rule rule, Match match, Record record)
+    private void Fill(Rule rule, Match match, Entry entry)
     {
         var groups = match.Groups;
         foreach (var (number, slot) in rule.Wanted)
         {
             if (groups[number] is { Success: true } group)
-                record.Commit(slot, Encoding.UTF8.GetBytes(group.ValueSpan, record.Reserve(3 * group.Length)));
+                entry.Commit(slot, Encoding.UTF8.GetBytes(group.ValueSpan, entry.Reserve(3 * group.Length)));
         }
 
         if (requestFields is { AreWanted: true } && groups[rule.Request] is { Success: true } request)
-            requestFields.ReadRequest(Encoding.UTF8.GetBytes(request.Value), record);
+            requestFields.ReadRequest(Encoding.UTF8.GetBytes(request.Value), entry);
         if (requestFields is { AreWanted: true } && groups[rule.Target] is { Success: true } target)
-            requestFields.ReadTarget(Encoding.UTF8.GetBytes(target.Value), record);
+            requestFields.ReadTarget(Encoding.UTF8.GetBytes(target.Value), entry);
 
         var isLogin = rule.Pattern.Meaning == Meaning.Login;
-        record.Result = rule.Pattern.Result;
-        record.IsByKey = rule.Pattern.IsByKey;
-        record.Set(outcomeSlot, isLogin ? "success"u8 : "failure"u8);
+        entry.Result = rule.Pattern.Result;
+        entry.IsByKey = rule.Pattern.IsByKey;
+        entry.Set(outcomeSlot, isLogin ? "success"u8 : "failure"u8);
         var attempts = groups[rule.Attempts] is { Success: true } count
             ? Math.Max(0, long.Parse(count.ValueSpan, CultureInfo.InvariantCulture) - rule.Pattern.UnfinishedAttempts)
             : 1;
         if (rule.Pattern.UnfinishedAttempts > 0)
-            record.Named = NamedHits.None;
+            entry.Named = NamedHits.None;
         else if (attempts > 1)
-            record.Named = NamedHits.Last;
-        record.Hits = isLogin ? 0 : (int)Math.Min(int.MaxValue, record.Hits * attempts);
+            entry.Named = NamedHits.Last;
+        entry.Hits = isLogin ? 0 : (int)Math.Min(int.MaxValue, entry.Hits * attempts);
     }
 
     /// <summary>A pattern with the numbers of its groups, which are −1 for those that it lacks.</summary>

@@ -1,6 +1,6 @@
+using Limen.Logs.Entries;
 using Limen.Logs.Envelopes;
 using Limen.Logs.Formats.Logins;
-using Limen.Logs.Records;
 
 namespace Limen.Logs.Formats;
 

@@ -1,4 +1,4 @@
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Formats;
@@ -15,16 +15,16 @@ internal sealed class RequestFields(FieldSet fields)
     public bool AreWanted => (method & path & query & route & asset) != FieldSet.Unwanted;
 
     /// <summary>Reads <c>METHOD TARGET HTTP/1.1</c>. Servers take more than one space between these.</summary>
-    public void ReadRequest(ReadOnlySpan<byte> request, Record record)
+    public void ReadRequest(ReadOnlySpan<byte> request, Entry entry)
     {
         var cursor = new ByteCursor(request.TrimStart((byte)' '));
-        record.SetIfAbsent(method, cursor.Word());
+        entry.SetIfAbsent(method, cursor.Word());
         ReadTarget(
             cursor.Rest.LastIndexOf(" HTTP/"u8) is >= 0 and var version ? cursor.Rest[..version] : cursor.Rest,
-            record);
+            entry);
     }
 
-    public void ReadTarget(ReadOnlySpan<byte> target, Record record)
+    public void ReadTarget(ReadOnlySpan<byte> target, Entry entry)
     {
         target = target.Trim((byte)' ');
         if (target.IndexOf((byte)'#') is >= 0 and var fragment)
@@ -32,14 +32,14 @@ internal sealed class RequestFields(FieldSet fields)
 
         // The query is apart, so that "?x" cannot slip past path=/login.
         var mark = target.IndexOf((byte)'?');
-        record.SetIfAbsent(query, mark < 0 ? default : target[(mark + 1)..]);
+        entry.SetIfAbsent(query, mark < 0 ? default : target[(mark + 1)..]);
         var requested = WithoutHost(mark < 0 ? target : target[..mark]);
-        record.SetIfAbsent(path, requested);
+        entry.SetIfAbsent(path, requested);
 
         if (asset != FieldSet.Unwanted)
-            record.SetIfAbsent(asset, StaticFiles.IsAsset(requested) ? "yes"u8 : "no"u8);
-        if (route != FieldSet.Unwanted && !record.Has(route))
-            record.Commit(route, RequestPaths.Resolve(requested, record.Reserve(requested.Length)));
+            entry.SetIfAbsent(asset, StaticFiles.IsAsset(requested) ? "yes"u8 : "no"u8);
+        if (route != FieldSet.Unwanted && !entry.Has(route))
+            entry.Commit(route, RequestPaths.Resolve(requested, entry.Reserve(requested.Length)));
     }
 
     /// <summary>A server treats <c>http://host/login</c> as <c>/login</c>.</summary>

@@ -1,5 +1,5 @@
 using System.Text;
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Formats;
@@ -25,7 +25,7 @@ internal sealed class W3cFormat() : LogFormat("w3c")
     public override double Recognize(Sample sample) =>
         sample.ShareOf(static line => IsDirective(line, "#Fields:"u8)) > 0 ? Fitness.Marked : Fitness.None;
 
-    public override RecordParser CreateParser(Sample sample, FieldSet fields) =>
+    public override EntryParser CreateParser(Sample sample, FieldSet fields) =>
         new Parser(fields, fields.SlotOf("date"));
 
     public override Roles ChooseRoles(Sample sample, IReadOnlyList<FieldSample> fields, PolicyInput given) =>
@@ -41,7 +41,7 @@ internal sealed class W3cFormat() : LogFormat("w3c")
     {
         private byte[] headerDate = [];
 
-        protected override Outcome ParseRow(ReadOnlySpan<byte> line, Columns columns, Record record)
+        protected override Outcome ParseRow(ReadOnlySpan<byte> line, Columns columns, Entry entry)
         {
             // CloudFront separates by tabs and IIS by spaces. Some servers quote values that hold spaces.
             Span<int> ends = stackalloc int[columns.Count];
@@ -53,11 +53,11 @@ internal sealed class W3cFormat() : LogFormat("w3c")
             if (found != columns.Count)
                 return columns.Mismatch(found);
 
-            columns.CopyUnquoted(line, ends, record);
+            columns.CopyUnquoted(line, ends, entry);
 
             // The date column is optional; "#Date" then stands in for it.
-            if (!record.Has(dateSlot))
-                record.Set(dateSlot, headerDate);
+            if (!entry.Has(dateSlot))
+                entry.Set(dateSlot, headerDate);
             return Outcome.Event;
         }
 

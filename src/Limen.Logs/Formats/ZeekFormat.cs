@@ -1,6 +1,6 @@
 using System.Buffers.Text;
 using System.Text;
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Formats;
@@ -16,9 +16,9 @@ internal sealed class ZeekFormat() : LogFormat("zeek")
             ? Fitness.Marked
             : Fitness.None;
 
-    public override RecordParser CreateParser(Sample sample, FieldSet fields) =>
+    public override EntryParser CreateParser(Sample sample, FieldSet fields) =>
         sample.JsonShare > 0 && sample.ShareOf(static line => IsHeader(line)) == 0
-            ? new JsonRecordParser(fields)
+            ? new JsonEntryParser(fields)
             : new Parser(fields);
 
     public override Roles ChooseRoles(Sample sample, IReadOnlyList<FieldSample> fields, PolicyInput given) =>
@@ -33,7 +33,7 @@ internal sealed class ZeekFormat() : LogFormat("zeek")
         private byte[] empty = "(empty)"u8.ToArray();
         private byte[] unset = "-"u8.ToArray();
 
-        protected override Outcome ParseRow(ReadOnlySpan<byte> line, Columns columns, Record record)
+        protected override Outcome ParseRow(ReadOnlySpan<byte> line, Columns columns, Entry entry)
         {
             Span<int> ends = stackalloc int[columns.Count];
             if (Separators.Find(line, separator, ends) is var found && found != columns.Count)
@@ -46,9 +46,9 @@ internal sealed class ZeekFormat() : LogFormat("zeek")
                 else if (cell.SequenceEqual(empty))
                     cell = [];
                 if (cell.Contains((byte)'\\'))
-                    record.Commit(slot, Unescape(cell, record.Reserve(cell.Length)));
+                    entry.Commit(slot, Unescape(cell, entry.Reserve(cell.Length)));
                 else
-                    record.Set(slot, cell);
+                    entry.Set(slot, cell);
             }
 
             return Outcome.Event;

@@ -42,9 +42,9 @@ internal static class Decoding
 
         var start = text.Peek(Glance).Span;
         var mark = start.StartsWith("\uFEFF"u8) ? 3 : 0;
-        if (JsonRecordsStream.KeyOf(text, mark) is { } key)
+        if (JsonEntriesStream.KeyOf(text, mark) is { } key)
         {
-            text = new PeekStream(new JsonLinesStream(new JsonRecordsStream(text, key)));
+            text = new PeekStream(new JsonLinesStream(new JsonEntriesStream(text, key)));
         }
         else if (JsonLinesStream.Fits(start[mark..]))
         {

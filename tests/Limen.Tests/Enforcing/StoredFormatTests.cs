@@ -1,9 +1,9 @@
 using System.Text;
 using System.Text.Json.Nodes;
 using Limen.Enforcing.State;
+using Limen.Logs.Entries;
 using Limen.Logs.Events;
 using Limen.Logs.Following;
-using Limen.Logs.Records;
 
 namespace Limen.Tests;
 

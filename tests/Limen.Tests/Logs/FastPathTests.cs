@@ -1,9 +1,9 @@
 using System.Net;
 using System.Text;
+using Limen.Logs.Entries;
 using Limen.Logs.Envelopes;
 using Limen.Logs.Events;
 using Limen.Logs.Formats;
-using Limen.Logs.Records;
 using Limen.Logs.Values;
 
 namespace Limen.Tests;
@@ -101,9 +101,9 @@ public class FastPathTests
 
         string Reading(byte[] line)
         {
-            var record = new Logs.Records.Record { Lines = line };
-            var outcome = parser.Parse(line, record);
-            return $"{outcome} {string.Join('|', names.Select((_, slot) => $"{record.Has(slot)} {Text(record[slot])}"))}";
+            var entry = new Entry { Lines = line };
+            var outcome = parser.Parse(line, entry);
+            return $"{outcome} {string.Join('|', names.Select((_, slot) => $"{entry.Has(slot)} {Text(entry[slot])}"))}";
         }
     }
 

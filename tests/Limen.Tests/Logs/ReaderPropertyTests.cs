@@ -4,8 +4,8 @@ using System.Net;
 using System.Text;
 using System.Text.Json;
 using Limen.Logs.Counting;
+using Limen.Logs.Entries;
 using Limen.Logs.Events;
-using Limen.Logs.Records;
 using Limen.Logs.Values;
 
 namespace Limen.Tests;
@@ -82,10 +82,10 @@ public class ReaderPropertyTests
             """{"a":"x\u00e9\ud83d\ude00\n\"\\\/","b":{"c":[1,-2.5e+3,{"d":null}],"e":true},"f":[],"g":{}, "h" : 0.10 ,"long":"0123456789abcdefghij0123456789"}""";
         var random = new Random(4);
         var fields = new FieldSet();
-        var record = new Logs.Records.Record();
+        var record = new Entry();
         var accepted = 0;
         var slot = fields.Add("a");
-        var parser = new JsonRecordParser(fields);
+        var parser = new JsonEntryParser(fields);
         for (var trial = 0; trial < 30_000; trial++)
         {
             var bytes = Mutate(Valid, random, trial % 3);

@@ -1,4 +1,4 @@
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 
 namespace Limen.Logs.Formats.Logins;
 
@@ -40,7 +40,7 @@ internal sealed class BasicAuthFormat(string name) : LogFormat(name)
 
     public override bool ReadsAlike(Sample one, Sample other) => access.ReadsAlike(one, other);
 
-    public override RecordParser CreateParser(Sample sample, FieldSet fields)
+    public override EntryParser CreateParser(Sample sample, FieldSet fields)
     {
         var slots = new Slots(fields);
         return new Parser(access.CreateParser(sample, fields), slots);
@@ -68,16 +68,16 @@ internal sealed class BasicAuthFormat(string name) : LogFormat(name)
         public int[] Request { get; } = Array.ConvertAll(["vhost", "method", "path", "query"], fields.Add);
     }
 
-    private sealed class Parser(RecordParser access, Slots slots) : RecordParser
+    private sealed class Parser(EntryParser access, Slots slots) : EntryParser
     {
-        public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
+        public override Outcome Parse(ReadOnlySpan<byte> line, Entry entry)
         {
-            if (access.Parse(line, record) is { IsEvent: false } unread)
+            if (access.Parse(line, entry) is { IsEvent: false } unread)
                 return unread;
 
             // Apache writes an empty name as two quotes.
-            var hasName = record[slots.User] is not ([] or [(byte)'-'] or [(byte)'"', (byte)'"']);
-            var status = record[slots.Status];
+            var hasName = entry[slots.User] is not ([] or [(byte)'-'] or [(byte)'"', (byte)'"']);
+            var status = entry[slots.Status];
             var isChallenged = status.SequenceEqual("401"u8);
 
             // A redirect or an error may come before the password is looked at.
@@ -85,14 +85,14 @@ internal sealed class BasicAuthFormat(string name) : LogFormat(name)
             if (!isChallenged && !isServed)
                 return Outcome.Other;
 
-            record.Step = isChallenged ? LoginStep.Challenged : LoginStep.Served;
-            record.Result = isChallenged ? LoginResult.Failure : LoginResult.Success;
-            record.Hits = isChallenged && hasName ? record.Hits : 0;
-            record.Set(slots.Outcome, isChallenged ? "failure"u8 : "success"u8);
+            entry.Step = isChallenged ? LoginStep.Challenged : LoginStep.Served;
+            entry.Result = isChallenged ? LoginResult.Failure : LoginResult.Success;
+            entry.Hits = isChallenged && hasName ? entry.Hits : 0;
+            entry.Set(slots.Outcome, isChallenged ? "failure"u8 : "success"u8);
             var request = default(Sender);
             foreach (var slot in slots.Request)
-                request = request with { Id = request.ConnectionTo(record[slot], port: 0).Id };
-            record.Connection = new Connection(request.Id, Port: 0, NeedsPort: false);
+                request = request with { Id = request.ConnectionTo(entry[slot], port: 0).Id };
+            entry.Connection = new Connection(request.Id, Port: 0, NeedsPort: false);
             return Outcome.Event;
         }
     }

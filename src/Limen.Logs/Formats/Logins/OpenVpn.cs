@@ -1,4 +1,4 @@
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 using static Limen.Logs.Formats.PatternFragments;
 
 namespace Limen.Logs.Formats.Logins;

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Text;
+using Limen.Logs.Entries;
 using Limen.Logs.Envelopes;
-using Limen.Logs.Records;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Formats.Logins;
@@ -39,7 +39,7 @@ internal sealed class SshdFormat : LogFormat
     public override Senders Senders { get; } =
         new("sshd", "sshd-session*", "sshd-auth*", "sshd.*") { RunAsRoot = true };
 
-    public override RecordParser CreateParser(Sample sample, FieldSet fields) => new Parser(fields);
+    public override EntryParser CreateParser(Sample sample, FieldSet fields) => new Parser(fields);
 
     public override Roles ChooseRoles(Sample sample, IReadOnlyList<FieldSample> fields, PolicyInput given) =>
         Standard("peer", "time", given);
@@ -69,7 +69,7 @@ internal sealed class SshdFormat : LogFormat
         }
     }
 
-    private sealed class Parser(FieldSet fields) : RecordParser
+    private sealed class Parser(FieldSet fields) : EntryParser
     {
         // sshd cuts a message at 500 bytes, and loggers then trim spaces. Only a name full of escapes makes one longer
         // than this.
@@ -98,53 +98,53 @@ internal sealed class SshdFormat : LogFormat
         private readonly int userSlot = fields.SlotOf("user");
         private readonly int outcomeSlot = fields.SlotOf("outcome");
 
-        public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
+        public override Outcome Parse(ReadOnlySpan<byte> line, Entry entry)
         {
             var parties = default(Parties);
-            var outcome = Read(line.EndsWith((byte)' ') ? line.TrimEnd((byte)' ') : line, record, ref parties);
+            var outcome = Read(line.EndsWith((byte)' ') ? line.TrimEnd((byte)' ') : line, entry, ref parties);
             if (outcome.Kind == LineKind.Other && fields.WantsRemarks && SshdRemarks.TryRead(line, out var peer))
             {
-                record.Step = LoginStep.Remark;
-                record.Set(peerSlot, peer);
-                record.Connection = new Connection(record.Sender.Id, Port: 0, NeedsPort: false);
+                entry.Step = LoginStep.Remark;
+                entry.Set(peerSlot, peer);
+                entry.Connection = new Connection(entry.Sender.Id, Port: 0, NeedsPort: false);
                 return Outcome.Event;
             }
 
             if (!outcome.IsEvent)
                 return outcome;
 
-            var isFailure = record.Step != LoginStep.None;
+            var isFailure = entry.Step != LoginStep.None;
             if (isFailure && line.Length > LongestSurelyWhole)
                 return NoPeer;
             if (parties.Peer.SequenceEqual("UNKNOWN"u8))
                 return UnknownPeer;
-            record.Set(peerSlot, parties.Peer);
-            record.Set(userSlot, parties.User);
-            record.Set(outcomeSlot, isFailure ? "failure"u8 : "success"u8);
-            record.Connection = record.Sender.ConnectionTo(parties.Peer, parties.Port);
+            entry.Set(peerSlot, parties.Peer);
+            entry.Set(userSlot, parties.User);
+            entry.Set(outcomeSlot, isFailure ? "failure"u8 : "success"u8);
+            entry.Connection = entry.Sender.ConnectionTo(parties.Peer, parties.Port);
             return Outcome.Event;
         }
 
-        private static Outcome Read(ReadOnlySpan<byte> line, Record record, scoped ref Parties parties)
+        private static Outcome Read(ReadOnlySpan<byte> line, Entry entry, scoped ref Parties parties)
         {
             var cursor = new ByteCursor(line);
             if (cursor.Take("Failed password"u8))
-                return ReadFailure(LoginStep.Failed, cursor.Rest, record, ref parties);
+                return ReadFailure(LoginStep.Failed, cursor.Rest, entry, ref parties);
             if (cursor.Take("Failed keyboard-interactive"u8))
-                return ReadFailure(LoginStep.FailedInteractive, cursor.Rest, record, ref parties);
+                return ReadFailure(LoginStep.FailedInteractive, cursor.Rest, entry, ref parties);
             if (cursor.Take("Accepted "u8))
-                return ReadLogin(cursor.Rest, record, ref parties);
+                return ReadLogin(cursor.Rest, entry, ref parties);
 
             // On standard error, as in a container, sshd leaves out the level.
             if (cursor.Take("error: PAM: "u8) || cursor.Take("PAM: "u8))
-                return ReadPamRefusal(cursor.Rest, record, ref parties);
+                return ReadPamRefusal(cursor.Rest, entry, ref parties);
             if (!cursor.Take("Invalid user "u8))
-                return ReadEnding(line, record, ref parties);
+                return ReadEnding(line, entry, ref parties);
 
             // Before OpenSSH 7.3 no port follows, and then only the line break shows that the address is whole.
-            record.Step = LoginStep.InvalidUser;
-            record.Result = LoginResult.NoSuchAccount;
-            return parties.Read(cursor.Rest, " from"u8) && (parties.Port > 0 || !record.MayBeCut)
+            entry.Step = LoginStep.InvalidUser;
+            entry.Result = LoginResult.NoSuchAccount;
+            return parties.Read(cursor.Rest, " from"u8) && (parties.Port > 0 || !entry.MayBeCut)
                 ? Outcome.Event
                 : NoPeer;
         }
@@ -152,29 +152,29 @@ internal sealed class SshdFormat : LogFormat
         private static Outcome ReadFailure(
             LoginStep step,
             ReadOnlySpan<byte> afterMethod,
-            Record record,
+            Entry entry,
             scoped ref Parties parties)
         {
             var cursor = new ByteCursor(afterMethod);
             cursor.Word();
-            record.Step = step;
+            entry.Step = step;
             var isWhole =
                 cursor.Take("for "u8) && cursor.Rest.Length > 5 && cursor.Rest[^5..^1].SequenceEqual(" ssh"u8);
-            record.Result = TakeInvalidUser(ref cursor);
+            entry.Result = TakeInvalidUser(ref cursor);
             return isWhole && parties.Read(cursor.Rest[..Math.Max(0, cursor.Rest.Length - 5)], " from"u8)
                 ? Outcome.Event
                 : NoPeer;
         }
 
-        private static Outcome ReadLogin(ReadOnlySpan<byte> fromMethod, Record record, scoped ref Parties parties)
+        private static Outcome ReadLogin(ReadOnlySpan<byte> fromMethod, Entry entry, scoped ref Parties parties)
         {
             var cursor = new ByteCursor(fromMethod);
             cursor.Word();
-            record.Hits = 0;
-            record.IsByKey = fromMethod.StartsWith("publickey"u8)
+            entry.Hits = 0;
+            entry.IsByKey = fromMethod.StartsWith("publickey"u8)
                 || fromMethod.StartsWith("hostbased"u8)
                 || fromMethod.StartsWith("gssapi"u8);
-            record.Result = LoginResult.Success;
+            entry.Result = LoginResult.Success;
             if (!cursor.Take("for "u8))
                 return Outcome.Other;
 
@@ -186,7 +186,7 @@ internal sealed class SshdFormat : LogFormat
             return parties.Read(text[..end], " from"u8) && parties.Port > 0 ? Outcome.Event : NoPeer;
         }
 
-        private static Outcome ReadPamRefusal(ReadOnlySpan<byte> text, Record record, scoped ref Parties parties)
+        private static Outcome ReadPamRefusal(ReadOnlySpan<byte> text, Entry entry, scoped ref Parties parties)
         {
             var cursor = new ByteCursor(text);
             foreach (var refusal in PamRefusals)
@@ -198,12 +198,12 @@ internal sealed class SshdFormat : LogFormat
                 }
 
                 cursor.Position += refusal.Length;
-                record.Step = LoginStep.RefusedByPam;
-                record.Result = TakeInvalidUser(ref cursor);
+                entry.Step = LoginStep.RefusedByPam;
+                entry.Result = TakeInvalidUser(ref cursor);
                 if (refusal == UnknownToPam)
-                    record.Result = LoginResult.NoSuchAccount;
-                record.IsFail2banFailure &= refusal != DeniedByPam;
-                if (record.MayBeCut || !parties.Read(cursor.Rest, " from"u8) || parties.Port > 0)
+                    entry.Result = LoginResult.NoSuchAccount;
+                entry.IsFail2banFailure &= refusal != DeniedByPam;
+                if (entry.MayBeCut || !parties.Read(cursor.Rest, " from"u8) || parties.Port > 0)
                     return NoPeer;
                 return AddressParser.TryParse(parties.Peer, out _) ? Outcome.Event : NamesHost;
             }
@@ -211,7 +211,7 @@ internal sealed class SshdFormat : LogFormat
             return Outcome.Other;
         }
 
-        private static Outcome ReadEnding(ReadOnlySpan<byte> line, Record record, scoped ref Parties parties)
+        private static Outcome ReadEnding(ReadOnlySpan<byte> line, Entry entry, scoped ref Parties parties)
         {
             var cursor = new ByteCursor(line);
             _ = cursor.Take("fatal: "u8) || cursor.Take("error: "u8);
@@ -228,13 +228,13 @@ internal sealed class SshdFormat : LogFormat
             if (!exists && !cursor.Take("invalid user "u8))
                 return Outcome.Other;
 
-            record.Step = LoginStep.Ended;
+            entry.Step = LoginStep.Ended;
 
             // An ending counts only if no wrong password came before it.
-            record.Result = exists ? LoginResult.RefusedKey : LoginResult.NoSuchAccount;
-            record.IsFail2banFailure &= hasReason && cursor.Rest.IndexOf(": Change of username or service"u8) > 0;
+            entry.Result = exists ? LoginResult.RefusedKey : LoginResult.NoSuchAccount;
+            entry.IsFail2banFailure &= hasReason && cursor.Rest.IndexOf(": Change of username or service"u8) > 0;
             if (!cursor.Rest.EndsWith(" [preauth]"u8))
-                return record.MayBeCut ? Outcome.CutOff : Outcome.Other;
+                return entry.MayBeCut ? Outcome.CutOff : Outcome.Other;
             var text = cursor.Rest[..^" [preauth]".Length];
             return parties.Read(hasReason ? BeforeReason(text) : text, marker: default) && parties.Port > 0
                 ? Outcome.Event

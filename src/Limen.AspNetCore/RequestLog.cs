@@ -8,7 +8,7 @@ using Microsoft.AspNetCore.Routing;
 namespace Limen.AspNetCore;
 
 /// <summary>One line of the record file.</summary>
-internal sealed record RecordEntry(DateTimeOffset Time, string Source, string? Endpoint, string Outcome)
+internal sealed record LoggedRequest(DateTimeOffset Time, string Source, string? Endpoint, string Outcome)
 {
     public int? Status { get; init; }
 
@@ -20,7 +20,7 @@ internal sealed record RecordEntry(DateTimeOffset Time, string Source, string? E
 /// <summary>
 /// Writes requests to the record file, in the background. When the disk is slow or full, it loses lines and says so.
 /// </summary>
-internal sealed class RequestRecorder : IDisposable
+internal sealed class RequestLog : IDisposable
 {
     public const int FewestBytes = 100_000;
 
@@ -28,7 +28,7 @@ internal sealed class RequestRecorder : IDisposable
     private const int BatchBytes = 16_384;
     private const int LongestSource = 256;
 
-    private readonly Channel<RecordEntry> entries = Channel.CreateBounded<RecordEntry>(
+    private readonly Channel<LoggedRequest> entries = Channel.CreateBounded<LoggedRequest>(
         new BoundedChannelOptions(MostWaiting) { SingleReader = true });
     private readonly LimenOptions options;
     private readonly Telemetry telemetry;
@@ -37,7 +37,7 @@ internal sealed class RequestRecorder : IDisposable
     private volatile bool hasDropped;
     private bool isFailing;
 
-    public RequestRecorder(LimenOptions options, Telemetry telemetry)
+    public RequestLog(LimenOptions options, Telemetry telemetry)
     {
         this.options = options;
         this.telemetry = telemetry;
@@ -55,12 +55,12 @@ internal sealed class RequestRecorder : IDisposable
         var endpoint = (context.GetEndpoint() as RouteEndpoint)?.RoutePattern.RawText;
         var status = context.Response.StatusCode;
         var outcome = OutcomeOf(request, failures, status);
-        var entry = new RecordEntry(request.Time, source ?? request.Source, endpoint, outcome) { Status = status };
+        var entry = new LoggedRequest(request.Time, source ?? request.Source, endpoint, outcome) { Status = status };
         for (var line = 0; line < Math.Max(1, failures); line++)
             Add(entry);
     }
 
-    public void Add(RecordEntry entry)
+    public void Add(LoggedRequest entry)
     {
         if (!entries.Writer.TryWrite(entry))
             hasDropped = true;
@@ -100,7 +100,7 @@ internal sealed class RequestRecorder : IDisposable
         }
     }
 
-    private void Format(RecordEntry entry, Utf8JsonWriter json)
+    private void Format(LoggedRequest entry, Utf8JsonWriter json)
     {
         // A reader would take the last part of a list for an address.
         var source = options.RecordHashes

@@ -1,4 +1,4 @@
-namespace Limen.Logs.Records;
+namespace Limen.Logs.Entries;
 
 /// <summary>A header's columns, and which of them a read needs. Of two with one name, the first counts.</summary>
 internal sealed class Columns(IReadOnlyList<string> names, FieldSet fields)
@@ -16,13 +16,13 @@ internal sealed class Columns(IReadOnlyList<string> names, FieldSet fields)
             .DistinctBy(pair => pair.Slot),
     ];
 
-    /// <summary>Puts the wanted cells of a split line into a record, without their quotes.</summary>
-    public void CopyUnquoted(ReadOnlySpan<byte> line, ReadOnlySpan<int> ends, Record record)
+    /// <summary>Puts the wanted cells of a split line into an entry, without their quotes.</summary>
+    public void CopyUnquoted(ReadOnlySpan<byte> line, ReadOnlySpan<int> ends, Entry entry)
     {
         foreach (var (column, slot) in Wanted)
         {
             var cell = Separators.Cell(line, ends, column);
-            record.Commit(slot, CsvCells.Unquote(cell, record.Reserve(cell.Length)));
+            entry.Commit(slot, CsvCells.Unquote(cell, entry.Reserve(cell.Length)));
         }
     }
 

@@ -1,7 +1,7 @@
-namespace Limen.Logs.Records;
+namespace Limen.Logs.Entries;
 
 /// <summary>A parser whose columns are named by a <c>#</c> line, which may come again anywhere in the file.</summary>
-internal abstract class DirectiveParser(FieldSet fields) : RecordParser
+internal abstract class DirectiveParser(FieldSet fields) : EntryParser
 {
     private Columns? columns;
 
@@ -10,9 +10,9 @@ internal abstract class DirectiveParser(FieldSet fields) : RecordParser
 
     public override bool HasMemory => true;
 
-    public override RecordParser Fork() => (RecordParser)MemberwiseClone();
+    public override EntryParser Fork() => (EntryParser)MemberwiseClone();
 
-    public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
+    public override Outcome Parse(ReadOnlySpan<byte> line, Entry entry)
     {
         if (line[0] == '#')
         {
@@ -21,14 +21,14 @@ internal abstract class DirectiveParser(FieldSet fields) : RecordParser
         }
 
         if (columns is not null)
-            return ParseRow(line, columns, record);
+            return ParseRow(line, columns, entry);
 
         // Every row has a time, so a line with no digit is only noise.
         var mayBeRow = line.ContainsAnyInRange((byte)'0', (byte)'9');
         return mayBeRow ? Outcome.Skip("no #fields header comes before the line") : Outcome.Unmatched;
     }
 
-    public override void TakeOver(RecordParser old)
+    public override void TakeOver(EntryParser old)
     {
         foreach (var directive in (old as DirectiveParser)?.directives ?? [])
             Obey(directive);
@@ -39,7 +39,7 @@ internal abstract class DirectiveParser(FieldSet fields) : RecordParser
         for (var at = 0; lines[at..].IndexOf((byte)'#') is >= 0 and var mark;)
         {
             var start = lines[..(at + mark)].LastIndexOf((byte)'\n') + 1;
-            var scanner = new RecordScanner(lines[start..]);
+            var scanner = new EntryScanner(lines[start..]);
             scanner.Next();
             if (scanner.Current.StartsWith((byte)'#') && scanner.Current.Length <= ChunkReader.LongestLine)
                 Obey(scanner.Current);
@@ -47,7 +47,7 @@ internal abstract class DirectiveParser(FieldSet fields) : RecordParser
         }
     }
 
-    protected abstract Outcome ParseRow(ReadOnlySpan<byte> line, Columns columns, Record record);
+    protected abstract Outcome ParseRow(ReadOnlySpan<byte> line, Columns columns, Entry entry);
 
     protected abstract void ReadDirective(ReadOnlySpan<byte> line);
 

@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace Limen.Logs.Records;
+namespace Limen.Logs.Entries;
 
 /// <summary>
 /// Steps over JSON tokens and checks their grammar. Utf8JsonReader made counting slower than DuckDB, and throws for

@@ -8,7 +8,7 @@ namespace Limen.Cli.Output;
 /// <summary>
 /// A policy file's <c>tuning</c>. It may hold anything, so whatever is missing or of another type reads as unknown.
 /// </summary>
-internal sealed class TuningRecord(Policy policy)
+internal sealed class TuningNotes(Policy policy)
 {
     /// <summary>The predicted share of ordinary observations that are flagged.</summary>
     public double? FalseAlarmRate => policy.Tuned("falseAlarmRate", JsonValueKind.Number)?.GetDouble();

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
 
-namespace Limen.Logs.Records;
+namespace Limen.Logs.Entries;
 
 internal static class Separators
 {

@@ -1,12 +1,12 @@
 using System.Runtime.CompilerServices;
-using static Limen.Logs.Records.JsonScanner;
+using static Limen.Logs.Entries.JsonScanner;
 
-namespace Limen.Logs.Records;
+namespace Limen.Logs.Entries;
 
 /// <summary>
 /// Reads one JSON object into fields named by dotted paths. An array's plain values are joined by commas.
 /// </summary>
-internal sealed class JsonRecordParser(FieldSet fields) : RecordParser
+internal sealed class JsonEntryParser(FieldSet fields) : EntryParser
 {
     private const int DeepestNesting = 64;
     private const int LongestPath = 512;
@@ -19,14 +19,14 @@ internal sealed class JsonRecordParser(FieldSet fields) : RecordParser
 
     private readonly byte[] path = new byte[LongestPath];
 
-    public override RecordParser Fork() => new JsonRecordParser(fields);
+    public override EntryParser Fork() => new JsonEntryParser(fields);
 
-    public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
+    public override Outcome Parse(ReadOnlySpan<byte> line, Entry entry)
     {
         var start = SkipSpace(line, 0);
         if (At(line, start) != '{')
             return line.IndexOf("\":"u8) >= 0 ? NotJson : Outcome.Foreign(line, NotJson);
-        var end = ReadObject(line, start, prefix: 0, depth: 1, record);
+        var end = ReadObject(line, start, prefix: 0, depth: 1, entry);
         return SkipSpace(line, end) == line.Length
             ? Outcome.Event
             : Outcome.Skip(
@@ -46,7 +46,7 @@ internal sealed class JsonRecordParser(FieldSet fields) : RecordParser
         return token.Length;
     }
 
-    private int ReadObject(ReadOnlySpan<byte> json, int at, int prefix, int depth, Record record)
+    private int ReadObject(ReadOnlySpan<byte> json, int at, int prefix, int depth, Entry entry)
     {
         if (depth > DeepestNesting)
             return TooDeep;
@@ -70,17 +70,17 @@ internal sealed class JsonRecordParser(FieldSet fields) : RecordParser
             {
                 name.CopyTo(path);
                 path[name.Length] = (byte)'.';
-                at = ReadObject(json, start, name.Length + 1, depth + 1, record);
+                at = ReadObject(json, start, name.Length + 1, depth + 1, entry);
             }
-            else if ((at = SkipValue(json, start, depth, record)) > 0
+            else if ((at = SkipValue(json, start, depth, entry)) > 0
                 && isNamed
                 && json[start] != '{'
                 && fields.SlotOf(name) is >= 0 and var slot)
             {
-                var target = record.Reserve(at - start);
-                record.Commit(
+                var target = entry.Reserve(at - start);
+                entry.Commit(
                     slot,
-                    json[start] == '[' ? Join(json[start..at], target, record) : Copy(json[start..at], target));
+                    json[start] == '[' ? Join(json[start..at], target, entry) : Copy(json[start..at], target));
             }
 
             if (At(json, at = SkipSpace(json, at)) != ',')
@@ -92,33 +92,33 @@ internal sealed class JsonRecordParser(FieldSet fields) : RecordParser
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int SkipValue(ReadOnlySpan<byte> json, int at, int depth, Record record) =>
+    private int SkipValue(ReadOnlySpan<byte> json, int at, int depth, Entry entry) =>
         At(json, at) switch
         {
             (byte)'"' => SkipString(json, at, out _),
-            (byte)'{' => ReadObject(json, at, Unwanted, depth + 1, record),
-            (byte)'[' => SkipArray(json, at, depth + 1, record),
+            (byte)'{' => ReadObject(json, at, Unwanted, depth + 1, entry),
+            (byte)'[' => SkipArray(json, at, depth + 1, entry),
             _ => SkipLiteral(json, at),
         };
 
-    private int SkipArray(ReadOnlySpan<byte> json, int at, int depth, Record record)
+    private int SkipArray(ReadOnlySpan<byte> json, int at, int depth, Entry entry)
     {
         if (depth > DeepestNesting)
             return TooDeep;
         if (At(json, SkipSpace(json, at + 1)) == ']')
             return SkipSpace(json, at + 1) + 1;
-        do at = SkipSpace(json, SkipValue(json, SkipSpace(json, at + 1), depth, record));
+        do at = SkipSpace(json, SkipValue(json, SkipSpace(json, at + 1), depth, entry));
         while (At(json, at) == ',');
         return At(json, at) == ']' ? at + 1 : Math.Min(at, Malformed);
     }
 
     /// <summary>The array is known to be well formed.</summary>
-    private int Join(ReadOnlySpan<byte> array, Span<byte> target, Record record)
+    private int Join(ReadOnlySpan<byte> array, Span<byte> target, Entry entry)
     {
         var length = 0;
         for (int at = SkipSpace(array, 1), end; at < array.Length - 1; at = SkipSpace(array, SkipSpace(array, end) + 1))
         {
-            end = SkipValue(array, at, depth: 0, record);
+            end = SkipValue(array, at, depth: 0, entry);
             if (array[at] is (byte)'{' or (byte)'[')
                 continue;
             if (length > 0)

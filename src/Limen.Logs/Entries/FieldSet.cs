@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Text;
 using Limen.Logs.Values;
 
-namespace Limen.Logs.Records;
+namespace Limen.Logs.Entries;
 
 /// <summary>
 /// The fields that a read needs, each with a slot, so that parsers skip all others. Names ignore ASCII case.

@@ -1,4 +1,4 @@
-using Limen.Logs.Records;
+using Limen.Logs.Entries;
 
 namespace Limen.Logs.Formats;
 
@@ -6,7 +6,7 @@ namespace Limen.Logs.Formats;
 /// What the ASP.NET Core middleware records. Its first field names the endpoint, and shows whether only failures are
 /// hits.
 /// </summary>
-internal sealed class RecordFileFormat(bool isLogins) : LogFormat(isLogins ? "limen-logins" : "limen-requests")
+internal sealed class RequestLogFormat(bool isLogins) : LogFormat(isLogins ? "limen-logins" : "limen-requests")
 {
     public override bool IsAboutLogins => isLogins;
 
@@ -20,12 +20,12 @@ internal sealed class RecordFileFormat(bool isLogins) : LogFormat(isLogins ? "li
     public override double Recognize(Sample sample) =>
         sample.HasJsonFields(Mark, "source", "outcome") ? Fitness.Marked : Fitness.None;
 
-    public override RecordParser CreateParser(Sample sample, FieldSet fields) => new Parser(fields, Mark, isLogins);
+    public override EntryParser CreateParser(Sample sample, FieldSet fields) => new Parser(fields, Mark, isLogins);
 
     public override Roles ChooseRoles(Sample sample, IReadOnlyList<FieldSample> fields, PolicyInput given) =>
         Standard("source", "time", given);
 
-    private sealed class Parser(FieldSet fields, string mark, bool isLogins) : RecordParser
+    private sealed class Parser(FieldSet fields, string mark, bool isLogins) : EntryParser
     {
         private static readonly Outcome OtherKind = Outcome.Skip(
             "the line was recorded with other settings of what a hit is");
@@ -33,26 +33,26 @@ internal sealed class RecordFileFormat(bool isLogins) : LogFormat(isLogins ? "li
         private readonly int markSlot = fields.Add(mark);
         private readonly int outcomeSlot = fields.Add("outcome");
         private readonly int existsSlot = isLogins ? fields.Add("exists") : FieldSet.Unwanted;
-        private RecordParser json = new JsonRecordParser(fields);
+        private EntryParser json = new JsonEntryParser(fields);
 
-        public override RecordParser Fork()
+        public override EntryParser Fork()
         {
             var fork = (Parser)MemberwiseClone();
             fork.json = json.Fork();
             return fork;
         }
 
-        public override Outcome Parse(ReadOnlySpan<byte> line, Record record)
+        public override Outcome Parse(ReadOnlySpan<byte> line, Entry entry)
         {
-            if (json.Parse(line, record) is { IsEvent: false } unread)
+            if (json.Parse(line, entry) is { IsEvent: false } unread)
                 return unread;
-            if (isLogins && !record[outcomeSlot].SequenceEqual("failure"u8))
-                record.Hits = 0;
-            if (isLogins && record[outcomeSlot].SequenceEqual("success"u8))
-                record.Result = LoginResult.Success;
-            else if (record[existsSlot].SequenceEqual("true"u8))
-                record.Result = LoginResult.WrongPassword;
-            return record.Has(markSlot) ? Outcome.Event : OtherKind;
+            if (isLogins && !entry[outcomeSlot].SequenceEqual("failure"u8))
+                entry.Hits = 0;
+            if (isLogins && entry[outcomeSlot].SequenceEqual("success"u8))
+                entry.Result = LoginResult.Success;
+            else if (entry[existsSlot].SequenceEqual("true"u8))
+                entry.Result = LoginResult.WrongPassword;
+            return entry.Has(markSlot) ? Outcome.Event : OtherKind;
         }
     }
 }

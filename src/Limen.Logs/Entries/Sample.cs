@@ -1,4 +1,4 @@
-namespace Limen.Logs.Records;
+namespace Limen.Logs.Entries;
 
 /// <summary>The start of a log, from which its format and fields are found.</summary>
 /// <param name="bytes">Whole lines.</param>
@@ -26,7 +26,7 @@ internal sealed class Sample(ReadOnlyMemory<byte> bytes, int linesToJudge = Samp
     public bool IsJson => JsonShare >= 0.3;
 
     public IReadOnlyList<FieldSample> JsonFields =>
-        field ??= JsonShare > 0 ? FieldSample.Discover(Bytes, fields => new JsonRecordParser(fields)) : [];
+        field ??= JsonShare > 0 ? FieldSample.Discover(Bytes, fields => new JsonEntryParser(fields)) : [];
 
     /// <summary>What a static function finds in the sample. It is called only the first time.</summary>
     public T Once<T>(Func<Sample, T> find)
@@ -47,7 +47,7 @@ internal sealed class Sample(ReadOnlyMemory<byte> bytes, int linesToJudge = Samp
     {
         var passed = 0;
         var seen = 0;
-        for (var lines = new RecordScanner(Bytes); seen < (mostLines ?? linesToJudge) && lines.Next();)
+        for (var lines = new EntryScanner(Bytes); seen < (mostLines ?? linesToJudge) && lines.Next();)
         {
             if (lines.Current.IsEmpty)
                 continue;
@@ -59,13 +59,13 @@ internal sealed class Sample(ReadOnlyMemory<byte> bytes, int linesToJudge = Samp
     }
 
     /// <summary>The share of lines that a parser takes for its own, even if it would blame nobody for some.</summary>
-    public double ShareOfEvents(RecordParser parser)
+    public double ShareOfEvents(EntryParser parser)
     {
-        var record = new Record();
+        var entry = new Entry();
         return ShareOf(line =>
         {
-            record.Reset();
-            return parser.Parse(line, record).Kind is LineKind.Event or LineKind.Doubtful;
+            entry.Reset();
+            return parser.Parse(line, entry).Kind is LineKind.Event or LineKind.Doubtful;
         });
     }
 

@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using Limen.Logs.Values;
 
-namespace Limen.Logs.Records;
+namespace Limen.Logs.Entries;
 
 /// <summary>A line's place in a login, in the order in which they happen.</summary>
 internal enum LoginStep : byte

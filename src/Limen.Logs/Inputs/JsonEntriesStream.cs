@@ -5,10 +5,10 @@ using Limen.Logs.Values;
 namespace Limen.Logs.Inputs;
 
 /// <summary>
-/// Keeps only the array of records in objects such as CloudTrail's <c>{"Records":[...]}</c>. It works in place, at any
+/// Keeps only the array of entries in objects such as CloudTrail's <c>{"Entries":[...]}</c>. It works in place, at any
 /// length.
 /// </summary>
-internal sealed class JsonRecordsStream(Stream inner, byte[] key) : ReadOnlyStream(inner)
+internal sealed class JsonEntriesStream(Stream inner, byte[] key) : ReadOnlyStream(inner)
 {
     private const int Glance = 1 << 16;
 
@@ -27,13 +27,13 @@ internal sealed class JsonRecordsStream(Stream inner, byte[] key) : ReadOnlyStre
     private int depth;
     private bool isInString;
     private bool isEscaped;
-    private bool isInRecords;
+    private bool isInEntries;
 
     // How much of the key the latest string has matched, or −1 once it differs.
     private int matched;
 
     /// <summary>
-    /// The name of the array, if the text is such an object and not a record that merely has an array in it.
+    /// The name of the array, if the text is such an object and not an entry that merely has an array in it.
     /// </summary>
     public static byte[]? KeyOf(PeekStream text, int start)
     {
@@ -66,7 +66,7 @@ internal sealed class JsonRecordsStream(Stream inner, byte[] key) : ReadOnlyStre
         }
         catch (JsonException)
         {
-            // What is wrong with it is for the reader of its records to say.
+            // What is wrong with it is for the reader of its entries to say.
         }
 
         var isOneOfMany = reader.TokenType == JsonTokenType.EndObject && reader.CurrentDepth == 0
@@ -104,10 +104,10 @@ internal sealed class JsonRecordsStream(Stream inner, byte[] key) : ReadOnlyStre
             isEscaped = !isEscaped && next == '\\';
             if (isInString)
                 matched = matched >= 0 && matched < key.Length && key[matched] == next ? matched + 1 : -1;
-            return isInRecords;
+            return isInEntries;
         }
 
-        var wasInRecords = isInRecords;
+        var wasInEntries = isInEntries;
         switch (next)
         {
             case (byte)'"':
@@ -115,13 +115,13 @@ internal sealed class JsonRecordsStream(Stream inner, byte[] key) : ReadOnlyStre
                 matched = 0;
                 break;
             case (byte)'{' or (byte)'[':
-                isInRecords |= ++depth == 2 && next == '[' && matched == key.Length;
+                isInEntries |= ++depth == 2 && next == '[' && matched == key.Length;
                 break;
             case (byte)'}' or (byte)']':
-                isInRecords &= --depth > 1;
+                isInEntries &= --depth > 1;
                 break;
         }
 
-        return wasInRecords || isInRecords;
+        return wasInEntries || isInEntries;
     }
 }

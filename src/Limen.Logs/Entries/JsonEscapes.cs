@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 
-namespace Limen.Logs.Records;
+namespace Limen.Logs.Entries;
 
 /// <summary>
 /// Unescapes a checked JSON string. The framework's reader throws on invalid UTF-8, which would let an attacker void

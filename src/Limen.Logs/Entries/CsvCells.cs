@@ -1,9 +1,9 @@
 using Limen.Logs.Values;
 
-namespace Limen.Logs.Records;
+namespace Limen.Logs.Entries;
 
 /// <summary>
-/// RFC 4180 on bytes. A quote opens a cell only at its start, and a record that goes wrong costs one line:
+/// RFC 4180 on bytes. A quote opens a cell only at its start, and an entry that goes wrong costs one line:
 /// a stray quote must not swallow the rest of the file.
 /// </summary>
 internal static class CsvCells
@@ -14,7 +14,7 @@ internal static class CsvCells
     public static ReadOnlySpan<byte> UsualSeparators => ",;\t|"u8;
 
     /// <summary>
-    /// Finds the cells of the record at the start of the bytes. Returns their number, or one of the two faults.
+    /// Finds the cells of the entry at the start of the bytes. Returns their number, or one of the two faults.
     /// </summary>
     public static int Split(ReadOnlySpan<byte> bytes, byte separator, Span<int> ends)
     {

@@ -1,6 +1,6 @@
-namespace Limen.Logs.Records;
+namespace Limen.Logs.Entries;
 
-/// <summary>Bytes that hold whole records. Blocks are reused.</summary>
+/// <summary>Bytes that hold whole entries. Blocks are reused.</summary>
 internal class Block
 {
     public byte[] Buffer { get; set; } = [];

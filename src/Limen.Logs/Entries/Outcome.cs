@@ -1,4 +1,4 @@
-namespace Limen.Logs.Records;
+namespace Limen.Logs.Entries;
 
 internal enum LineKind : byte
 {

@@ -1,28 +1,28 @@
 using Limen.Logs.Values;
 
-namespace Limen.Logs.Records;
+namespace Limen.Logs.Entries;
 
 /// <summary>A field that the start of a log has, with a few of its distinct values.</summary>
 internal sealed record FieldSample(string Name, List<string> Values)
 {
-    private const int MostRecords = 300;
+    private const int MostEntries = 300;
     private const int MostValues = 4;
 
     /// <summary>Runs the real parser over a sample and keeps every field that it offers.</summary>
-    public static List<FieldSample> Discover(ReadOnlySpan<byte> sample, Func<FieldSet, RecordParser> createParser)
+    public static List<FieldSample> Discover(ReadOnlySpan<byte> sample, Func<FieldSet, EntryParser> createParser)
     {
         var fields = new FieldSet(discovers: true);
-        var record = new Record();
+        var entry = new Entry();
         var found = new List<FieldSample>();
         var parser = createParser(fields);
-        var records = new RecordScanner(sample[parser.PreambleBytes..], parser);
-        for (var events = 0; events < MostRecords && records.Next();)
+        var entries = new EntryScanner(sample[parser.PreambleBytes..], parser);
+        for (var events = 0; events < MostEntries && entries.Next();)
         {
-            record.Reset();
+            entry.Reset();
             var isEvent =
-                !records.Current.IsEmpty
-                && records.Current.Length <= ChunkReader.LongestLine
-                && parser.Parse(records.Current, record).IsEvent;
+                !entries.Current.IsEmpty
+                && entries.Current.Length <= ChunkReader.LongestLine
+                && parser.Parse(entries.Current, entry).IsEvent;
             ListNewFields();
             if (!isEvent)
                 continue;
@@ -32,8 +32,8 @@ internal sealed record FieldSample(string Name, List<string> Values)
             {
                 var values = found[slot].Values;
                 if (values.Count < MostValues
-                    && !record[slot].IsEmpty
-                    && Utf8Text.Decode(record[slot]) is var value
+                    && !entry[slot].IsEmpty
+                    && Utf8Text.Decode(entry[slot]) is var value
                     && !values.Contains(value))
                 {
                     values.Add(value);

@@ -1,10 +1,10 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace Limen.Logs.Records;
+namespace Limen.Logs.Entries;
 
 /// <summary>The wanted fields of one line. One instance is reused for every line, so nothing is allocated.</summary>
-internal sealed class Record
+internal sealed class Entry
 {
     private Slot[] slots = new Slot[8];
     private byte[] bytes = new byte[512];

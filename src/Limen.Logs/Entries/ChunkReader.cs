@@ -1,8 +1,8 @@
 using Limen.Logs.Inputs;
 
-namespace Limen.Logs.Records;
+namespace Limen.Logs.Entries;
 
-/// <summary>Cuts a stream into blocks of whole records, in memory that no line can grow.</summary>
+/// <summary>Cuts a stream into blocks of whole entries, in memory that no line can grow.</summary>
 /// <param name="stream">UTF-8 text.</param>
 /// <param name="chunkBytes">How much to ask for at a time.</param>
 internal sealed class ChunkReader(Stream stream, int chunkBytes)
@@ -24,13 +24,13 @@ internal sealed class ChunkReader(Stream stream, int chunkBytes)
     /// <summary>How many bytes of the stream the chunks so far account for.</summary>
     public long Consumed { get; private set; }
 
-    /// <summary>Whether whole lines are waiting for the end of a record that spans lines.</summary>
+    /// <summary>Whether whole lines are waiting for the end of an entry that spans lines.</summary>
     public bool HoldsLines => carried.AsSpan(0, carriedLength).Contains((byte)'\n');
 
     /// <summary>
-    /// Fills the chunk, or returns false if the stream has no more. Without a parser, records are lines.
+    /// Fills the chunk, or returns false if the stream has no more. Without a parser, entries are lines.
     /// </summary>
-    public bool Read(Block chunk, RecordParser? parser)
+    public bool Read(Block chunk, EntryParser? parser)
     {
         chunk.Length = 0;
         chunk.LongLinesBefore = 0;
@@ -39,7 +39,7 @@ internal sealed class ChunkReader(Stream stream, int chunkBytes)
         carried.AsSpan(0, filled).CopyTo(chunk.Buffer);
         while (chunk.Length == 0 && !hasEnded)
         {
-            // Doubling keeps the rescans of a long record linear in its length.
+            // Doubling keeps the rescans of a long entry linear in its length.
             var wanted = Math.Max(chunkBytes, filled);
             MakeRoom(chunk, filled + wanted);
             var read = stream.Read(chunk.Buffer.AsSpan(filled, wanted));
@@ -49,7 +49,7 @@ internal sealed class ChunkReader(Stream stream, int chunkBytes)
 
             var bytes = chunk.Buffer.AsSpan(0, filled);
             chunk.Length =
-                hasEnded && !MayGrow ? filled : parser?.WholeRecordsLength(bytes) ?? bytes.LastIndexOf((byte)'\n') + 1;
+                hasEnded && !MayGrow ? filled : parser?.WholeEntriesLength(bytes) ?? bytes.LastIndexOf((byte)'\n') + 1;
             if (chunk.Length == 0 && filled > LongestRawLine)
             {
                 isInLongLine = true;
@@ -67,7 +67,7 @@ internal sealed class ChunkReader(Stream stream, int chunkBytes)
         return chunk.Length > 0 || chunk.LongLinesBefore > 0;
     }
 
-    /// <summary>Gives up on a record that stays unfinished, and makes a chunk of its first line.</summary>
+    /// <summary>Gives up on an entry that stays unfinished, and makes a chunk of its first line.</summary>
     public void ReleaseLine(Block chunk)
     {
         chunk.Length = carried.AsSpan(0, carriedLength).IndexOf((byte)'\n') + 1;
