@@ -9,16 +9,13 @@ public sealed class LoginLimiter
     // Each lost race means that another machine got a change in, so only a faulty store gets near this.
     private const int MostRaces = 100;
 
-    private readonly SecretKey key;
-    private readonly Remembering settings;
+    private readonly RecordRule rule;
     private readonly MemoryRecordStore local;
     private readonly IRecordStore? shared;
     private readonly RecentNames givenNames;
     private readonly RecentNames speltNames;
     private readonly SourceQueues queues = new();
     private readonly SourceQueues tests = new();
-    private readonly Lazy<HashSet<uint>> listedAccounts;
-    private DrawWindow? latestWindow;
 
     /// <summary>Makes a limiter.</summary>
     /// <param name="policy">The policy to enforce.</param>
@@ -34,16 +31,15 @@ public sealed class LoginLimiter
     {
         ArgumentNullException.ThrowIfNull(policy);
         ArgumentNullException.ThrowIfNull(key);
-        settings = policy.Remember ?? throw new ArgumentException(
+        var settings = policy.Remember ?? throw new ArgumentException(
             "This policy does not remember logins. Plan it with --sparing or --remember, or give it to a Classifier.");
         Policy = policy;
-        this.key = key;
         this.local = local ?? new MemoryRecordStore();
         this.shared = shared;
         var keepsCase = AccountNames.KeepCaseIn(policy.Input.Format);
         givenNames = new RecentNames(key, settings, name => AccountNames.Spelling(name, keepsCase));
         speltNames = new RecentNames(key, settings, name => name);
-        listedAccounts = new(() => [.. settings.ListedNames.Select(key.AccountNumber)]);
+        rule = new RecordRule(policy, settings, key, this.local);
     }
 
     /// <summary>The policy being enforced.</summary>
@@ -142,7 +138,7 @@ public sealed class LoginLimiter
 
     /// <summary>A stored record as it stands at a time, under this limiter's rule.</summary>
     internal LoginRecord RecordAt(long time, string source, ReadOnlySpan<byte> bytes) =>
-        RememberingLimit.Forget(Read(source, bytes, time), time, Policy.WindowSeconds);
+        RememberingLimit.Forget(rule.Read(source, bytes, time), time, Policy.WindowSeconds);
 
     /// <summary>An attempt that has just been judged, for the watch.</summary>
     internal Sighting SightingOf(string source, string? account, in Attempt attempt, in LoginVerdict verdict)
@@ -159,8 +155,7 @@ public sealed class LoginLimiter
         };
     }
 
-    internal int ThresholdOf(string source, long time) =>
-        Policy.DrawThreshold(key, source, DateTimeOffset.FromUnixTimeSeconds(time));
+    internal int ThresholdOf(string source, long time) => rule.ThresholdOf(source, time);
 
     internal ValueTask<LoginVerdict> ApplyAsync(string source, Attempt attempt, CancellationToken cancellationToken)
     {
@@ -209,7 +204,7 @@ public sealed class LoginLimiter
             // Merely asking must not make a record.
             var asked = attempt.IsQuestion ? shard.Table.Find(sourceKey) : default;
             ref var held = ref attempt.IsQuestion ? ref asked : ref shard.Table.FindOrAdd(sourceKey, out isNewSource);
-            var record = Step(source, held.Bytes.Span, attempt, ref held, out verdict);
+            var record = rule.Step(source, held.Bytes.Span, attempt, ref held, out verdict);
             if (Changes(attempt, verdict))
             {
                 var bytes = local.Table.RoomInPlaceOf(held, shard, RecordBytes.LengthOf(record));
@@ -237,7 +232,7 @@ public sealed class LoginLimiter
             for (var race = 0; race < MostRaces; race++)
             {
                 var before = Reconciled(source, held, expected, attempt.Time);
-                var after = Step(source, before, attempt, ref held, out var verdict);
+                var after = rule.Step(source, before, attempt, ref held, out var verdict);
                 var next = Changes(attempt, verdict) ? RecordBytes.Write(after) : before;
                 var lifetime = LifetimeOf(after, attempt);
                 var found = await store.CompareExchangeAsync(name, expected, next, lifetime, cancellationToken)
@@ -267,18 +262,8 @@ public sealed class LoginLimiter
         if (stored.Length == 0)
             return held.Bytes.ToArray();
         return held.IsUnshared && !stored.AsSpan().SequenceEqual(held.Bytes.Span)
-            ? RecordBytes.Write(RecordMerge.Of(Read(source, held.Bytes.Span, time), Read(source, stored, time)))
+            ? RecordBytes.Write(RecordMerge.Of(rule.Read(source, held.Bytes.Span, time), rule.Read(source, stored, time)))
             : stored;
-    }
-
-    private LoginRecord Read(string source, ReadOnlySpan<byte> bytes, long time)
-    {
-        var record = RecordBytes.Read(bytes);
-        if (bytes.IsEmpty || record.IsSparing == settings.IsSparing)
-            return record;
-
-        var rule = new RememberingLimit(Policy.WindowSeconds, settings, new SourceThreshold(Policy, key, source));
-        return RuleChange.Of(RememberingLimit.Forget(record, time, Policy.WindowSeconds), rule, listedAccounts.Value);
     }
 
     /// <summary>Merely asking changes nothing, even with a wrong time, and nor does a failure during a ban.</summary>
@@ -300,53 +285,4 @@ public sealed class LoginLimiter
         local.NoteAttempt(time, isNewSource, Policy.WindowSeconds);
         return isNewSource;
     }
-
-    private LoginRecord Step(
-        string source,
-        ReadOnlySpan<byte> bytes,
-        in Attempt attempt,
-        ref HeldRecord held,
-        out LoginVerdict verdict)
-    {
-        // Short of the lowest threshold, all of them decide alike.
-        var record = Read(source, bytes, attempt.Time);
-        var thresholds = Policy.Thresholds.Values;
-        var mayReach = attempt.Hits > 0 && (long)record.Failures.Length + attempt.Hits >= thresholds[0];
-        var threshold = mayReach ? Drawn(source, attempt.Time, ref held) : thresholds[0];
-        var rule = new RememberingLimit(Policy.WindowSeconds, settings, new SourceThreshold(threshold, thresholds[^1]));
-        var next = rule.Step(record, attempt, out var decision);
-        var isKnownToAccount = attempt.Account != 0 && next.HasLoggedInTo(attempt.Account);
-        verdict = new LoginVerdict
-        {
-            IsKnown = next.IsKnown,
-            IsKnownToAccount = isKnownToAccount,
-            HasGrace = isKnownToAccount && next.Grace.Taken < settings.Grace,
-            Failures = next.Failures.Length,
-            Ban = next.Ban,
-            FailuresOfBan = decision.NewBan is null ? 0 : decision.Count,
-            IsNewBan = decision.NewBan is not null,
-            WasBanned = decision.IsRefused,
-        };
-        if (attempt.IsLogin)
-        {
-            var before = RememberingLimit.Forget(record, attempt.Time, Policy.WindowSeconds);
-            var wasKnownToAccount = before.HasLoggedInTo(attempt.Account);
-            verdict = verdict with { WasKnownToAccount = wasKnownToAccount, Past = StrangerPast.Of(before) };
-        }
-
-        return next;
-    }
-
-    private int Drawn(string source, long time, ref HeldRecord held)
-    {
-        var start = Windows.StartOf(time, Policy.WindowSeconds);
-        var latest = latestWindow;
-        if (latest?.Start != start)
-            latestWindow = latest = new DrawWindow(start, local.NewDrawMark());
-        if (held.DrawMark != latest.Mark)
-            held = held with { Threshold = (short)ThresholdOf(source, time), DrawMark = latest.Mark };
-        return held.Threshold;
-    }
-
-    private sealed record DrawWindow(long Start, int Mark);
 }
