@@ -271,7 +271,9 @@ internal sealed class Guard(LiveRule rule, AddressGrouping grouping, TimeProvide
     private void NoteChange(string source, StandingBan? ban)
     {
         // Most of a log's history is bans that are over. One in a window to come would outlast its length.
-        if (ban?.Ban.End <= Now || (!Policy.Remembers && ban?.Ban.End > Now + Policy.WindowSeconds))
+        var isOver = ban?.Ban.End <= Now;
+        var isOfLaterWindow = !Policy.Remembers && ban?.Ban.End > Now + Policy.WindowSeconds;
+        if (isOver || isOfLaterWindow)
             return;
         changes[source] = ban;
         if (changes.Count == MostChangesHeld)

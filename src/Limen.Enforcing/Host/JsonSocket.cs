@@ -78,9 +78,11 @@ internal sealed class JsonSocket<TRequest, TReply>(JsonTypeInfo<TRequest> reques
         {
             using var text = new MemoryStream();
             var buffer = new byte[1024];
-            for (var length = 1; length > 0 && text.Length < LongestRequest;)
+            while (text.Length < LongestRequest)
             {
-                length = await client.ReadAsync(buffer, deadline.Token);
+                var length = await client.ReadAsync(buffer, deadline.Token);
+                if (length == 0)
+                    break;
                 text.Write(buffer, 0, length);
             }
 

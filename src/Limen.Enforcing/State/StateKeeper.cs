@@ -51,7 +51,7 @@ internal sealed class StateKeeper(string path, LiveState state, IHost host, Prob
     }
 
     /// <summary>Saves all that it holds, before the present is known.</summary>
-    public void SaveAtStart() => SaveOrGoOn(long.MinValue / 2);
+    public void SaveAtStart() => SaveOrGoOn(Windows.LongAgo);
 
     /// <summary>Saves for the last time, and marks the run as having ended cleanly.</summary>
     public void Close(long time)

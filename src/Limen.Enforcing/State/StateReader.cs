@@ -48,7 +48,8 @@ internal sealed class StateReader(BinaryReader reader, int version)
         while (HasMore())
             state.Activity.Add(new LoginDuringBan(Next(), reader.ReadString()));
         state.Activity.LatestDay = new DayTotals(Next(), Next(), Next(), Next());
-        if ((version == 2 ? state.Activity.LatestDay.Day : Next()) is > 0 and var trusted)
+        var trusted = version == 2 ? state.Activity.LatestDay.Day : Next();
+        if (trusted > 0)
             state.Stores.TrustedClock?.Resume(trusted);
     }
 

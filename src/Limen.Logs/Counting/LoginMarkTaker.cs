@@ -46,8 +46,11 @@ internal sealed class LoginMarkTaker
     /// <summary>Adds the remarks to the timed hits. One on a source that made no attempt changes no figure.</summary>
     public void AppendRemarks(ObservationTable table, SegmentedList<TimedHits> timedHits)
     {
+        if (remarks.Count == 0)
+            return;
+
         var observations = new int?[remarkedNumbers.Count];
-        for (var position = 0; position < table.Count && remarks.Count > 0; position++)
+        for (var position = 0; position < table.Count; position++)
         {
             if (remarkedNumbers.TryGetValue(table.SourceAt(position), out var number))
                 observations[number] ??= position;

@@ -72,10 +72,17 @@ internal static class CsvCells
     {
         Span<int> ends = stackalloc int[Math.Min(Columns.Most, line.Length + 1)];
         var count = Split(line, separator, ends);
+        if (count > ends.Length)
+            return [];
+
         var cells = new List<string>();
         var value = new byte[line.Length];
-        for (var column = 0; count <= ends.Length && column < count; column++)
-            cells.Add(Utf8Text.Decode(value.AsSpan(0, Unquote(Separators.Cell(line, ends, column), value))).Trim());
+        for (var column = 0; column < count; column++)
+        {
+            var length = Unquote(Separators.Cell(line, ends, column), value);
+            cells.Add(Utf8Text.Decode(value.AsSpan(0, length)).Trim());
+        }
+
         while (cells is [.., ""])
             cells.RemoveAt(cells.Count - 1);
         return cells;

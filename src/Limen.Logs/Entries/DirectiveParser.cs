@@ -36,7 +36,8 @@ internal abstract class DirectiveParser(FieldSet fields) : EntryParser
 
     public override void Skim(ReadOnlySpan<byte> lines)
     {
-        for (var at = 0; lines[at..].IndexOf((byte)'#') is >= 0 and var mark;)
+        var at = 0;
+        while (lines[at..].IndexOf((byte)'#') is >= 0 and var mark)
         {
             var start = lines[..(at + mark)].LastIndexOf((byte)'\n') + 1;
             var scanner = new EntryScanner(lines[start..]);

@@ -104,18 +104,33 @@ internal static class SyslogHeader
             return false;
         while (cursor.Take('['))
         {
-            for (var isQuoted = false; isQuoted || !cursor.Take(']'); cursor.Position += cursor.Peek() == '\\' ? 2 : 1)
-            {
-                if (cursor.IsAtEnd)
-                    return false;
-                isQuoted ^= cursor.Peek() == '"';
-            }
+            if (!TrySkipElement(ref cursor))
+                return false;
         }
 
         cursor.SkipSpaces();
         cursor.Take("\uFEFF"u8);
         message.Text = cursor.Rest.TrimStart((byte)' ');
         return true;
+    }
+
+    /// <summary>
+    /// Skips structured data to its closing bracket. One that is quoted or escaped does not close it.
+    /// </summary>
+    private static bool TrySkipElement(scoped ref ByteCursor cursor)
+    {
+        var isQuoted = false;
+        while (!cursor.IsAtEnd)
+        {
+            var next = cursor.Peek();
+            cursor.Position += next == '\\' ? 2 : 1;
+            if (next == '"')
+                isQuoted = !isQuoted;
+            else if (next == ']' && !isQuoted)
+                return true;
+        }
+
+        return false;
     }
 
     /// <summary>Docker's driver names a container by 12 digits of its id, and gives its own process id.</summary>

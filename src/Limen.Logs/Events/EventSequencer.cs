@@ -48,7 +48,8 @@ internal sealed class EventSequencer(IEventSink sink, bool isLive = false)
         foreach (ref var logEvent in CollectionsMarshal.AsSpan(chunk.Events))
         {
             logEvent.Line += linesBefore;
-            if ((logEvent.Stamp.Order == DateOrder.Unknown && undated.Count == 0) || SettleOrder(logEvent, file))
+            var isPlainlyDated = logEvent.Stamp.Order == DateOrder.Unknown && undated.Count == 0;
+            if (isPlainlyDated || SettleOrder(logEvent, file))
                 Place(ref logEvent, file);
         }
     }

@@ -61,8 +61,8 @@ internal sealed class LogClock(TimeZoneInfo zone, int? firstYear, Func<DateTimeO
         {
             // Two days allow for any zone. A log with 29 February can only be from a leap year.
             var limit = fileDate().UtcDateTime.AddDays(2);
-            var year = firstYear
-                ?? ((date.Month, date.Day).CompareTo((limit.Month, limit.Day)) > 0 ? limit.Year - 1 : limit.Year);
+            var isLaterInYear = (date.Month, date.Day).CompareTo((limit.Month, limit.Day)) > 0;
+            var year = firstYear ?? (isLaterInYear ? limit.Year - 1 : limit.Year);
             var hasLeapDay = HasLeapDay || date is { Month: 2, Day: 29 };
             while (firstYear is null && hasLeapDay && !DateTime.IsLeapYear(date.Month > 2 ? year + 1 : year))
                 year--;
@@ -96,7 +96,8 @@ internal sealed class LogClock(TimeZoneInfo zone, int? firstYear, Func<DateTimeO
         }
 
         var (_, early, late) = lastOffsets!.Value;
-        var time = wall - early < Latest - LatenessSeconds && wall - late > Latest - Day ? wall - late : wall - early;
+        var isSecondPass = wall - early < Latest - LatenessSeconds && wall - late > Latest - Day;
+        var time = wall - (isSecondPass ? late : early);
 
         // One wild date must not decide the repeated hours that follow it.
         Latest = time > Latest - Day ? Math.Max(Latest, time) : time;

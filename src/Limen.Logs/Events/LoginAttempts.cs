@@ -37,7 +37,8 @@ internal sealed class LoginAttempts
     /// <summary>How many attempts a line shows that no earlier line of its connection has shown.</summary>
     public int NewAttempts(in LogEvent line)
     {
-        if (line.Step is not (>= LoginStep.InvalidUser and <= LoginStep.Failed or LoginStep.Ended))
+        var isStepOfSshd = line.Step is (>= LoginStep.InvalidUser and <= LoginStep.Failed) or LoginStep.Ended;
+        if (!isStepOfSshd)
             return NewAttemptsOfOtherStep(line);
 
         var id = IdOf(line);
@@ -186,10 +187,9 @@ internal sealed class LoginAttempts
         var refusals = Take(id, line.Time);
         var waiting = Math.Abs(line.Time - refusals.LastTime) <= LongestPauseSeconds ? refusals.AwaitingFailure : 0;
         var paired = line.Step == LoginStep.RefusedByPam ? 0 : Math.Min(waiting, line.Hits);
-        waiting =
-            line.Step == LoginStep.RefusedByPam
-                ? (int)Math.Min(int.MaxValue, (long)waiting + line.Hits)
-                : waiting - paired;
+        if (line.Step == LoginStep.RefusedByPam)
+            waiting = (int)Math.Min(int.MaxValue, (long)waiting + line.Hits);
+        waiting -= paired;
         if (waiting > 0)
             Remember(id, new LoginState(line.Time, waiting, AwaitingEnd: 0));
         return paired;

@@ -155,8 +155,12 @@ internal sealed class OpenLog
             return;
         }
 
-        for (; !head.IsEmpty && !head.Contains((byte)'\n'); head = text.Peek(1 << 16).Span)
+        while (!head.IsEmpty && !head.Contains((byte)'\n'))
+        {
             text.Skip(head.Length);
+            head = text.Peek(1 << 16).Span;
+        }
+
         text.Skip(head.IndexOf((byte)'\n') + 1);
         Totals.Skip(name, ++Totals.Lines, Outcome.TooLong.Fault!);
     }

@@ -127,8 +127,12 @@ internal sealed class PipedLog : ILiveInput
         Exception? failure = null;
         try
         {
-            for (var buffer = new byte[1 << 16]; pipe.Read(buffer) is > 0 and var read; arrived())
+            var buffer = new byte[1 << 16];
+            while (pipe.Read(buffer) is > 0 and var read)
+            {
                 blocks.Writer.WriteAsync(buffer[..read]).AsTask().GetAwaiter().GetResult();
+                arrived();
+            }
         }
         catch (Exception fault) when (fault is IOException or ChannelClosedException or UnauthorizedAccessException)
         {

@@ -137,19 +137,20 @@ internal sealed class AccessFormat() : LogFormat("access")
         /// <summary>Takes a quoted string and the space after it. An unclosed one gives all that is left.</summary>
         private static bool TakeQuoted(scoped ref ReadOnlySpan<byte> rest, out ReadOnlySpan<byte> value)
         {
-            for (var at = 1;
-                at < rest.Length && rest[at..].IndexOfAny((byte)'"', (byte)'\\') is >= 0 and var ahead;
-                at += 2)
+            var at = 1;
+            while (at < rest.Length && rest[at..].IndexOfAny((byte)'"', (byte)'\\') is >= 0 and var ahead)
             {
                 at += ahead;
-                if (rest[at] == '"' && (at + 1 == rest.Length || rest[at + 1] == ' '))
+                var isQuote = rest[at] == '"';
+                if (isQuote && (at + 1 == rest.Length || rest[at + 1] == ' '))
                 {
                     value = rest[1..at];
                     rest = rest[Math.Min(at + 2, rest.Length)..];
                     return true;
                 }
 
-                at -= rest[at] == '"' ? 1 : 0;
+                // A backslash takes the next byte with it.
+                at += isQuote ? 1 : 2;
             }
 
             value = rest[1..];
@@ -190,9 +191,10 @@ internal sealed class AccessFormat() : LogFormat("access")
                 requestFields.ReadRequest(request, entry);
 
             // Servers do shorten long agents in mid-file; only at the very end does an open quote mean a cut.
-            var isClosed =
-                ((referrer & agent & forwarded & extra) == FieldSet.Unwanted && !entry.MayBeCut)
-                || ReadTail(cursor.Rest, entry);
+            var wantsTail = (referrer & agent & forwarded & extra) != FieldSet.Unwanted;
+            if (!wantsTail && !entry.MayBeCut)
+                return Outcome.Event;
+            var isClosed = ReadTail(cursor.Rest, entry);
             return isClosed || !entry.MayBeCut ? Outcome.Event : Outcome.CutOff;
         }
 

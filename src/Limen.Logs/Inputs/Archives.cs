@@ -196,7 +196,8 @@ internal static class Archives
             FileOptions.DeleteOnClose);
         try
         {
-            for (var buffer = new byte[1 << 16]; bytes.Read(buffer) is > 0 and var length;)
+            var buffer = new byte[1 << 16];
+            while (bytes.Read(buffer) is > 0 and var length)
             {
                 if (isBounded && spool.Position + length > LargestInnerZip)
                     throw new InputException($"{name}: a zip inside an archive may have 1 GB. Unpack it first.");

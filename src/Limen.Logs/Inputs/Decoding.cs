@@ -19,9 +19,15 @@ internal static class Decoding
 
     public static PeekStream Decompress(PeekStream raw)
     {
+        const int MostLayers = 3;
         var bytes = raw;
-        for (var layer = 0; layer < 3 && Decompressor(bytes) is { } inflated; layer++)
+        for (var layer = 0; layer < MostLayers; layer++)
+        {
+            if (Decompressor(bytes) is not { } inflated)
+                break;
             bytes = new PeekStream(inflated);
+        }
+
         return bytes;
     }
 

@@ -30,8 +30,12 @@ internal sealed partial class FileSet
 
         var root = Path.GetDirectoryName(path)!;
         var levels = new List<Regex> { Compile(Path.GetFileName(path)) };
-        for (; root.AsSpan().ContainsAny('*', '?', '[') && !Directory.Exists(root); root = Path.GetDirectoryName(root)!)
+        while (root.AsSpan().ContainsAny('*', '?', '[') && !Directory.Exists(root))
+        {
             levels.Insert(0, Compile(Path.GetFileName(root)));
+            root = Path.GetDirectoryName(root)!;
+        }
+
         return new FileSet(root, [.. levels]);
     }
 

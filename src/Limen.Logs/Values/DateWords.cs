@@ -76,7 +76,9 @@ internal static class DateWords
 
     private static int IndexOf(string[] names, ReadOnlySpan<byte> word)
     {
-        for (var index = 0; word.Length >= 3 && index < names.Length; index++)
+        if (word.Length < 3)
+            return -1;
+        for (var index = 0; index < names.Length; index++)
         {
             var name = names[index];
             if ((word[2] | 0x20) == name[2]

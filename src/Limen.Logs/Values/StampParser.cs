@@ -89,7 +89,10 @@ internal static class StampParser
         if (firstLength is 0 or 3 || !SkipPunctuation(ref cursor))
             return false;
         var isNamed = cursor.IsAtName;
-        if (isNamed ? (month = DateWords.Month(cursor.Name())) == 0 : cursor.Digits(2, out month) == 0)
+        if (isNamed)
+            month = DateWords.Month(cursor.Name());
+        var hasMonth = isNamed ? month > 0 : cursor.Digits(2, out month) > 0;
+        if (!hasMonth)
             return false;
         var lastLength = SkipPunctuation(ref cursor) ? cursor.Digits(firstLength == 4 ? 2 : 4, out year) : 0;
         if (firstLength == 4)
@@ -134,13 +137,11 @@ internal static class StampParser
             return false;
         var isSeparated = cursor.Take(':') || cursor.Take('.');
         minutesFromEnd = cursor.Rest.Length;
-        if (cursor.Digits(2, out var minute) != 2
-            || (
-                (isSeparated ? cursor.Take(':') || cursor.Take('.') : cursor.IsAtDigit)
-                && cursor.Digits(2, out second) != 2))
-        {
+        if (cursor.Digits(2, out var minute) != 2)
             return false;
-        }
+        var hasSeconds = isSeparated ? cursor.Take(':') || cursor.Take('.') : cursor.IsAtDigit;
+        if (hasSeconds && cursor.Digits(2, out second) != 2)
+            return false;
 
         if (cursor.Take('.') || cursor.Take(','))
             cursor.SkipDigits();
@@ -163,8 +164,13 @@ internal static class StampParser
     {
         offset = Stamp.NoOffset;
         cursor.SkipSpaces();
-        if (cursor.IsAtLetter && (offset = DateWords.ZoneOffset(cursor.Letters())) == Stamp.NoOffset)
-            return false;
+        if (cursor.IsAtLetter)
+        {
+            offset = DateWords.ZoneOffset(cursor.Letters());
+            if (offset == Stamp.NoOffset)
+                return false;
+        }
+
         if (cursor.Peek() is (byte)'+' or (byte)'-')
         {
             var sign = cursor.Peek() == '-' ? -1 : 1;

@@ -77,9 +77,11 @@ public sealed class Distribution<T> : IReadOnlyList<Chance<T>>
     {
         var builder = new DistributionBuilder<T>(Count + other.Count);
         var kept = T.One - share;
-        for (int mine = 0, theirs = 0; mine < Count || theirs < other.Count;)
+        var (mine, theirs) = (0, 0);
+        while (mine < Count || theirs < other.Count)
         {
-            if (theirs == other.Count || (mine < Count && values[mine] <= other.values[theirs]))
+            var isMineNext = theirs == other.Count || (mine < Count && values[mine] <= other.values[theirs]);
+            if (isMineNext)
                 builder.Add(values[mine], kept * probabilities[mine++]);
             else
                 builder.Add(other.values[theirs], share * other.probabilities[theirs++]);

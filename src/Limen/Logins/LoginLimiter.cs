@@ -262,7 +262,8 @@ public sealed class LoginLimiter
         if (stored.Length == 0)
             return held.Bytes.ToArray();
         return held.IsUnshared && !stored.AsSpan().SequenceEqual(held.Bytes.Span)
-            ? RecordBytes.Write(RecordMerge.Of(rule.Read(source, held.Bytes.Span, time), rule.Read(source, stored, time)))
+            ? RecordBytes.Write(
+                RecordMerge.Of(rule.Read(source, held.Bytes.Span, time), rule.Read(source, stored, time)))
             : stored;
     }
 

@@ -9,8 +9,8 @@ public sealed class MemoryRecordStore
 {
     private readonly Lock housekeeping = new();
     private readonly TimeProvider clock;
-    private long latestAttempt = long.MinValue / 2;
-    private long lastSweep = long.MinValue / 2;
+    private long latestAttempt = Windows.LongAgo;
+    private long lastSweep = Windows.LongAgo;
     private long tracked;
     private long dropped;
     private int drawMarks;

@@ -4,6 +4,9 @@ internal static class Windows
 {
     public const long Day = 86_400;
 
+    /// <summary>Before any time, and still safe to add to and subtract from.</summary>
+    public const long LongAgo = long.MinValue / 2;
+
     /// <summary>How long after its end a window still takes late events.</summary>
     public const int GraceSeconds = 600;
 

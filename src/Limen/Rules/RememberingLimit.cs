@@ -24,7 +24,8 @@ internal readonly struct RememberingLimit(long memorySeconds, Remembering settin
         var failuresReached = 0;
         if (attempt.IsLogin)
         {
-            record = isRefused && attempt.LeavesBan ? record : LogIn(record, attempt);
+            var isOvertakenByBan = isRefused && attempt.LeavesBan;
+            record = isOvertakenByBan ? record : LogIn(record, attempt);
         }
         else if (attempt.IsPardon)
         {

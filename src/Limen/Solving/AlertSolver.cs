@@ -86,11 +86,12 @@ internal sealed class AlertSolver<T> : Solver<T>
         var rate = default(RunningSum<T>);
         var index = tails.Counts.Length - 1;
         var above = stakes.Slots;
-        for (; index >= 0 && tails.Counts[index] >= LowestS; above = tails.Counts[index--])
+        for (; index >= 0 && tails.Counts[index] >= LowestS; index--)
         {
             var hits = tails.Counts[index];
             rate.Add(step * Arithmetic<T>.From(above - hits) * tails.From(index + 1));
             corners.Add(new Corner<T>(index, new Score<T>(stakes.HitCost * Arithmetic<T>.From(hits), rate.Value)));
+            above = hits;
         }
 
         // The full ramp catches a spy on N for certain, and no policy can do more.

@@ -214,7 +214,7 @@ internal sealed class SshdFormat : LogFormat
         private static Outcome ReadEnding(ReadOnlySpan<byte> line, Entry entry, scoped ref Parties parties)
         {
             var cursor = new ByteCursor(line);
-            _ = cursor.Take("fatal: "u8) || cursor.Take("error: "u8);
+            SshdRemarks.SkipLevel(ref cursor);
             var hasReason = cursor.Take("Disconnecting "u8)
                 || cursor.Take("ssh_dispatch_run_fatal: Connection from "u8)
                 || cursor.Take("Connection from "u8);
@@ -255,7 +255,8 @@ internal sealed class SshdFormat : LogFormat
         {
             var fixedReason = ": Too many authentication failures"u8;
             var end = -1;
-            for (var cursor = new ByteCursor(text); cursor.Rest.IndexOf(" port "u8) is >= 0 and var ahead;)
+            var cursor = new ByteCursor(text);
+            while (cursor.Rest.IndexOf(" port "u8) is >= 0 and var ahead)
             {
                 cursor.Position += ahead + " port".Length;
                 var number = new ByteCursor(cursor.Rest[1..]);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Formats.Logins;
@@ -12,7 +13,7 @@ internal static class SshdRemarks
     public static bool TryRead(ReadOnlySpan<byte> line, out ReadOnlySpan<byte> peer)
     {
         var cursor = new ByteCursor(line);
-        _ = cursor.Take("error: "u8) || cursor.Take("fatal: "u8);
+        SkipLevel(ref cursor);
         peer = default;
         if (cursor.Take("Disconnecting: Too many authentication failures"u8))
             return true;
@@ -23,6 +24,13 @@ internal static class SshdRemarks
         else if (EndsWithPeer(cursor) && line.LastIndexOf(" from "u8) is >= 0 and var from)
             peer = new ByteCursor(line[(from + " from ".Length)..]).Word();
         return !peer.IsEmpty;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void SkipLevel(scoped ref ByteCursor cursor)
+    {
+        if (!cursor.Take("error: "u8))
+            cursor.Take("fatal: "u8);
     }
 
     private static bool EndsWithPeer(ByteCursor cursor) =>
