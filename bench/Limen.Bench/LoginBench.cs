@@ -13,7 +13,7 @@ using static Limen.Bench.Harness;
 namespace Limen.Bench;
 
 /// <summary>
-/// Guesses that land on the public SSH logs, against the time that simulated users wait: for Limen, and for fail2ban
+/// Guesses that reach the server on the public SSH logs, against the time that simulated users wait: for Limen, and for fail2ban
 /// over a grid of its settings. It redraws docs/figures/logins.svg.
 /// </summary>
 internal static class LoginBench
@@ -132,13 +132,13 @@ internal static class LoginBench
         var all = grid.Concat([stock, limen, strict]).Select(one => one.Point).ToList();
         var model = Plots.Model(
             Plots.Log("Minutes waited in 1,000 simulated sessions", all.Min(point => point.X) / 2, 2 * all.Max(point => point.X)),
-            Plots.Log("Guesses that land", 0.8 * all.Min(point => point.Y), 1.2 * all.Max(point => point.Y)),
+            Plots.Log("Guesses that reach the server", 0.8 * all.Min(point => point.Y), 1.2 * all.Max(point => point.Y)),
             Plots.Marks("fail2ban, tuned", grid.Select(one => one.Point), Plots.Grey, MarkerType.Circle, 1.6),
             Plots.Marks("fail2ban, default", [stock.Point], Plots.Orange, MarkerType.Square, 5),
             Plots.Marks("Limen", [limen.Point], Plots.Blue, MarkerType.Circle, 6),
             Plots.Marks("Limen, stubborn users", [limen.StubbornPoint], Plots.Blue, MarkerType.Triangle, 6),
             Plots.Marks("Limen, strict", [strict.Point], Plots.Blue, MarkerType.Circle, 5, isHollow: true));
-        return Chart.Draw("logins", "Guesses that land against time lost; lower left is better", "", model, 380, 560);
+        return Chart.Draw("logins", "Guesses that reach the server against time lost; lower left is better", "", model, 380, 560);
     }
 
     private sealed record Outcome(string Name, double[] LandedInEach, TimeLost Users)

@@ -15,8 +15,8 @@ namespace Limen.Cli.Commands;
 internal sealed class ProtectScreen(Terminal terminal, bool asJson)
 {
     private const string HowToBeTold =
-        "Findings are only shown by `limen status`. To be told of them, add a table [notify] with a `webhook`, `mail` "
-        + $"or `command` to {HostSettings.UsualPath}.";
+        "Only `limen status` will tell you of a break-in, a banned user or a fault. To get a message, add a table "
+        + $"[notify] with a `webhook`, `mail` or `command` to {HostSettings.UsualPath}.";
 
     private readonly Screen screen = new(terminal, OperatorScreen.Columns);
 

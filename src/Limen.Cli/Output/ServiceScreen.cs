@@ -84,17 +84,17 @@ internal sealed class ServiceScreen(Terminal terminal, string pick)
     public void ShowChange(Verb verb, Change change) =>
         screen.Paragraph(verb switch
         {
-            Verb.UnbanAll => $"Lifted {Count(change.Lifted.Count, "ban")}. The limit still applies.",
+            Verb.UnbanAll => $"Lifted {Count(change.Lifted.Count, "ban")}. Whoever goes on failing is banned again.",
             Verb.Unban when change.Lifted.Count == 0 =>
                 $"{change.Source} was not banned by Limen. Any failures of it are cleared.",
             Verb.Unban =>
-                $"{change.Source} may connect again, and its failures are cleared.{AlsoLifted(change)} The limit still "
-                + "applies to it; `limen allow` would spare it for good.",
+                $"{change.Source} may connect again, and its failures are cleared.{AlsoLifted(change)} If it goes on "
+                + "failing, it is banned again; `limen allow` would spare it for good.",
             Verb.Allow =>
                 $"{change.Source} is allowed from now on, which lifts {Count(change.Lifted.Count, "ban")}. "
                 + "`limen allow --remove` undoes that.",
             _ when change.Allowed => $"{change.Source} is off the list, but lies in a network that is still allowed.",
-            _ => $"{change.Source} is under the limit again.",
+            _ => $"{change.Source} can be banned again.",
         });
 
     private static string AlsoLifted(Change change) =>

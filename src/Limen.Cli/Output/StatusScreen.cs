@@ -63,8 +63,8 @@ internal sealed class StatusScreen(Terminal terminal, string pick, IReadOnlyList
             .Paragraph($"Since it started: {Count(status.Lines, "line")}{latest}.")
             .Paragraph($"Today (UTC): {Count(today.Failures, "failure")}, {Count(today.Logins, "login")}, "
                 + $"{Count(today.Bans, "ban")}.")
-            .Paragraph($"Sources {(BansNobody(status) ? "that would be " : "")}banned: {Count(status.BannedCount)}. "
-                + $"Known from a login: {Count(status.Known)}.");
+            .Paragraph($"Addresses {(BansNobody(status) ? "that would be " : "")}banned: {Count(status.BannedCount)}. "
+                + $"Addresses that have logged in: {Count(status.Known)}.");
         if (BansNobody(status))
             ShowTrial(status);
     }

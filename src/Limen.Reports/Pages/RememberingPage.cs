@@ -27,7 +27,7 @@ internal static class RememberingPage
             page.Figure(LandedByDay(plan.Replay, replay.Today))
                 .Heading("What stopped the guesses")
                 .Paragraph("The guesses that fell in a ban, by why and for how long their source was banned. "
-                    + "A stranger's first guess always lands.")
+                    + "An address's first guess always reaches the server.")
                 .Table(replay.Stopped);
         }
 
@@ -56,7 +56,13 @@ internal static class RememberingPage
         var before = replay.UnderCurrent.LandedByDay;
         var after = replay.UnderPolicy.LandedByDay;
         List<long> days = [.. before.Keys.Union(after.Keys).Order()];
-        return new DayChart("landed", "Guesses that land, day by day", "Guesses a day", "Lower is better.", days).Draw(
+        return new DayChart(
+            "landed",
+            "Guesses that reach the server, day by day",
+            "Guesses a day",
+            "Lower is better.",
+            days)
+            .Draw(
             DayLine.Today(today, days.Select(day => before.GetValueOrDefault(day))),
             DayLine.Limen("Limen", days.Select(day => after.GetValueOrDefault(day))));
     }

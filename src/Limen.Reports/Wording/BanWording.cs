@@ -28,7 +28,7 @@ internal static class BanWording
     public static string Label(this BanCause cause) =>
         cause switch
         {
-            BanCause.Bait => "a try at bait",
+            BanCause.Bait => "a name only bots try",
             BanCause.CommonName => "tries at a common name",
             BanCause.ManyNames => "tries at many names",
             BanCause.SameNames => "repeats of one name",

@@ -41,8 +41,8 @@ internal sealed class LoginReplayWording(LoginReplay replay)
             var before = Count((long)Math.Round(today.Landed));
             var after = Count((long)Math.Round(limen.Landed));
             return Math.Round(limen.Landed) < Math.Round(today.Landed)
-                ? $"On this log, that cuts the guesses that land from {before} to {after}."
-                : $"On this log, that stops no more guesses than today: {after} land, against {before}.";
+                ? $"On this log, {after} guesses reach the server, in place of {before}."
+                : $"On this log, that stops no more guesses than today: {after} get through, against {before}.";
         }
     }
 
@@ -52,7 +52,7 @@ internal sealed class LoginReplayWording(LoginReplay replay)
         {
             string[][] rows =
             [
-                [$"Guesses that land, of {Count(today.Guesses)}", Whole(today.Landed), Whole(limen.Landed)],
+                [$"Guesses that reach the server, of {Count(today.Guesses)}", Whole(today.Landed), Whole(limen.Landed)],
                 [$"Real logins refused, of {Count(today.Logins)}", Flags(today.Refused), Flags(limen.Refused)],
                 ["Longest wait of a real user", Wait(today.LongestWaitSeconds), Wait(limen.LongestWaitSeconds)],
                 .. MostGuesses(),
@@ -148,7 +148,7 @@ internal sealed class LoginReplayWording(LoginReplay replay)
         var days = (double)replay.Policy.WindowSeconds / Windows.Day;
         var daily = replay.Current?.DailyHits ?? DailyHits.Unlimited;
         var mostToday = Amount(Math.Round(days * Math.Max(daily.Careful, daily.Careless)));
-        var label = $"Most that one address can try in {Memory}";
+        var label = $"Most guesses per address in {Memory}";
         if (!replay.Policy.Remember!.IsSparing)
         {
             var most = GuessBounds.AtAnyNames(replay.Policy);
@@ -157,8 +157,8 @@ internal sealed class LoginReplayWording(LoginReplay replay)
 
         return
         [
-            [label, mostToday, Count(GuessBounds.AtNewNames(replay.Policy))],
-            ["The same, if it only repeats one name", mostToday, Count(GuessBounds.AtOneName(replay.Policy))],
+            [$"{label}, at new names", mostToday, Count(GuessBounds.AtNewNames(replay.Policy))],
+            ["The same, at one repeated name", mostToday, Count(GuessBounds.AtOneName(replay.Policy))],
         ];
     }
 

@@ -24,16 +24,16 @@ internal sealed class RememberingWording(RememberingPlan plan)
         get
         {
             if (plan.IsSparing && plan.Choice is { IsWanted: true, LogShowsMissingAccounts: false })
-                return "No name is bait, since this log does not say which accounts exist.";
+                return "No name gets a ban at once, since this log does not say which accounts exist.";
             if (plan.Bait.Count == 0)
-                return "No name is bait.";
+                return "No name gets a ban at once.";
             var examples = plan.Bait.Where(bait => bait.Name != Remembering.Root).Take(3).Select(NameOf).ToList();
             var lead = examples.Count == plan.Bait.Count ? ": " : ", such as ";
             var such = examples.Count > 0 ? lead + string.Join(", ", examples) : "";
             var root = plan.Bait.Any(bait => bait.Name == Remembering.Root)
                 ? " root is bait too: if people log in as root, give --not-bait root."
                 : "";
-            return $"Bait is {Count(plan.Bait.Count, "name")}{such}.{root}";
+            return $"Bait, which gets a ban at once, is {Count(plan.Bait.Count, "name")}{such}.{root}";
         }
     }
 

@@ -10,8 +10,8 @@ namespace Limen.Reports.Wording;
 internal sealed record ReportWording(LoginReport Report, string? Service, IReadOnlyList<Notice> Findings)
 {
     public const string Legend =
-        "A hit is a failed login from an address that has not logged in to that account. An exposed account has a name "
-        + "that bots try everywhere.";
+        "Hits are failed logins from addresses that have not logged in to that account. "
+        + "Bots try an exposed name everywhere, and seldom a private one.";
 
     /// <summary>Why the log may not show what goes on, or null.</summary>
     public string? Doubt { get; init; }
@@ -61,7 +61,7 @@ internal sealed record ReportWording(LoginReport Report, string? Service, IReadO
                 return "The log shows no login, so Limen cannot tell which accounts are in use.";
             if (owned.Count == 0)
                 return "No private account is in use, so there was none to go for.";
-            var lead = Entries is null ? "All were spammers: none" : "None";
+            var lead = Entries is null ? "All were spammers, who try any name: none" : "None";
             var hits = owned.Sum(account => account.Hits);
             return $"{lead} went for a private account"
                 + (hits == 0 ? "." : $", beyond {Count(hits, "stray failure")}.");

@@ -36,9 +36,11 @@ internal sealed class RuleWording(Policy policy)
             var thresholds = policy.Thresholds.Values;
             return thresholds.Length == 1
                 ? Count(thresholds[0], "failed login")
-                : $"a secret {Count(thresholds[0])} to {Count(thresholds[^1])} failed logins";
+                : $"{Count(thresholds[0])} to {Count(thresholds[^1])} failed logins";
         }
     }
+
+    private string Secrecy => policy.Thresholds.Count == 1 ? "" : " The exact number is secret.";
 
     private string StrictRule
     {
@@ -47,7 +49,8 @@ internal sealed class RuleWording(Policy policy)
             var bait = settings.Bait.Count > 0 ? " One try at a name that only bots use is enough." : "";
             var bans = settings.BanSeconds.Distinct().Select(Length).ToList();
             var lengths = bans.Count == 1 ? bans[0] : $"{string.Join(", ", bans[..^1])}, and then {bans[^1]}";
-            return $"A stranger gets {Allowance} in {Length(policy.WindowSeconds)}.{bait} Bans last {lengths}. "
+            return $"An address that has never logged in is banned after {Allowance} in "
+                + $"{Length(policy.WindowSeconds)}.{Secrecy}{bait} Bans last {lengths}. "
                 + "Someone who has logged in from an address may mistype there freely.";
         }
     }
@@ -55,7 +58,7 @@ internal sealed class RuleWording(Policy policy)
     private string FailuresOnlyRule =>
         "This log shows only failures, so Limen cannot tell your users from strangers, and spares them all. "
         + $"An address is banned after {Allowance} within {Length(settings.BanSeconds[0])}, or at that many names "
-        + $"within a day. Each ban lasts {Length(settings.BanSeconds[0])}, and cuts open connections.";
+        + $"within a day.{Secrecy} Each ban lasts {Length(settings.BanSeconds[0])}, and cuts open connections.";
 
     private string SparingRule
     {
@@ -66,7 +69,7 @@ internal sealed class RuleWording(Policy policy)
             var longest = Length(settings.BanSeconds[^1]);
             var mild = Length(settings.SecondsOfRung(SparingBans.MildRung));
             var growth = shortest == longest ? $"last {shortest}" : $"grow from {shortest} to {longest}";
-            return $"An address that has never logged in is banned after {Allowance}{bait}. "
+            return $"An address that has never logged in is banned after {Allowance}{bait}.{Secrecy} "
                 + $"If it behaves like a bot, its bans {growth}. "
                 + $"If it only repeats a name, they last {mild} at most. "
                 + $"An address that has logged in is never banned for more than {shortest} at a time.";
