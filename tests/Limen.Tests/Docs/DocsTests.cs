@@ -56,6 +56,8 @@ public partial class DocsTests : FreshCheckout
         Assert.Contains(Blocks("README.md", "text").Single(), output, StringComparison.Ordinal);
         Assert.Contains("type I, with s = 1", output, StringComparison.Ordinal);
         Run($"{PathOf("tools/limen")} keygen limen.key", "");
+        var planned = Run($"{PathOf("tools/limen")} plan checkout/samples/auth.log.gz --sparing", "");
+        Assert.Contains("Today: fail2ban", planned, StringComparison.Ordinal);
 
         // A package folder of its own keeps an older build of the same version out of the way.
         foreach (var package in new[] { "Limen", "Limen.AspNetCore", "Limen.Redis" })
