@@ -154,7 +154,7 @@ internal static class LogBench
         var log = OpenLog.Open(path, bytes, new(new(), 3600, TimeProvider.System));
         var parser = log.Layout!.Parser;
         var chunk = new Chunk();
-        var record = new Record();
+        var record = new Entry();
         for (var reader = new ChunkReader(log.Text, 1 << 18); reader.Read(chunk, parser);)
         {
             for (var records = new EntryScanner(chunk.Bytes, parser); records.Next(); record.Reset())

@@ -37,7 +37,7 @@ internal sealed class ManualCommand : Subcommand
     [
         $".TH LIMEN 1 \"\" \"Limen {typeof(ManualCommand).Assembly.GetName().Version!.ToString(3)}\"",
         ".SH NAME",
-        @"limen \- ban password guessers by a limit that remembers",
+        @"limen \- ban password guessers and spare real users",
         ".SH SYNOPSIS",
         ".B limen",
         ".I COMMAND",

@@ -157,7 +157,7 @@ internal sealed class LogFlags
         if (memorySeconds is not null && HasWindow(parsed))
             throw new InputException("A limit for logins has a memory, --remember, for a window. Leave out --window.");
         if (remembers && parsed.GetValue(weight) is not null)
-            throw new InputException("A limit that remembers counts failed logins one by one. Leave out --weight.");
+            throw new InputException("A rule for logins counts failed logins one by one. Leave out --weight.");
 
         var seconds = memorySeconds ?? parsed.Seconds(window) ?? policy?.WindowSeconds ?? DefaultWindowSeconds;
         if (policy is not null && seconds != policy.WindowSeconds)

@@ -36,7 +36,7 @@ internal sealed class PopulationFlags
         if (parsed.Has(ordinary))
         {
             throw new InputException(
-                "Under a limit that remembers, a real user is a source that logs in. Leave out --ordinary.");
+                "Under a rule for logins, a real user is a source that logs in. Leave out --ordinary.");
         }
     }
 

@@ -4,7 +4,7 @@ namespace Limen.Tests;
 
 /// <summary>
 /// Runs what the docs tell a reader to type. Blocks marked <c>sh</c> and <c>csharp</c> are run; those marked
-/// <c>text</c> are output in the README and the tutorial, and elsewhere need root or a server.
+/// <c>text</c> are output. Those marked <c>console</c> need root, a server or a file of the reader's.
 /// </summary>
 public partial class DocsTests : FreshCheckout
 {
@@ -14,6 +14,7 @@ public partial class DocsTests : FreshCheckout
         "README.md",
         "src/Limen/README.md",
         "docs/library.md",
+        "docs/middleware.md",
         "docs/tables.md",
         "src/Limen.AspNetCore/README.md",
         "src/Limen.Redis/README.md",
@@ -28,18 +29,31 @@ public partial class DocsTests : FreshCheckout
     [Theory]
     [InlineData("docs/tutorial.md")]
     [InlineData("docs/paper.md")]
-    public void A_page_shows_what_its_commands_print(string page)
+    [InlineData("docs/planning.md")]
+    [InlineData("docs/findings.md", "#!/bin/sh")]
+    public void A_page_shows_what_its_commands_print(string page, string? otherBlock = null)
     {
         var output = RunCommands(page);
-        Assert.NotEmpty(Blocks(page, "text"));
-        Assert.All(Blocks(page, "text"), shown => Assert.Contains(shown.TrimEnd(), output));
+        var shown = Blocks(page, "text").Where(block => otherBlock is null || !block.Contains(otherBlock)).ToList();
+        Assert.NotEmpty(shown);
+        Assert.All(shown, block => Assert.Contains(block.TrimEnd(), output));
     }
 
-    [Theory]
-    [InlineData("docs/tables.md", "-273/50")]
-    [InlineData("docs/findings.md", "Someone went for the account")]
-    public void A_pages_commands_run(string page, string outcome) =>
-        Assert.Contains(outcome, RunCommands(page), StringComparison.Ordinal);
+    [Fact]
+    public void The_commands_for_tables_run() => Assert.Contains("-273/50", RunCommands("docs/tables.md"), StringComparison.Ordinal);
+
+    [Fact]
+    public void Prose_fits_in_120_columns() =>
+        Assert.DoesNotContain(LinesOutsideCode(), line => !line.StartsWith('|') && line.Length > 120);
+
+    [Fact]
+    public void A_cell_of_a_table_has_at_most_two_sentences() =>
+        Assert.Empty(
+            from line in LinesOutsideCode()
+            where line.StartsWith('|')
+            from cell in line.Split(" | ")
+            where cell.Split(". ").Length > 2
+            select cell);
 
     [Fact]
     public void In_a_fresh_copy_the_READMEs_commands_run_and_the_docs_CSharp_works_with_the_packages()
@@ -123,6 +137,10 @@ public partial class DocsTests : FreshCheckout
         Assert.NotEmpty(names);
         Assert.All(names, name => Assert.NotNull(typeof(PaperTests).GetMethod(name.Groups[1].Value)));
     }
+
+    private static IEnumerable<string> LinesOutsideCode() =>
+        Pages.SelectMany(page => File.ReadAllText(page).Split("```").Where((_, place) => place % 2 == 0))
+            .SelectMany(text => text.Split('\n'));
 
     private static IEnumerable<string> Blocks(string page, string language) =>
         File.ReadAllText(Places.InRoot(page))

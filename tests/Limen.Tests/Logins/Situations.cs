@@ -2,7 +2,7 @@ using static Limen.LoginResult;
 
 namespace Limen.Tests;
 
-/// <summary>The situations of docs/remembering.md. The tests and bench/ both run them.</summary>
+/// <summary>The situations of docs/comparison.md. The tests and bench/ both run them.</summary>
 internal static class Situations
 {
     private const long Minute = 60;
