@@ -1,7 +1,7 @@
 using System.Text.Json;
+using Limen.Logs.Entries;
 using Limen.Logs.Events;
 using Limen.Logs.Inputs;
-using Limen.Logs.Entries;
 using nietras.SeparatedValues;
 using static Limen.Bench.Harness;
 
