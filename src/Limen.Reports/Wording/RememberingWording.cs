@@ -33,7 +33,7 @@ internal sealed class RememberingWording(RememberingPlan plan)
             var root = plan.Bait.Any(bait => bait.Name == Remembering.Root)
                 ? " root is bait too: if people log in as root, give --not-bait root."
                 : "";
-            return $"Bait, which gets a ban at once, is {Count(plan.Bait.Count, "name")}{such}.{root}";
+            return $"One try at bait gets a ban. Bait is {Count(plan.Bait.Count, "name")}{such}.{root}";
         }
     }
 

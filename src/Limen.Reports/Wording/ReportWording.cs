@@ -61,7 +61,7 @@ internal sealed record ReportWording(LoginReport Report, string? Service, IReadO
                 return "The log shows no login, so Limen cannot tell which accounts are in use.";
             if (owned.Count == 0)
                 return "No private account is in use, so there was none to go for.";
-            var lead = Entries is null ? "All were spammers, who try any name: none" : "None";
+            var lead = Entries is null ? "All were spammers: none" : "None";
             var hits = owned.Sum(account => account.Hits);
             return $"{lead} went for a private account"
                 + (hits == 0 ? "." : $", beyond {Count(hits, "stray failure")}.");

@@ -173,7 +173,7 @@ public class RememberingPlanTests : Scratch
         Try[] lockedOut = [new(B, Noon + 400_000, NoSuchAccount, "admin"), new(B, Noon + 400_009, Success, "dev1")];
         var screen = Tool.Run(plan, Sample, Log([.. breakIns, .. lockedOut])).Succeeded().Out;
 
-        Assert.All(["Possible break-in", "root is bait", $"would refuse {B}"], part => Assert.Contains(part, screen));
+        Assert.All(["Possible break-in", "root is bait", $"would refuse {B}"], part => Assert.Contains(part, screen.ReplaceLineEndings(" ").Replace("   ", " ")));
         Assert.InRange(screen.Count(character => character == '\n'), 16, 24);
         Assert.All(screen.Split('\n'), line => Assert.InRange(line.Length, 0, 80));
         Assert.DoesNotMatch("(?i)spy|spammer|equilibri|game|payoff|regret|strategy", screen);

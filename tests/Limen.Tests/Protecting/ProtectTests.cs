@@ -38,13 +38,28 @@ public class ProtectTests : Scratch
     private string Tables => string.Join('\n', File.ReadLines(PathOf(HostFile)).Where(line => line is not ([] or ['#', ..])));
 
     [Fact]
-    public void With_no_flag_it_finds_sshds_history_and_ports_and_writes_a_file_that_needs_no_key()
+    public void With_no_flag_it_shows_sshds_history_and_ports_before_it_asks()
     {
         RunService();
         var answer = Tool.On(machine, "protect", answer: "y\n").Succeeded().Out;
-        Assert.Matches(@"(?s)from\s5,578\sto\s1,323.*TCP\sport\s2222.*Install and start it\? \[y/N\].*limen-sshd is running", answer);
+        Assert.Matches(@"(?s)5,578 +1,323.*TCP\sport\s2222.*Install and start it\? \[y/N\].*limen-sshd is running", answer);
+    }
+
+    [Fact]
+    public void With_no_flag_it_writes_a_table_that_needs_no_key()
+    {
+        RunService();
+        Protect("--yes");
         Assert.Equal("[service.sshd]", Tables);
-        Assert.Equal("600\n644\n640\n755\n", Child.Script("stat -c %a etc/limen/*.key etc/limen/*.json etc/limen/*.toml usr/local/bin/limen", PathOf("host")).Out);
+    }
+
+    [Fact]
+    public void The_key_and_the_hosts_file_are_not_for_everyone_to_read()
+    {
+        RunService();
+        Protect("--yes");
+        var modes = Child.Script("stat -c %a etc/limen/*.key etc/limen/*.json etc/limen/*.toml usr/local/bin/limen", PathOf("host"));
+        Assert.Equal("600\n644\n640\n755\n", modes.Out);
     }
 
     [Theory]

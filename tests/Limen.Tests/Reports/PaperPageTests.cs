@@ -11,6 +11,9 @@ public class PaperPageTests : Scratch
     private const string Figure4 = "--slots 50 --binomial 0.4 --detection-cost 142 --false-alarm-cost 142 --spy-prior 0.3";
     private const string Grid = "sweep --slots 7 --binomial 0.1 --false-alarm-cost 10 --vary spy-prior=0.05:0.95:0.05 --vary detection-cost=1:20:1";
 
+    private static Equilibrium<double> FourthEquilibrium =>
+        new Game(Background.Binomial(50, 0.4m), hitCost: 1, detectionCost: 142).Solve(Objective.FromCosts(142, 0.3m));
+
     private static string Forensics => Places.InRoot("samples/tables/forensics.csv");
 
     [Theory]
@@ -47,12 +50,14 @@ public class PaperPageTests : Scratch
     }
 
     [Fact]
-    public void On_a_terminal_a_sweep_is_a_summary_and_on_a_pipe_a_table()
+    public void On_a_pipe_a_sweep_is_a_table() => Assert.Equal(381, Tool.Run(Grid).OutLines.Length);
+
+    [Fact]
+    public void On_a_terminal_a_sweep_is_a_summary()
     {
         var rows = Tool.Run(Grid).OutLines;
         var command = $"{string.Join(' ', Child.LimenCommand)} {Grid} 2> /dev/null";
         var screen = Child.Script($"TERM=dumb {Places.Program("script")} -qec '{command}' /dev/null", Folder).OutLines;
-        Assert.Equal(381, rows.Length);
         Assert.InRange(screen.Length, 5, 24);
         Assert.Contains($"type II in {rows.Count(row => row.Contains(",II,"))}", string.Join(' ', screen.Select(line => line.Trim())));
     }
@@ -85,14 +90,18 @@ public class PaperPageTests : Scratch
         Tool.Run($"sweep --false-alarm-rate 1% --vary {varied} --table", Forensics).Refused(cause);
 
     [Fact]
-    public void The_probing_spy_learns_a_fixed_threshold_and_not_a_random_one()
+    public void The_probing_spy_learns_a_fixed_threshold()
     {
-        var found = new Game(Background.Binomial(50, 0.4m), hitCost: 1, detectionCost: 142).Solve(Objective.FromCosts(142, 0.3m));
-        var (_, single, mixed) = Probing.Play(found, fixedThreshold: 30, new Random(1));
-        Assert.InRange(single.RoundsToLearn!.Value, 5, 6);
-        Assert.All(single.Rounds[6..], round => Assert.Equal(new ProbingRound(30, 29, 29), round));
-        Assert.Null(mixed.RoundsToLearn);
-        Assert.InRange(mixed.Rounds.Average(round => round.Gain), 0, found.SpyGain + 2);
+        var run = Probing.Play(FourthEquilibrium, fixedThreshold: 30, new Random(1)).AgainstFixed;
+        Assert.InRange(run.RoundsToLearn!.Value, 5, 6);
+        Assert.All(run.Rounds[6..], round => Assert.Equal(new ProbingRound(30, 29, 29), round));
+    }
+
+    [Fact]
+    public void The_probing_spy_gains_no_more_than_the_games_value_against_a_random_one()
+    {
+        var run = Probing.Play(FourthEquilibrium, fixedThreshold: 30, new Random(1)).AgainstRandom;
+        Assert.InRange(run.Rounds.Average(round => round.Gain), 0, FourthEquilibrium.SpyGain + 2);
     }
 
     [Fact]

@@ -12,7 +12,7 @@ public class ReportCommandTests : Scratch
     public void With_nothing_to_find_it_fits_one_screen()
     {
         var answer = Tool.Run("report", Places.InRoot("samples/auth.log.gz")).Succeeded();
-        Assert.StartsWith("600 addresses guessed. All were spammers, who try any name: none went for a private account.\n", answer.Out);
+        Assert.StartsWith("600 addresses guessed. All were spammers: none went for a private account.\n", answer.Out);
         Assert.InRange($"{answer}".Count('\n'), 10, 23);
     }
 
