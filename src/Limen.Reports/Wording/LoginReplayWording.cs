@@ -38,11 +38,10 @@ internal sealed class LoginReplayWording(LoginReplay replay)
         {
             if (today.Guesses == 0)
                 return null;
-            var before = Count((long)Math.Round(today.Landed));
-            var after = Count((long)Math.Round(limen.Landed));
-            return Math.Round(limen.Landed) < Math.Round(today.Landed)
-                ? $"On this log, {after} guesses reach the server, in place of {before}."
-                : $"On this log, that stops no more guesses than today: {after} get through, against {before}.";
+            var stopped = (long)(Math.Round(today.Landed) - Math.Round(limen.Landed));
+            return stopped > 0
+                ? $"On this log, it stops {Count(stopped)} more {(stopped == 1 ? "guess" : "guesses")}."
+                : "On this log, it stops no more guesses than today's rule.";
         }
     }
 

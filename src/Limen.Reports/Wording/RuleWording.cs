@@ -72,7 +72,7 @@ internal sealed class RuleWording(Policy policy)
             return $"An address that has never logged in is banned after {Allowance}{bait}.{Secrecy} "
                 + $"If it behaves like a bot, its bans {growth}. "
                 + $"If it only repeats a name, they last {mild} at most. "
-                + $"An address that has logged in is never banned for more than {shortest} at a time.";
+                + $"An address that has logged in is only banned for {shortest} at a time.";
         }
     }
 }

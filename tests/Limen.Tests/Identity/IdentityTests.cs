@@ -143,7 +143,9 @@ public class IdentityTests : Scratch
         {
             await using var site = await Start(Directory.CreateDirectory(PathOf(folder)).FullName, options =>
                 (options.Key, options.Policy) = (Policies.Key, Policies.Remembering(4, 1, "admin")));
-            site.Clock.SetUtcNow(new DateTimeOffset(2100, 1, 1, 0, 0, 0, TimeSpan.Zero));
+
+            // Both sites draw on one day. Advancing there would fire every timer on the way.
+            site.Clock.AdjustTime(new DateTimeOffset(2100, 1, 1, 0, 0, 0, TimeSpan.Zero));
             foreach (var name in exists ? new[] { "carol", "admin" } : [])
                 await site.With(name, (users, _) => users.CreateAsync(new(name), Password));
 
