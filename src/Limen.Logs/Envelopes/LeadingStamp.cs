@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using Limen.Logs.Values;
 
 namespace Limen.Logs.Envelopes;
@@ -25,9 +24,7 @@ internal static class LeadingStamp
         var highest = "Szz 39 99:99:99 "u8;
         if (line.Length < lowest.Length)
             return 0;
-        var start = Vector128.Create(line);
-        var hasShape = start == Vector128.Clamp(start, Vector128.Create(lowest), Vector128.Create(highest))
-            && line[4] is (byte)' ' or >= (byte)'0';
+        var hasShape = ByteRanges.AllFit(line, lowest, highest) && line[4] is (byte)' ' or >= (byte)'0';
         var months = MemoryMarshal.Cast<byte, uint>("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec "u8);
         return hasShape && months.Contains(MemoryMarshal.Read<uint>(line)) ? lowest.Length - 1 : 0;
     }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Limen.Logs.Values;
 
 namespace Limen.Logs.Formats;
 
@@ -25,7 +26,8 @@ internal static class UsualAccessStart
             return 0;
 
         var start = Vector128.Create(line);
-        var inAddress = Vector128.Equals(start, Clamp(start, Vector128.Create((byte)'.'), Vector128.Create((byte)'9')));
+        var clamped = Vector128.Clamp(start, Vector128.Create((byte)'.'), Vector128.Create((byte)'9'));
+        var inAddress = Vector128.Equals(start, clamped);
         var length = BitOperations.TrailingZeroCount(~inAddress.ExtractMostSignificantBits());
         var rest = line[length..];
         var fits = FitsAt(rest, 0) && FitsAt(rest, 16) && FitsAt(rest, Lowest.Length - Vector128<byte>.Count);
@@ -41,13 +43,6 @@ internal static class UsualAccessStart
     public static ReadOnlySpan<byte> FromRequest(ReadOnlySpan<byte> afterClient) => afterClient[(Lowest.Length - 1)..];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool FitsAt(ReadOnlySpan<byte> rest, int at)
-    {
-        var bytes = Vector128.Create(rest[at..]);
-        return bytes == Clamp(bytes, Vector128.Create(Lowest[at..]), Vector128.Create(Highest[at..]));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<byte> Clamp(Vector128<byte> bytes, Vector128<byte> lowest, Vector128<byte> highest) =>
-        Vector128.Min(Vector128.Max(bytes, lowest), highest);
+    private static bool FitsAt(ReadOnlySpan<byte> rest, int at) =>
+        ByteRanges.AllFit(rest[at..], Lowest[at..], Highest[at..]);
 }

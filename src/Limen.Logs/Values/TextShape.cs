@@ -53,7 +53,7 @@ internal sealed class TextShape
         if (length == 0 || text.Length < length)
             return false;
         if (length < Vector128<byte>.Count)
-            return IsBetween(BothEnds(text, length), BothEnds(lowest, length), BothEnds(highest, length));
+            return ByteRanges.AllFit(BothEnds(text, length), BothEnds(lowest, length), BothEnds(highest, length));
 
         // The last step overlaps the one before it.
         var last = (nuint)(length - Vector128<byte>.Count);
@@ -67,10 +67,6 @@ internal sealed class TextShape
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsBetween(Vector128<byte> bytes, Vector128<byte> low, Vector128<byte> high) =>
-        bytes == Vector128.Min(Vector128.Max(bytes, low), high);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector128<byte> BothEnds(ReadOnlySpan<byte> text, int length) =>
         Vector128.Create(MemoryMarshal.Read<ulong>(text), MemoryMarshal.Read<ulong>(text[(length - Shortest)..]))
             .AsByte();
@@ -78,7 +74,7 @@ internal sealed class TextShape
     /// <summary>The caller has checked the lengths, which would cost more here than the comparison.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool FitsAt(ReadOnlySpan<byte> text, nuint at) =>
-        IsBetween(
+        ByteRanges.AllFit(
             Vector128.LoadUnsafe(ref MemoryMarshal.GetReference(text), at),
             Vector128.LoadUnsafe(ref lowest[0], at),
             Vector128.LoadUnsafe(ref highest[0], at));
