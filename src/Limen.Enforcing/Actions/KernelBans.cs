@@ -37,12 +37,7 @@ internal sealed class KernelBans(Nft nft, string name, BannedPorts ports, TimePr
     public string? Apply(IEnumerable<NetworkBan> changes)
     {
         var shapes = table.Shapes;
-        var complaints = changes.Chunk(MostBansInOneCall).Select(some => nft.Run(script =>
-        {
-            script.Write(table.Probe(Now));
-            Array.ForEach(some, change => table.Remove(script, change));
-            table.Add(script, some, Now);
-        }));
+        var complaints = changes.Chunk(MostBansInOneCall).Select(some => Change(table, removed: some, added: some));
         var complaint = complaints.FirstOrDefault(one => one is not null);
         if (table.Shapes != shapes)
             firstListing = null;
@@ -99,21 +94,22 @@ internal sealed class KernelBans(Nft nft, string name, BannedPorts ports, TimePr
         return ending == "" ? null : nft.Run(target.Probe(Now) + ending);
     }
 
-    /// <summary>nft takes four times as long to parse a ban as the kernel takes to add it.</summary>
+    /// <summary>Through nft, parsing the bans takes most of the time.</summary>
     private bool TryAddDirectly(NetfilterSocket kernel, NftTable target, IEnumerable<NetworkBan> bans)
     {
         var now = Now;
         return NftTable.BySet(bans, now).All(inSet => kernel.TryAdd(target.Name, inSet.Set, inSet.Bans, now));
     }
 
-    private string? AddByNft(NftTable target, IReadOnlyList<NetworkBan> bans)
-    {
-        if (bans.Count == 0)
-            return null;
-        return nft.Run(script =>
+    private string? AddByNft(NftTable target, IReadOnlyList<NetworkBan> bans) =>
+        bans.Count == 0 ? null : Change(target, removed: [], added: bans.DistinctBy(ban => ban.Key));
+
+    private string? Change(NftTable target, NetworkBan[] removed, IEnumerable<NetworkBan> added) =>
+        nft.Run(script =>
         {
             script.Write(target.Probe(Now));
-            target.Add(script, bans.DistinctBy(ban => ban.Key), Now);
+            foreach (var ban in removed)
+                target.Remove(script, ban);
+            target.Add(script, added, Now);
         });
-    }
 }
