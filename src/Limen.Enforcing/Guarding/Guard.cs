@@ -113,7 +113,7 @@ internal sealed class Guard(LiveRule rule, AddressGrouping grouping, TimeProvide
         // A ban that began in the future would last longer than its length.
         var attempt = isLive && logEvent.Time > now && Policy.Remembers ? logEvent with { Time = now } : logEvent;
         var source = attempt.Source.Name(Grouping);
-        var judgement = rule.JudgeAsync(source, attempt);
+        var judgement = rule.JudgeAsync(source, attempt, isWatched: Sighted is not null);
         if (judgement.IsCompletedSuccessfully && inFlight.Count == 0)
             Note(judgement.Result);
         else

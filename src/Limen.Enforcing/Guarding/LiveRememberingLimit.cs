@@ -7,22 +7,22 @@ internal sealed class LiveRememberingLimit(LoginLimiter limiter, MemoryRecordSto
 {
     public override (long Start, long End) SpanOf(long time) => (time, time + Policy.WindowSeconds);
 
-    public override ValueTask<Judgement> JudgeAsync(string source, in LogEvent logEvent)
+    public override ValueTask<Judgement> JudgeAsync(string source, in LogEvent logEvent, bool isWatched)
     {
         var attempt = limiter.AttemptOf(logEvent.Time, logEvent.Hits, logEvent.Result, logEvent.Account) with
         {
             IsByKey = logEvent.IsByKey,
             Named = logEvent.Named,
         };
-        return JudgeAsync(source, isAddress: logEvent.Source.Text is null, attempt, logEvent.Account);
+        return JudgeAsync(source, isAddress: logEvent.Source.Text is null, attempt, logEvent.Account, isWatched);
     }
 
     public override IEnumerable<StandingBan> BansAt(long time)
     {
         foreach (var (source, held) in records.Table.Entries)
         {
-            // Most records have no ban, and a change of rule gives none a ban.
-            if (!RecordBytes.MayHaveBan(held.Bytes.Span))
+            // Most records have no ban, and a change of rule neither starts nor lengthens one.
+            if (!RecordBytes.IsBannedAt(held.Bytes.Span, time))
                 continue;
             var name = source.ToString();
             if (limiter.RecordAt(time, name, held.Bytes.Span) is { Ban: { } ban } record)
@@ -104,11 +104,12 @@ internal sealed class LiveRememberingLimit(LoginLimiter limiter, MemoryRecordSto
         string source,
         bool isAddress,
         Attempt attempt,
-        string? account = null)
+        string? account = null,
+        bool isWatched = false)
     {
-        var wasBannedHere = IsShared && records.Table.Find(source).Read().IsBannedAt(attempt.Time);
+        var wasBannedHere = IsShared && RecordBytes.IsBannedAt(records.Table.Find(source).Bytes.Span, attempt.Time);
         var verdict = await limiter.ApplyAsync(source, attempt, CancellationToken.None);
-        var isSighted = attempt.IsLogin || attempt.Hits > 0;
+        var isSighted = isWatched && (attempt.IsLogin || attempt.Hits > 0);
         var judgement = new Judgement(Alert: null, verdict.IsFirstSight, verdict.IsFallback)
         {
             Sighting = isSighted ? limiter.SightingOf(source, account, attempt, verdict) : null,

@@ -40,7 +40,8 @@ internal abstract class LiveRule(Policy policy)
     /// <summary>The span in which an event at some time counts, in Unix seconds.</summary>
     public abstract (long Start, long End) SpanOf(long time);
 
-    public abstract ValueTask<Judgement> JudgeAsync(string source, in LogEvent logEvent);
+    /// <summary>The judgement has a sighting only if the event is watched.</summary>
+    public abstract ValueTask<Judgement> JudgeAsync(string source, in LogEvent logEvent, bool isWatched);
 
     /// <summary>All bans that this process knows of.</summary>
     public abstract IEnumerable<StandingBan> BansAt(long time);

@@ -14,7 +14,7 @@ internal sealed class LiveWindowLimit(Policy policy, SecretKey key, MemoryCountS
         return (start, start + Policy.WindowSeconds);
     }
 
-    public override ValueTask<Judgement> JudgeAsync(string source, in LogEvent logEvent) =>
+    public override ValueTask<Judgement> JudgeAsync(string source, in LogEvent logEvent, bool isWatched) =>
         JudgeAsync(source, logEvent.Source.Text is null, logEvent.Time, logEvent.Hits);
 
     public override IEnumerable<StandingBan> BansAt(long time)

@@ -38,6 +38,8 @@ public sealed class LoginLimiter
         this.shared = shared;
         var keepsCase = AccountNames.KeepCaseIn(policy.Input.Format);
         givenNames = new RecentNames(key, settings, name => AccountNames.Spelling(name, keepsCase));
+
+        // A log's reader spells names by the log's format, which a policy need not name.
         speltNames = new RecentNames(key, settings, name => name);
         rule = new RecordRule(policy, settings, key, this.local);
     }

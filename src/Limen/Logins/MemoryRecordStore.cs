@@ -67,19 +67,24 @@ public sealed class MemoryRecordStore
         lock (housekeeping)
         {
             var present = latestAttempt - Windows.GraceSeconds;
+            var expired = 0L;
             if (latestAttempt >= lastSweep + Windows.Day)
             {
                 lastSweep = latestAttempt;
-                Interlocked.Add(ref tracked, -Eviction.DropWhere(Table.Shards, held => Weight(held) == 0));
-                Table.Compact();
+                expired = Eviction.DropWhere(Table.Shards, held => Weight(held) == 0);
+                Interlocked.Add(ref tracked, -expired);
             }
 
-            if (TrackedSources <= Room)
-                return;
-            var removed = Eviction.DropLightest(Table.Shards, Weight, Eviction.Excess(TrackedSources, Room));
-            Interlocked.Add(ref tracked, -removed);
-            Interlocked.Add(ref dropped, removed);
-            Table.Compact();
+            var evicted = 0L;
+            if (TrackedSources > Room)
+            {
+                evicted = Eviction.DropLightest(Table.Shards, Weight, Eviction.Excess(TrackedSources, Room));
+                Interlocked.Add(ref tracked, -evicted);
+                Interlocked.Add(ref dropped, evicted);
+            }
+
+            if (expired + evicted > 0)
+                Table.Compact();
 
             long Weight(HeldRecord held) => WeightOf(held.Read(), present, memorySeconds);
         }

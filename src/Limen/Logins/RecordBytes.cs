@@ -136,8 +136,17 @@ internal static class RecordBytes
         };
     }
 
-    /// <summary>Far quicker than reading it. The ban may be over.</summary>
-    public static bool MayHaveBan(ReadOnlySpan<byte> bytes) => bytes.Length > 1 && ((Parts)bytes[1]).HasFlag(Parts.Ban);
+    /// <summary>Far quicker than reading the whole record.</summary>
+    public static bool IsBannedAt(ReadOnlySpan<byte> bytes, long time)
+    {
+        if (bytes.Length < Header + Pair || !((Parts)bytes[1]).HasFlag(Parts.Ban))
+            return false;
+
+        var rest = bytes[Header..];
+        var (start, seconds) = ReadPair(ref rest);
+        var isPardon = seconds == 0;
+        return !isPardon && time < start + seconds;
+    }
 
     private static Parts PartsOf(in LoginRecord record) =>
         (record is { Ban: null, PardonedAt: null } ? Parts.None : Parts.Ban)
