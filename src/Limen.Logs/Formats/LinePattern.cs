@@ -98,8 +98,10 @@ internal sealed class LineMatcher(LinePattern pattern)
 {
     private const int LinesAfterDelay = 10_000;
 
-    private readonly Regex quick = pattern.Quick;
     private int linearLinesLeft;
+
+    // Most patterns never meet a line with their mark, and each thread would have to build them.
+    private Regex Quick => field ??= pattern.Quick;
 
     public Match Match(string line)
     {
@@ -111,7 +113,7 @@ internal sealed class LineMatcher(LinePattern pattern)
 
         try
         {
-            return quick.Match(line);
+            return Quick.Match(line);
         }
         catch (RegexMatchTimeoutException)
         {
