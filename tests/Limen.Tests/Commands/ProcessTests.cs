@@ -36,9 +36,7 @@ public class ProcessTests : Scratch
     [Fact]
     public void Running_out_of_address_space_is_an_error_and_never_a_crash()
     {
-        Assert.SkipUnless(
-            Child.LimenCommand.Length == 1,
-            "only the native binary starts under such a limit; set LIMEN_BINARY");
+        Assert.SkipUnless(Child.HasNativeLimen, "only the native binary starts under such a limit; set LIMEN_BINARY");
         var sources = Enumerable
             .Range(0, 10_000_000)
             .Select(number => $"{1772452800 + (number / 1000)},10.0.{number % 1000 / 256}.{number % 1000 % 256}");

@@ -175,7 +175,7 @@ public class FollowTests : Scratch
         for (; !writing.IsCompleted; Interlocked.Increment(ref kills))
         {
             using var limen = Child.Limen(call);
-            await Task.Delay(random.Next(20, Child.LimenCommand.Length == 1 ? 500 : 1500), Cancellation);
+            await Task.Delay(random.Next(20, Child.HasNativeLimen ? 500 : 1500), Cancellation);
             var killed = limen.Kill();
             Assert.True(killed.Status == 137, killed.Error);
             alerts.AddRange(limen.OutLines);

@@ -7,6 +7,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Identity;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.IdentityModel.Tokens;
 using OpenIddict.Server;
 using OpenIddict.Server.AspNetCore;
 using static Limen.Tests.IdentitySite;
@@ -71,7 +72,9 @@ public class OpenIddictTests : Scratch
             after: services => services.AddOpenIddict().AddServer(server =>
             {
                 server.SetTokenEndpointUris("token").AllowPasswordFlow().AcceptAnonymousClients().EnableDegradedMode();
-                server.AddEphemeralEncryptionKey().AddEphemeralSigningKey();
+
+                // An RSA key takes seconds to find.
+                server.AddEncryptionKey(new SymmetricSecurityKey(new byte[32])).AddEphemeralSigningKey(SecurityAlgorithms.EcdsaSha256);
                 server.AddEventHandler<OpenIddictServerEvents.ValidateTokenRequestContext>(handler => handler.UseInlineHandler(_ => default));
                 server.UseAspNetCore().EnableTokenEndpointPassthrough().DisableTransportSecurityRequirement();
             }),

@@ -21,7 +21,7 @@ public class BlindnessTests : RunningHost
         Child.Script(loss, Folder).Succeeded();
 
         UntilProblem(cause);
-        Limen.UntilError(cause);
+        UntilError(cause);
         Assert.Equal(1, Call("status").Status);
         using var client = new HttpClient(new HttpClientHandler { UseProxy = false });
         Assert.Contains("\nlimen_problems 1\n", await client.GetStringAsync($"http://{metrics}/metrics", Cancellation));

@@ -58,10 +58,7 @@ public class FirewallFaultTests : BanningFollower
     public void A_listing_that_always_fails_is_a_problem()
     {
         WrapNft("""case "$*" in *list*) echo 'Error: cache' >&2; exit 1;; esac""");
-        using var limen = new Child(
-            [.. networks.Server, .. Child.LimenCommand, .. Call($"--port {Port}", RememberingPolicy)],
-            Folder,
-            ("PATH", $"{PathOf("bin")}:{Environment.GetEnvironmentVariable("PATH")}"));
+        using var limen = Launch(networks.Server, $"--port {Port}", RememberingPolicy);
         limen.UntilError("NOT IN FORCE: Error: cache");
         Assert.Equal(1, Tool.Run("status --state", State).Status);
     }

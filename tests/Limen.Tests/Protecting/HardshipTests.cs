@@ -22,7 +22,7 @@ public class HardshipTests : RunningHost
         Start(Ssh);
         Log("ssh", Accepted(User), Guess(A), Guess(B));
         Ask($"allow {B}");
-        Limen.Stop().Succeeded();
+        Limen.StopCleanly();
         File.AppendAllText($"{StateFolder}/state", "damage");
         var damaged = File.ReadAllBytes($"{StateFolder}/state");
 
@@ -38,7 +38,7 @@ public class HardshipTests : RunningHost
     {
         Start(Ssh);
         Ask($"allow {B}");
-        Limen.Stop().Succeeded();
+        Limen.StopCleanly();
         File.WriteAllText($"{StateFolder}/state.orders", """{"version":1,"allowed":[null],"banned":[]}""");
         Start();
         Assert.Contains("state.orders cannot be used", Assert.Single(Problems));
@@ -55,19 +55,19 @@ public class HardshipTests : RunningHost
         {
             Start(Ssh);
             Ask($"allow {B}");
-            Limen.Stop().Succeeded();
+            Limen.StopCleanly();
         }
 
         Child.Script("chmod -R a-w state", Folder).Succeeded();
         Wrapper = Child.WithoutRootsRights;
-        Start(Ssh);
+        StartProcess(Ssh);
         Log("ssh", Guess(A), Guess(B));
         Assert.Equal(hasRunBefore ? [A] : [A, B], Banned);
         UntilProblem("cannot write");
 
         Child.Script("chmod -R u+w state", Folder).Succeeded();
         UntilNoProblem();
-        Limen.Kill();
+        Process.Kill();
         File.Delete(PathOf("ssh.log"));
         Start();
         Assert.Contains(A, Banned);
@@ -91,7 +91,7 @@ public class HardshipTests : RunningHost
         Assert.False(Limen.HasExited, Limen.Error);
         Assert.Contains("give it more memory", UntilProblem("TOO MANY SOURCES"));
 
-        Limen.Stop().Succeeded();
+        Limen.StopCleanly();
         Start(null, ("DOTNET_GCHeapHardLimit", "2000000"));
         Assert.True(Ask($"why {User}").At("known").GetBoolean());
     }
@@ -108,7 +108,7 @@ public class HardshipTests : RunningHost
             Log("ssh", Accepted(User), Guess(A));
             if (!isRestarted)
                 GuessFromTheFuture(clock);
-            first.Stop();
+            first.StopCleanly();
         }
 
         if (isRestarted)
@@ -116,7 +116,7 @@ public class HardshipTests : RunningHost
             clock.Shift = TimeSpan.FromDays(40);
             using var second = RunWith(clock);
             GuessFromTheFuture(clock);
-            second.Stop();
+            second.StopCleanly();
         }
 
         clock.Shift = TimeSpan.Zero;

@@ -19,10 +19,10 @@ public class HookTests : RunningHost
     [Fact]
     public void A_ban_that_is_gone_after_a_kill_still_gets_its_hook()
     {
-        Start(Service("ssh"));
+        StartProcess(Service("ssh"));
         Ask($"ban {B} --for 1h");
         UntilHook($"ban {B}");
-        Limen.Kill();
+        Process.Kill();
 
         File.Delete(PathOf("state/limen-ssh/state.orders"));
         Start();
@@ -43,10 +43,10 @@ public class HookTests : RunningHost
     public void A_hook_that_fails_is_a_problem_and_is_run_again_even_after_a_kill()
     {
         WriteHook("echo 'the CDN says no' >&2; exit 1");
-        Start(Service("ssh"));
+        StartProcess(Service("ssh"));
         Log("ssh", Guess(A));
         Assert.Contains($"on-ban failed for {A}", UntilProblem("the CDN says no"));
-        Limen.Kill();
+        Process.Kill();
 
         WriteHook("");
         Start();
@@ -60,7 +60,7 @@ public class HookTests : RunningHost
         Start(Service("ssh"));
         Log("ssh", Guess(A));
         Child.Until(() => File.Exists(PathOf("state/limen-ssh/state.hooks")) && !File.ReadAllText(PathOf("state/limen-ssh/state.hooks")).Contains("\"end\": 0"));
-        Limen.Stop().Succeeded();
+        Limen.StopCleanly();
         Start();
         Log("ssh", Guess(B));
         UntilHook($"ban {B}");
@@ -93,7 +93,7 @@ public class HookTests : RunningHost
         Log("trial", Guess(A));
         Log("real", Guess(B));
         UntilHook($"ban {B}");
-        Limen.Stop().Succeeded();
+        Limen.StopCleanly();
         Assert.Single(HookCalls);
     }
 

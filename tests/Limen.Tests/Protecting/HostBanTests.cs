@@ -73,7 +73,7 @@ public class HostBanTests : RunningHost
 
         Reload(file);
         Assert.Equal(bans + 1, Banned.Count);
-        Limen.Stop().Succeeded();
+        Limen.StopCleanly();
         Start();
         Assert.Equal(bans + 1, Banned.Count);
         Assert.Contains("counter packets 0 ", Networks.Ruleset);

@@ -90,7 +90,7 @@ public class HostCommandTests : RunningHost
     {
         Ask($"allow {A}");
         Ask("ban 198.18.0.0/24");
-        Limen.Stop().Succeeded();
+        Limen.StopCleanly();
         File.Delete(PathOf("state/limen-ssh/state"));
         Start();
         Log("ssh", Guess(A));

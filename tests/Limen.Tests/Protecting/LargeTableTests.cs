@@ -37,11 +37,7 @@ public class LargeTableTests : BanningFollower
     {
         // The service runs in the client's namespace, which has no such table.
         WriteProgram("bin/nft", $"exec {string.Join(' ', networks.Server)} {Places.Program("nft")} \"$@\"");
-        using var limen = new Child(
-            [.. networks.Client, .. Child.LimenCommand, .. Call($"--port {Port}", RememberingPolicy)],
-            Folder,
-            ("PATH", $"{PathOf("bin")}:{Environment.GetEnvironmentVariable("PATH")}"));
-        Child.Until(() => Tool.Run("status --state", State).Status == 0, () => limen.Error);
+        using var limen = OnceHealthy(Launch(networks.Client, $"--port {Port}", RememberingPolicy));
         RequireAllBanned();
     }
 

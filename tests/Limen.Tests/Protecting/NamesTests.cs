@@ -16,7 +16,7 @@ public class NamesTests : RunningHost
         Log("ssh", Failed(A, "root"), Accepted("192.0.2.3", "root"), Failed(B, "root"));
         Assert.Equal([A], Banned);
 
-        Limen.Stop().Succeeded();
+        Limen.StopCleanly();
         File.Delete(PathOf("state/limen-ssh/state"));
         File.Delete(PathOf("ssh.log"));
         Start();
@@ -43,7 +43,7 @@ public class NamesTests : RunningHost
         Child.Until(() => Banned.Contains(A));
         Assert.Equal([A], Banned);
 
-        service.Stop();
+        service.StopCleanly();
         Assert.DoesNotMatch("hunter2|alise", File.ReadAllText(PathOf("state/limen-ssh/state.names")));
     }
 

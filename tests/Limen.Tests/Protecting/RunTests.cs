@@ -11,10 +11,10 @@ public class RunTests : RunningHost
     public void Each_service_starts_from_its_logs_history_and_names_itself_in_its_alerts()
     {
         WriteLines("ssh.log", Sshd(Accepted(A), stamp: DateTimeOffset.UtcNow.AddDays(-3).ToString("O")));
-        Start(Two);
+        StartProcess(Two);
         Log("git", Guess(B));
         Child.Until(() => Ask($"why {A}").At("known").GetBoolean());
-        Assert.EndsWith($"source={B} hits=1 ban=600 reason=bait service=git", Assert.Single(Limen.Stop().OutLines));
+        Assert.EndsWith($"source={B} hits=1 ban=600 reason=bait service=git", Assert.Single(Process.Stop().OutLines));
     }
 
     [Fact]
@@ -99,7 +99,7 @@ public class RunTests : RunningHost
         var folder = ("STATE_DIRECTORY", (string?)Directory.CreateDirectory(PathOf("unit")).FullName);
         Start(Service("ssh"), folder);
         Child.Until(() => File.Exists(PathOf("unit/working.toml")));
-        Limen.Stop().Succeeded();
+        Limen.StopCleanly();
 
         Configure("[service.ssh");
         using var again = new Child([.. Child.LimenCommand, "run", "--config", Config], Folder, folder);

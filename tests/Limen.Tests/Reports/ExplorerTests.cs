@@ -5,7 +5,7 @@ using PuppeteerSharp;
 namespace Limen.Tests;
 
 /// <summary>A sweep's page, moved from the keyboard in Chromium and held to <c>solve</c>.</summary>
-public class ExplorerTests : Scratch
+public class ExplorerTests(Chromium browser) : Scratch, IClassFixture<Chromium>
 {
     private const string Game = "--slots 7 --binomial 0.1 --false-alarm-cost 10";
     private const string Grid = "--vary spy-prior=0.05:0.95:0.05 --vary detection-cost=20:1:-1";
@@ -18,8 +18,7 @@ public class ExplorerTests : Scratch
     public async Task The_sliders_lead_to_the_strategies_that_solve_gives(int width)
     {
         Tool.Run($"sweep {Game} {Grid} --report", PageFile).Succeeded();
-        await using var browser = await Chromium.Launch();
-        var page = await Open(browser, width);
+        await using var page = await Open(width);
 
         // From the middle of each range to the paper's second figure, and on to its third.
         await Press(page, "Tab", "End", "ArrowLeft", "ArrowLeft", "ArrowLeft");
@@ -41,8 +40,7 @@ public class ExplorerTests : Scratch
             })()
             """;
         Tool.Run($"sweep {Game} {Grid} --report", PageFile).Succeeded();
-        await using var browser = await Chromium.Launch();
-        var page = await Open(browser, 1280);
+        await using var page = await Open(1280);
         await Press(page, "Tab", "Home");
         Assert.Equal(("rect", true), (await page.EvaluateExpressionAsync<string>(NearestMark), (await Texts(page, "#summary"))[0].Contains("type I,")));
         await Press(page, "End");
@@ -56,8 +54,7 @@ public class ExplorerTests : Scratch
         Assert.Contains("too large for one page", run.Succeeded().Error);
         Assert.InRange(new FileInfo(PageFile).Length, 500_000, 1_000_000);
 
-        await using var browser = await Chromium.Launch();
-        var page = await Open(browser, 1280);
+        await using var page = await Open(1280);
         Assert.Contains("of the 9,900", (await Texts(page, ".warning"))[0]);
         await Press(page, "Tab", "Home", "Tab", "End");
         await AssertShows(page, $"{Game} --spy-prior 0.01 --detection-cost 100", "type I");
@@ -69,8 +66,7 @@ public class ExplorerTests : Scratch
         const string Hostile = "</script><img src=x onerror=alert(1)>";
         var table = WriteLines("table.csv", "name,weight,gain", "quiet,9,1", $"{Hostile},1,5");
         Tool.Run("sweep --false-alarm-cost 1 --spy-prior 0.2 --vary detection-cost=8,2,20 --report", PageFile, "--table", table).Succeeded();
-        await using var browser = await Chromium.Launch();
-        var page = await Open(browser, 360);
+        await using var page = await Open(360);
         await Press(page, "Tab", "End");
 
         var solved = Tool.Run("solve --false-alarm-cost 1 --spy-prior 0.2 --detection-cost 20 --json --table", table).Json;
@@ -117,7 +113,7 @@ public class ExplorerTests : Scratch
     private static void AssertClose(double[] expected, double[] shown) =>
         Assert.Equal(expected, shown, (one, other) => Math.Abs(one - other) <= 1e-4 * Math.Abs(one));
 
-    private async Task<IPage> Open(IBrowser browser, int width)
+    private async Task<IPage> Open(int width)
     {
         var page = await browser.NewPageAsync();
         await page.SetOfflineModeAsync(true);

@@ -2,7 +2,7 @@ using System.Xml.Linq;
 
 namespace Limen.Tests;
 
-public class ReportTests : Scratch
+public class ReportTests(Chromium browser) : Scratch, IClassFixture<Chromium>
 {
     private const string Hostile = "<img src=x onerror=alert(1)>&\"'";
     private const string Costs = "--binomial 0.4 --false-alarm-cost 142";
@@ -34,18 +34,11 @@ public class ReportTests : Scratch
     {
         Places.Program("chromium");
         var path = PathOf("report.html");
-        Child
-            .Run([
-                .. Child.LimenCommand,
-                .. command.Split(' '),
-                "--report",
-                path,
-                .. command[0] is 'p' or 't' ? new[] { "--name", Hostile } : [],
-            ])
-            .Succeeded();
+        var words = command.Split(' ').Select(word => word.StartsWith("samples/", StringComparison.Ordinal) ? Places.InRoot(word) : word);
+        string[] naming = command[0] is 'p' or 't' ? ["--name", Hostile] : [];
+        Tool.RunNativeIfBuilt([.. words, "--report", path, .. naming]).Succeeded();
         Assert.InRange(new FileInfo(path).Length, 1, 1_000_000);
 
-        await using var browser = await Chromium.Launch();
         await using var page = await browser.NewPageAsync();
         var complaints = new List<string>();
         var requests = new List<string>();

@@ -18,10 +18,18 @@ public abstract class BanningFollower : Scratch
 
     private protected Child Start(Networks networks, int port = Port) => Start(networks, $"--port {port}", RememberingPolicy);
 
-    private protected Child Start(Networks networks, string flags, string policy)
+    private protected Child Start(Networks networks, string flags, string policy) =>
+        OnceHealthy(Launch(networks.Server, flags, policy));
+
+    /// <summary>Programs in the folder <c>bin</c> come before the real ones.</summary>
+    private protected Child Launch(string[] inNamespace, string flags, string policy)
     {
         var path = $"{PathOf("bin")}:{Environment.GetEnvironmentVariable("PATH")}";
-        var limen = new Child([.. networks.Server, .. Child.LimenCommand, .. Call(flags, policy)], Folder, ("PATH", path));
+        return new Child([.. inNamespace, .. Child.LimenCommand, .. Call(flags, policy)], Folder, ("PATH", path));
+    }
+
+    private protected Child OnceHealthy(Child limen)
+    {
         Child.Until(() => Tool.Run("status --state", State).Status == 0, () => limen.Error);
         return limen;
     }

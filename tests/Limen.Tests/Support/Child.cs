@@ -5,7 +5,7 @@ using System.Net.NetworkInformation;
 namespace Limen.Tests;
 
 /// <summary>A process that a test started, which ends with the test.</summary>
-internal sealed class Child : IDisposable
+internal sealed class Child : IService
 {
     /// <summary>Only a bound on a hang: no test passes or fails by its speed. LIMEN_PATIENCE gives other seconds.</summary>
     public static readonly TimeSpan Patience =
@@ -29,6 +29,9 @@ internal sealed class Child : IDisposable
         };
         start.Environment["LIMEN_KEY"] = Policies.KeyText;
         start.Environment.Remove("LIMEN_REDIS");
+
+        // A short run does not repay the optimizing of each method that it calls a few times.
+        start.Environment["DOTNET_TC_CallCountThreshold"] = "4000";
         foreach (var (name, value) in variables)
             start.Environment[name] = value;
         process = Process.Start(start)!;
@@ -39,9 +42,10 @@ internal sealed class Child : IDisposable
     /// The native binary if LIMEN_BINARY names one, as it does in CI, and else the one built with the tests.
     /// </summary>
     public static string[] LimenCommand =>
-        Environment.GetEnvironmentVariable("LIMEN_BINARY") is { Length: > 0 } native
-            ? [native]
-            : ["dotnet", Path.Combine(AppContext.BaseDirectory, "limen.dll")];
+        HasNativeLimen ? [NativeLimen!] : ["dotnet", Path.Combine(AppContext.BaseDirectory, "limen.dll")];
+
+    /// <summary>Without it, each start spends a second on compiling, so tests that need no process start none.</summary>
+    public static bool HasNativeLimen => !string.IsNullOrEmpty(NativeLimen);
 
     /// <summary>Put before a command, these make files' modes hold for it, even as root.</summary>
     public static string[] WithoutRootsRights =>
@@ -58,6 +62,8 @@ internal sealed class Child : IDisposable
     public TimeSpan BusyTime => process.TotalProcessorTime;
 
     public StreamWriter Input => process.StandardInput;
+
+    private static string? NativeLimen => Environment.GetEnvironmentVariable("LIMEN_BINARY");
 
     public static Child Limen(params IEnumerable<string> arguments) => new([.. LimenCommand, .. arguments]);
 
@@ -116,6 +122,10 @@ internal sealed class Child : IDisposable
 
     public void Signal(string name) => Run([Places.Program("bash"), "-c", $"kill -{name} {process.Id}"]).Succeeded();
 
+    public void RequestReload() => Signal("HUP");
+
+    public void StopCleanly() => Stop().Succeeded();
+
     public Result Stop(string signal = "TERM")
     {
         Signal(signal);
@@ -144,7 +154,9 @@ internal sealed class Child : IDisposable
 
     public void Dispose()
     {
-        process.Kill(entireProcessTree: true);
+        // Killing a tree reads every process on the machine, even if its root has ended.
+        if (!process.HasExited)
+            process.Kill(entireProcessTree: true);
         Wait();
         process.Dispose();
     }

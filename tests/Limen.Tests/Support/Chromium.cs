@@ -2,8 +2,11 @@ using PuppeteerSharp;
 
 namespace Limen.Tests;
 
-internal static class Chromium
+/// <summary>As a class's fixture, one browser for all its tests, which starts when the first needs it.</summary>
+public sealed class Chromium : IAsyncDisposable
 {
+    private IBrowser? browser;
+
     /// <summary>Chromium does not start as root with its sandbox. The other flags stop its own calls home.</summary>
     public static Task<IBrowser> Launch() =>
         Puppeteer.LaunchAsync(new()
@@ -19,4 +22,12 @@ internal static class Chromium
                 .. Environment.IsPrivilegedProcess ? new[] { "--no-sandbox" } : [],
             ],
         });
+
+    public async Task<IPage> NewPageAsync()
+    {
+        browser ??= await Launch();
+        return await browser.NewPageAsync();
+    }
+
+    public ValueTask DisposeAsync() => browser?.DisposeAsync() ?? ValueTask.CompletedTask;
 }

@@ -6,8 +6,8 @@ using Limen.Enforcing.Running;
 
 namespace Limen.Tests;
 
-/// <summary>What <c>limen run</c> runs, inside the test's process, so that it can have another clock.</summary>
-internal sealed class InProcessService : IDisposable
+/// <summary>What <c>limen run</c> runs, inside the test's process, where it starts at once and can have another clock.</summary>
+internal sealed class InProcessService : IService
 {
     private readonly StringWriter error = new();
     private readonly TextWriter sharedError;
@@ -29,7 +29,7 @@ internal sealed class InProcessService : IDisposable
             WritesJson = false,
             Applied = planner.SaveBesideStates,
         };
-        runner = new HostRunner(terminal, services);
+        runner = new HostRunner(new ServiceHost(terminal, lead: ""), services);
         running = Task.Factory.StartNew(runner.Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
@@ -42,7 +42,11 @@ internal sealed class InProcessService : IDisposable
         }
     }
 
-    public void Stop()
+    public bool HasExited => running.IsCompleted;
+
+    public void RequestReload() => runner.RequestReload();
+
+    public void StopCleanly()
     {
         runner.RequestStop();
         running.GetAwaiter().GetResult();

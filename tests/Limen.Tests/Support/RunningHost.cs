@@ -21,12 +21,15 @@ public abstract class RunningHost : Scratch
 
     protected RunningHost() => WriteHook("");
 
-    private protected Child Limen { get; private set; } = null!;
+    private protected IService Limen { get; private set; } = null!;
+
+    /// <summary>For a service that <see cref="StartProcess"/> began.</summary>
+    private protected Child Process => Assert.IsType<Child>(Limen);
 
     /// <summary>Null unless the test has made some, in whose server the service then runs.</summary>
     private protected Networks? Networks { get; set; }
 
-    /// <summary>A command that runs the service under some limit.</summary>
+    /// <summary>A command that runs the service's process under some limit.</summary>
     protected string[] Wrapper { get; set; } = [];
 
     protected string Config => PathOf("limen.toml");
@@ -53,15 +56,20 @@ public abstract class RunningHost : Scratch
     protected void Configure(string text) =>
         Write("limen.toml", $"state-dir = \"state\"\n{text.Replace("HOOK", PathOf("hook"))}");
 
+    /// <summary>Runs the service in the test's process, unless it needs its own or there is a native binary to test.</summary>
     protected void Start(string? text = null, params (string Name, string? Value)[] variables)
     {
-        if (text is not null)
-            Configure(text);
-        Limen?.Dispose();
-        linesBefore.Clear();
-        Limen = new Child([.. Networks?.Server ?? [], .. Wrapper, .. Child.LimenCommand, "run", "--config", Config], Folder, variables);
-        Child.Until(() => Limen.HasExited || Status.At("running").GetBoolean(), () => Limen?.Error ?? "");
-        Assert.False(Limen.HasExited, Limen.Error);
+        var needsProcess = Networks is not null || Wrapper.Length > 0 || variables.Length > 0;
+        if (needsProcess || Child.HasNativeLimen)
+            StartProcess(text, variables);
+        else
+            Replace(text, () => new InProcessService(TimeProvider.System, Config));
+    }
+
+    protected void StartProcess(string? text = null, params (string Name, string? Value)[] variables)
+    {
+        string[] command = [.. Networks?.Server ?? [], .. Wrapper, .. Child.LimenCommand, "run", "--config", Config];
+        Replace(text, () => new Child(command, Folder, variables));
     }
 
     /// <summary>Returns once it has been taken up or refused.</summary>
@@ -69,7 +77,7 @@ public abstract class RunningHost : Scratch
     {
         Configure(text);
         var before = Reloads();
-        Limen.Signal("HUP");
+        Limen.RequestReload();
         Child.Until(() => Reloads() > before, () => Limen?.Error ?? "");
 
         int Reloads() => Limen.Error.Split(["Reloaded ", "its earlier settings"], StringSplitOptions.None).Length;
@@ -86,6 +94,9 @@ public abstract class RunningHost : Scratch
 
     protected void UntilHook(string start) =>
         Child.Until(() => HookCalls.Any(call => call.StartsWith(start, StringComparison.Ordinal)), () => Limen?.Error ?? "");
+
+    protected void UntilError(string text) =>
+        Child.Until(() => Limen.Error.Contains(text, StringComparison.Ordinal), () => $"No '{text}' in: {Limen.Error}");
 
     protected string UntilProblem(string words)
     {
@@ -105,5 +116,16 @@ public abstract class RunningHost : Scratch
     {
         Limen?.Dispose();
         Networks?.Dispose();
+    }
+
+    private void Replace(string? text, Func<IService> start)
+    {
+        if (text is not null)
+            Configure(text);
+        Limen?.Dispose();
+        linesBefore.Clear();
+        Limen = start();
+        Child.Until(() => Limen.HasExited || Status.At("running").GetBoolean(), () => Limen.Error);
+        Assert.False(Limen.HasExited, Limen.Error);
     }
 }

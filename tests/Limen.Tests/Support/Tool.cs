@@ -38,6 +38,10 @@ internal static class Tool
     /// <summary>The first text is split at spaces; the others are single arguments.</summary>
     public static Result Run(string command, params string[] more) => Pipe([], command, more);
 
+    /// <summary>For what could work here and fail once it is trimmed and compiled.</summary>
+    public static Result RunNativeIfBuilt(params string[] arguments) =>
+        Child.HasNativeLimen ? Child.Run([.. Child.LimenCommand, .. arguments]) : Run("", arguments);
+
     public static Result Pipe(byte[] input, string command, params string[] more) =>
         Invoke(KeyOnly, TimeProvider.System, input, command, more);
 

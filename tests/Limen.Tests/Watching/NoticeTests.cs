@@ -38,7 +38,7 @@ public class NoticeTests : RunningHost
         Assert.Equal(("ssh", "alice"), (notice.Text("service"), notice.Text("account")));
         Assert.Equal(notice.Text("text"), Ask("status").At("findings")[0].Text("text"));
         Assert.Contains("- targeted: The account \"alice\"", Call("status").Out);
-        Limen.UntilError(notice.Text("text")!);
+        UntilError(notice.Text("text")!);
         using var client = new HttpClient(new HttpClientHandler { UseProxy = false });
         Assert.Contains("\nlimen_findings_total{kind=\"targeted\"} 1\n", await client.GetStringAsync($"http://{metrics}/metrics", Cancellation));
     }
@@ -49,9 +49,9 @@ public class NoticeTests : RunningHost
     public void The_hits_survive_a_restart_and_count_once(string signal)
     {
         Write("ssh.log", Yesterday().LogIn(0, 0).Botnet(0, addresses: 3).Text);
-        Start(ByCommand + Service("ssh", AlertsOnly));
+        StartProcess(ByCommand + Service("ssh", AlertsOnly));
         Child.Until(() => StoredHits() == 3);
-        Limen.Stop(signal);
+        Process.Stop(signal);
 
         File.AppendAllText(PathOf("ssh.log"), Yesterday().Fail(0, 600, "alice", B).Text);
         Start();
@@ -74,11 +74,11 @@ public class NoticeTests : RunningHost
     public void A_webhook_that_first_fails_is_a_problem_and_gets_the_notice_after_a_restart(int status)
     {
         webhook.Status = status;
-        Start(ByWebhook + Service("ssh", AlertsOnly));
+        StartProcess(ByWebhook + Service("ssh", AlertsOnly));
         Log("ssh", Accepted(A, "root"));
         Assert.DoesNotContain("secret-token", UntilProblem($"answered with status {status}") + Limen.Error);
 
-        Limen.Kill();
+        Process.Kill();
         webhook.Status = 200;
         Start();
         Child.Until(() => webhook.Accepted.Count > 0, () => Limen.Error);
@@ -213,7 +213,7 @@ public class NoticeTests : RunningHost
     {
         Start(Service("ssh"));
         Log("ssh", [Accepted(A), Guess(B), .. Enumerable.Repeat(Failed(A, "alicia"), 12)]);
-        Limen.UntilError("locked-out");
+        UntilError("locked-out");
         Child.Until(() => Status.At("findings").GetArrayLength() > 0);
         var report = Ask("report");
         Assert.Equal((1, "alice"), (report.Number("guesses"), report.At("accounts")[0].Text("account")));
