@@ -92,7 +92,13 @@ internal sealed class ObservationTable(long windowSeconds, AddressGrouping group
 
     public long WindowStartAt(int position) => entries[position].WindowStart;
 
-    public List<Bin> Histogram() => Histograms.Of(Enumerable.Range(0, Count).Select(HitsAt));
+    public List<Bin> Histogram()
+    {
+        var counter = new HistogramCounter();
+        for (var position = 0; position < Count; position++)
+            counter.Add(HitsAt(position));
+        return counter.ToBins();
+    }
 
     /// <summary>The source of the observation at a position. A source's number is such a position.</summary>
     public string NameOf(int position) => SourceAt(position).Name(grouping);

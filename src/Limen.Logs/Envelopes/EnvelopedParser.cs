@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Limen.Logs.Entries;
 using Limen.Logs.Values;
 
@@ -99,6 +100,8 @@ internal sealed class EnvelopedParser : EntryParser
         inner.TakeOver(enveloped.inner);
     }
 
+    // Its locals would be cleared for every line.
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static bool HasZone(ReadOnlySpan<byte> time) =>
         StampParser.Parse(time, DateOrder.Unknown, out var stamp) is null && stamp.OffsetMinutes != Stamp.NoOffset;
 }

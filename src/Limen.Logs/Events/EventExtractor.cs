@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Limen.Logs.Entries;
 using Limen.Logs.Values;
 
@@ -12,7 +11,9 @@ internal sealed class EventExtractor(Layout layout)
 {
     private readonly Entry entry = new();
     private readonly bool readsTraits =
-        layout.Ordinary is not null || layout.Hostile is not null || layout.AssetSlot != FieldSet.Unwanted;
+        layout.Ordinary is [_, ..] || layout.Hostile is not null || layout.AssetSlot != FieldSet.Unwanted;
+    private readonly Traits traitsOfAll = layout.Ordinary is null ? Traits.None : Traits.Ordinary;
+    private readonly int accountSlot = layout.AccountSlot;
     private readonly int[] sourceSlots = layout.Source.Slots;
     private readonly int[] timeSlots = layout.Time[0].Slots;
     private readonly int[]? timeOfDaySlots = layout.Time is [_, var timeOfDay] ? timeOfDay.Slots : null;
@@ -26,7 +27,7 @@ internal sealed class EventExtractor(Layout layout)
     public void Extract(Chunk chunk, EntryParser parser)
     {
         var totals = chunk.Totals = new ReadTotals();
-        chunk.Events.Clear();
+        chunk.ClearEvents();
         entry.Lines = chunk.Buffer;
         while (totals.Lines < chunk.LongLinesBefore)
             totals.Skip(layout.FileName, ++totals.Lines, Outcome.TooLong.Fault!);
@@ -63,7 +64,7 @@ internal sealed class EventExtractor(Layout layout)
             var counts = entry.Step != LoginStep.Remark
                 || (found is SourceResult.Found or SourceResult.Missing && AllHold(layout.Where));
             if (counts && ReadStamp(out var time) is null)
-                AddEvent(source, time, line, chunk.Events);
+                AddEvent(source, time, line, chunk);
             return Outcome.Other;
         }
 
@@ -83,11 +84,11 @@ internal sealed class EventExtractor(Layout layout)
         else if (found == SourceResult.Ignored)
             chunk.Totals.Ignored++;
         else
-            return AddEvent(source, stamp, line, chunk.Events);
+            return AddEvent(source, stamp, line, chunk);
         return Outcome.Event;
     }
 
-    private Outcome AddEvent(in Source source, in Stamp stamp, long line, List<LogEvent> events)
+    private Outcome AddEvent(in Source source, in Stamp stamp, long line, Chunk chunk)
     {
         var isLogin = layout.Success is { } success && AllHold(success);
         var weight = !isLogin && AllHold(layout.Hit) ? 1 : 0;
@@ -96,8 +97,7 @@ internal sealed class EventExtractor(Layout layout)
             return Outcome.Skip(fault);
 
         // Filled in place, since copying a struct that holds references is slow.
-        CollectionsMarshal.SetCount(events, events.Count + 1);
-        ref var added = ref CollectionsMarshal.AsSpan(events)[^1];
+        ref var added = ref chunk.AddEvent();
         added.Source = source;
         added.Stamp = stamp;
         added.Line = line;
@@ -107,14 +107,20 @@ internal sealed class EventExtractor(Layout layout)
         added.Named = entry.Named;
         added.IsByKey = entry.IsByKey;
         added.IsFail2banFailure = entry.IsFail2banFailure;
-        added.Account = entry[layout.AccountSlot] is var name and not ([] or [(byte)'-']) ? accounts.Of(name) : null;
+        added.Account = accountSlot == FieldSet.Unwanted ? null : ReadAccount();
         added.Connection = entry.Connection;
         added.TextHash = entry.TextHash;
         added.Weight = weight;
-        added.Traits = readsTraits ? ReadTraits() : Traits.None;
+        added.Traits = readsTraits ? ReadTraits() : traitsOfAll;
         added.Label =
             (added.Traits & Traits.Ordinary) != 0 ? labeller?.LabelOf(source, entry[layout.LabelSlot]) : null;
         return Outcome.Event;
+    }
+
+    private string? ReadAccount()
+    {
+        var name = entry[accountSlot];
+        return name is [] or [(byte)'-'] ? null : accounts.Of(name);
     }
 
     private Traits ReadTraits()

@@ -45,7 +45,7 @@ internal sealed class EventSequencer(IEventSink sink, bool isLive = false)
     {
         var linesBefore = file.Totals.Lines;
         file.Totals.Add(chunk.Totals, linesBefore);
-        foreach (ref var logEvent in CollectionsMarshal.AsSpan(chunk.Events))
+        foreach (ref var logEvent in chunk.Events)
         {
             logEvent.Line += linesBefore;
             var isPlainlyDated = logEvent.Stamp.Order == DateOrder.Unknown && undated.Count == 0;

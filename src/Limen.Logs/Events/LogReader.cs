@@ -148,7 +148,7 @@ internal sealed class LogReader(LogOptions options, IEventSink sink)
 
         readChunks(chunk =>
         {
-            if (!isShown && chunk.Events.Count > 0)
+            if (!isShown && !chunk.Events.IsEmpty)
             {
                 isShown = true;
                 Announce(log, layout);

@@ -14,6 +14,9 @@ internal sealed class LoginSorter(LoginSorter.Receiver next)
     private const int PlaceBits = 17;
     private const int StepBits = 4;
 
+    // The threads that parse would run out of room during a long release. Only a sort is worth one.
+    private const int SmallRelease = 512;
+
     // A ring, since moving the lines up would take as long as holding them.
     private LogEvent[] ring = new LogEvent[Capacity / 64];
     private LogEvent[] spare = [];
@@ -30,7 +33,7 @@ internal sealed class LoginSorter(LoginSorter.Receiver next)
         latest = Math.Max(latest, line.Time);
         Held(count++) = line;
         if (count == Capacity)
-            Release(Capacity / 2);
+            Release(isInOrder ? SmallRelease : Capacity / 2);
         else if (count == ring.Length)
             Array.Resize(ref ring, Capacity);
     }

@@ -76,9 +76,9 @@ internal sealed class OpenLog
         var chunk = new Chunk();
         using var entries = new MemoryStream(lines.ToArray());
         var reader = new ChunkReader(entries, chunkBytes: 512);
-        while (chunk.Events.Count == 0 && reader.Read(chunk, parser))
+        while (chunk.Events.IsEmpty && reader.Read(chunk, parser))
             extractor.Extract(chunk, parser);
-        return chunk.Events.Count > 0 ? chunk.Events[0].Stamp : null;
+        return chunk.Events.IsEmpty ? null : chunk.Events[0].Stamp;
     }
 
     /// <summary>The whole lines among the next bytes, or all that is left.</summary>
