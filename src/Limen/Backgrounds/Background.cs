@@ -50,8 +50,17 @@ public abstract class Background
 
     // Two threads may both build the tails, but they build the same ones.
     internal Tails<T> TailsIn<T>()
-        where T : struct, INumber<T> =>
-        (Tails<T>)(Arithmetic<T>.IsExact ? exact ??= Build<Rational>() : (object)(rounded ??= Build<double>()));
+        where T : struct, INumber<T>
+    {
+        if (Arithmetic<T>.IsExact)
+        {
+            exact ??= Build<Rational>();
+            return (Tails<T>)(object)exact;
+        }
+
+        rounded ??= Build<double>();
+        return (Tails<T>)(object)rounded;
+    }
 
     /// <summary>Whether a source can make this many hits at all.</summary>
     internal virtual bool IsPossible(int hits) => TailsIn<double>().Distribution.ProbabilityOf(hits) > 0;

@@ -156,11 +156,12 @@ internal static class Certificate
         var previous = -1;
         var values = strategy.Values;
         var chances = strategy.Probabilities;
-        for (var index = 0; index < values.Length; previous = values[index++])
+        for (var index = 0; index < values.Length; index++)
         {
             if (values[index] <= previous || values[index] > largest || !(chances[index] > T.Zero))
                 throw new CertificateException($"the {player}'s strategy is no distribution");
             total.Add(chances[index]);
+            previous = values[index];
         }
 
         RequireZero(total.Value - T.One, T.One, $"the excess in the {player}'s probabilities");

@@ -135,7 +135,7 @@ public sealed class Classifier
 
             // The store's atomic addition shows one node the crossing. After an outage, a crash or a lowered threshold,
             // none may see it.
-            var earlierHits = tally?.Hits - attempt.Hits ?? count.Hits;
+            var earlierHits = tally is { } total ? total.Hits - attempt.Hits : count.Hits;
             var isFlaggedElsewhere = !count.MayMissCrossing && earlierHits >= threshold && tally is { IsFirst: false };
             var isFlagged = count.HasAlerted || isFlaggedElsewhere;
             var before = new WindowCount(earlierHits, start + count.LatestOffset, isFlagged);

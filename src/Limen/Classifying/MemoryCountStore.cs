@@ -146,13 +146,19 @@ public sealed class MemoryCountStore : ICountStore
                     window.WasUsed = false;
                     window.LastUse = now;
                 }
-                else if (now > Math.Max(window.Sources == 0 ? 0 : window.Key.End, window.LastUse) + Windows.GraceSeconds
-                    && windows.TryRemove(window.Key, out _))
+                else if (now > KeptUntil(window) && windows.TryRemove(window.Key, out _))
                 {
                     latest = null;
                     Interlocked.Add(ref tracked, -window.Sources);
                 }
             }
         }
+    }
+
+    /// <summary>An empty window need not wait for its end.</summary>
+    private static long KeptUntil(WindowCounts window)
+    {
+        var end = window.Sources == 0 ? 0 : window.Key.End;
+        return Math.Max(end, window.LastUse) + Windows.GraceSeconds;
     }
 }

@@ -35,8 +35,11 @@ public sealed class Distribution<T> : IReadOnlyList<Chance<T>>
     public Chance<T> this[int index] => new(Values[index], probabilities[index]);
 
     /// <summary>The probability of a count or threshold, which is 0 if it is not listed.</summary>
-    public T ProbabilityOf(int value) =>
-        Values.BinarySearch(value) is >= 0 and var index ? probabilities[index] : T.Zero;
+    public T ProbabilityOf(int value)
+    {
+        var index = Values.BinarySearch(value);
+        return index >= 0 ? probabilities[index] : T.Zero;
+    }
 
     /// <inheritdoc/>
     public IEnumerator<Chance<T>> GetEnumerator()
@@ -50,7 +53,11 @@ public sealed class Distribution<T> : IReadOnlyList<Chance<T>>
     internal static Distribution<T> Certain(int value) => new([value], [T.One], 1);
 
     /// <summary>The position of the first value that is at least this, or <see cref="Count"/>.</summary>
-    internal int IndexFrom(int value) => Values.BinarySearch(value) is var index && index >= 0 ? index : ~index;
+    internal int IndexFrom(int value)
+    {
+        var index = Values.BinarySearch(value);
+        return index >= 0 ? index : ~index;
+    }
 
     internal T Mean()
     {

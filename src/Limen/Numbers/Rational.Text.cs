@@ -37,14 +37,18 @@ public readonly partial struct Rational
         var body = isPercentage ? trimmed[..^1].TrimEnd() : trimmed;
         var slash = body.IndexOf('/');
         var divisor = One;
-        var fault = ReadDecimal(slash < 0 ? body : body[..slash], out var dividend)
-            ?? (slash < 0 ? null : ReadDecimal(body[(slash + 1)..], out divisor));
+        var isFraction = slash >= 0;
+        var fault = ReadDecimal(isFraction ? body[..slash] : body, out var dividend);
+        if (fault is null && isFraction)
+            fault = ReadDecimal(body[(slash + 1)..], out divisor);
         if (fault is not null)
             return fault;
         if (divisor == Zero)
             return "a fraction cannot have 0 below the line";
 
-        number = slash < 0 && !isPercentage ? dividend : dividend / divisor / (isPercentage ? 100 : 1);
+        number = isFraction ? dividend / divisor : dividend;
+        if (isPercentage)
+            number /= 100;
         return null;
     }
 

@@ -25,14 +25,15 @@ internal static class Smoothing
         var started = 0;
         var ended = 0;
         var count = 1;
-        for (var position = 0.5; ended < bins.Count;)
+        var position = 0.5;
+        while (ended < bins.Count)
         {
             var nextStart = started < bins.Count ? bins[started].Hits / Spread : double.PositiveInfinity;
             var nextEnd = bins[ended].Hits * Spread;
             var nextCount = count < weights.Length - 1 ? count + 0.5 : double.PositiveInfinity;
             var next = Math.Min(nextCount, Math.Min(nextStart, nextEnd));
-            weights[count] +=
-                (weightFrom[ended] - weightFrom[started]) * Math.Log(next / position) / (2 * Math.Log(Spread));
+            var coveringWeight = weightFrom[ended] - weightFrom[started];
+            weights[count] += coveringWeight * Math.Log(next / position) / (2 * Math.Log(Spread));
 
             position = next;
             if (next == nextStart)

@@ -55,8 +55,12 @@ internal sealed class AddressGrouping(PolicyInput input)
     /// <summary>
     /// Behind NAT64 (64:ff9b::/96 and 64:ff9b:1::/48) and Teredo (2001::/32), one network holds unrelated IPv4 clients.
     /// </summary>
-    private int V6PrefixOf(UInt128 address) =>
-        address >> 81 == 0x0064_ff9b_0000 >> 1 || address >> 96 == 0x2001_0000 ? 128 : v6Prefix;
+    private int V6PrefixOf(UInt128 address) => IsNat64(address) || IsTeredo(address) ? 128 : v6Prefix;
+
+    // 64:ff9b::/47 holds both of its networks.
+    private static bool IsNat64(UInt128 address) => (address >> (128 - 47)) == (0x0064_ff9b_0000 >> 1);
+
+    private static bool IsTeredo(UInt128 address) => (address >> (128 - 32)) == 0x2001_0000;
 
     private int? PrefixOf(UInt128 address)
     {
@@ -64,6 +68,7 @@ internal sealed class AddressGrouping(PolicyInput input)
         var usual = isV4 ? v4Prefix : V6PrefixOf(address);
         if (ignoresNone)
             return usual;
-        return (isV4 ? ignoredV4 : ignoredV6).ClearPrefix(address) is { } clear ? Math.Max(usual, clear) : null;
+        var ignored = isV4 ? ignoredV4 : ignoredV6;
+        return ignored.ClearPrefix(address) is { } clear ? Math.Max(usual, clear) : null;
     }
 }

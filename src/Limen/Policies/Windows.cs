@@ -16,6 +16,10 @@ internal static class Windows
     public static bool FitsTwice(long windowSeconds, long spanSeconds) => 24 * spanSeconds >= 47 * windowSeconds;
 
     /// <summary>The start of the epoch-aligned window that holds a time, both in Unix seconds.</summary>
-    public static long StartOf(long time, long windowSeconds) =>
-        time % windowSeconds is var past && past >= 0 ? time - past : time - past - windowSeconds;
+    public static long StartOf(long time, long windowSeconds)
+    {
+        // Before 1970, the remainder is negative.
+        var remainder = time % windowSeconds;
+        return remainder >= 0 ? time - remainder : time - remainder - windowSeconds;
+    }
 }

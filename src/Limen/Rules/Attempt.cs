@@ -43,7 +43,13 @@ internal readonly record struct Attempt(long Time, int Hits)
     /// </summary>
     public bool LeavesBan { get; init; }
 
-    public int HitsAtAccount => Named == NamedHits.All ? Hits : Math.Min(Hits, Named == NamedHits.Last ? 1 : 0);
+    public int HitsAtAccount =>
+        Named switch
+        {
+            NamedHits.All => Hits,
+            NamedHits.Last => Math.Min(Hits, 1),
+            _ => Math.Min(Hits, 0),
+        };
 
     /// <summary>Whether it only asks how the source stands.</summary>
     public bool IsQuestion => Hits <= 0 && !IsLogin && !IsPardon;

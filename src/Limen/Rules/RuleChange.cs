@@ -55,7 +55,9 @@ internal static class RuleChange
         }
 
         // The change starts no ban, and makes none longer.
-        var ban = (record.Ban, replayed.Ban) is ({ } running, { } earned) ? EndingBy(earned, running.End) : (Ban?)null;
+        Ban? ban = null;
+        if (record.Ban is { } running && replayed.Ban is { } earned)
+            ban = EndingBy(earned, running.End);
         return replayed with { IsSparing = true, Ban = ban, PardonedAt = record.PardonedAt };
     }
 

@@ -37,13 +37,15 @@ internal sealed class AlertSolver<T> : Solver<T>
         while (q >= 0 && Arithmetic<T>.Exceeds(stakes.DetectionCost, falseAlarmWeight * tails.From(q)))
             q--;
 
-        return q >= 0 && tails.Counts[q] >= LowestS
-            ? Ramp(tails.Counts[q], T.Zero, Spy(falseAlarmWeight, q, restOn: tails.Counts[q]), falseAlarmWeight)
-            : Ramp(
-                LowestS,
-                Arithmetic<T>.From(Leftover(LowestS)),
-                Spy(falseAlarmWeight, tails.Distribution.IndexFrom(LowestS), restOn: stakes.Slots),
-                falseAlarmWeight);
+        if (q >= 0 && tails.Counts[q] >= LowestS)
+        {
+            var s = tails.Counts[q];
+            return Ramp(s, onS: T.Zero, Spy(falseAlarmWeight, q, restOn: s), falseAlarmWeight);
+        }
+
+        var leftover = Arithmetic<T>.From(Leftover(LowestS));
+        var spy = Spy(falseAlarmWeight, tails.Distribution.IndexFrom(LowestS), restOn: stakes.Slots);
+        return Ramp(LowestS, onS: leftover, spy, falseAlarmWeight);
     }
 
     /// <summary>
@@ -69,7 +71,10 @@ internal sealed class AlertSolver<T> : Solver<T>
         var shares = tails.Distribution.Probabilities;
         var spy = new DistributionBuilder<T>(counts.Length - from + 1);
         if (restOn < stakes.Slots)
-            spy.Add(restOn, T.One - (scale * tails.From(++from)));
+        {
+            from++;
+            spy.Add(restOn, T.One - (scale * tails.From(from)));
+        }
         var next = from;
         for (; next < counts.Length && counts[next] < stakes.Slots; next++)
             spy.Add(counts[next], scale * shares[next]);

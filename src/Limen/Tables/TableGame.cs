@@ -18,7 +18,8 @@ public sealed class TableGame
     {
         ArgumentNullException.ThrowIfNull(rows);
         TableRow[] all = [.. rows];
-        if (Array.FindIndex(all, row => row.Weight < 0 || row.Loss <= 0) is >= 0 and var bad)
+        var bad = Array.FindIndex(all, row => row.Weight < 0 || row.Loss <= 0);
+        if (bad >= 0)
         {
             throw new ArgumentException(
                 $"Row {bad + 1} needs a weight of 0 or more, and a loss above 0.",

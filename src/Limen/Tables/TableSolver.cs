@@ -30,7 +30,8 @@ internal sealed class TableSolver<T>
         {
             if (table.Gains[row] > HighestGain)
                 HighestGain = table.Gains[row];
-            if (table.Gains[row] - table.Losses[row] is var whenFlagged && whenFlagged > LowestGain)
+            var whenFlagged = table.Gains[row] - table.Losses[row];
+            if (whenFlagged > LowestGain)
             {
                 LowestGain = whenFlagged;
                 boldestRow = row;
@@ -55,7 +56,9 @@ internal sealed class TableSolver<T>
         {
             // Only at a kink does the crossing lie on no new piece.
             var middle = TangentAt(gain);
-            if (middle.Fall >= left.Fall || middle.Fall <= right.Fall || gain == left.Gain || gain == right.Gain)
+            var isOnKnownPiece = middle.Fall >= left.Fall || middle.Fall <= right.Fall;
+            var isAtEnd = gain == left.Gain || gain == right.Gain;
+            if (isOnKnownPiece || isAtEnd)
                 break;
             if (WantsHigher(middle))
                 left = middle;
@@ -83,7 +86,9 @@ internal sealed class TableSolver<T>
             if (gain is double rounded && gain == last.Gain)
                 gain = T.CreateChecked(Math.BitIncrement(rounded));
             var next = TangentAt(gain);
-            if (!Arithmetic<T>.Exceeds(next.Rate, budget) || (!Arithmetic<T>.IsExact && step == MostRoundedSteps))
+            var isWithinBudget = !Arithmetic<T>.Exceeds(next.Rate, budget);
+            var isOutOfSteps = !Arithmetic<T>.IsExact && step == MostRoundedSteps;
+            if (isWithinBudget || isOutOfSteps)
                 return Strategies(gain, weight: T.One / last.Fall, (last, T.One));
             last = next;
         }

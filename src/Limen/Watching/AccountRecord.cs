@@ -68,7 +68,14 @@ internal sealed record AccountRecord(
             ],
         };
 
-    private bool IsUncounted(PendingHit hit) => Pending.Contains(hit) || !(DayOf(hit.Time)?.LastHit >= hit.Time);
+    private bool IsUncounted(PendingHit hit)
+    {
+        if (Pending.Contains(hit))
+            return true;
+
+        var day = DayOf(hit.Time);
+        return day is null || day.LastHit < hit.Time;
+    }
 }
 
 [JsonSourceGenerationOptions(

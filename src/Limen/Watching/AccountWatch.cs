@@ -52,9 +52,14 @@ internal readonly struct AccountWatch(string account, bool isExposed, long memor
     }
 
     /// <summary>A device with an old password goes on for weeks, so only an attack from many lasts.</summary>
-    private static bool IsUnderAttack(AccountRecord record, long time) =>
-        time - record.ToldOf(FindingKind.Targeted, FromFew)?.Time is >= 0 and <= Windows.Day
-        || time - record.ToldOf(FindingKind.Targeted, FromMany)?.LatestCause is >= 0 and <= Windows.Day;
+    private static bool IsUnderAttack(AccountRecord record, long time)
+    {
+        var startFromFew = record.ToldOf(FindingKind.Targeted, FromFew)?.Time;
+        var latestFromMany = record.ToldOf(FindingKind.Targeted, FromMany)?.LatestCause;
+        return IsInLastDay(startFromFew) || IsInLastDay(latestFromMany);
+
+        bool IsInLastDay(long? moment) => (time - moment) is >= 0 and <= Windows.Day;
+    }
 
     private AccountRecord LogIn(AccountRecord record, in Sighting login, List<Finding> found)
     {
@@ -112,7 +117,9 @@ internal readonly struct AccountWatch(string account, bool isExposed, long memor
             return record;
 
         var subject = day.Sources.Length >= AccountDay.ManySources ? FromMany : FromFew;
-        if (subject == FromFew && hit.Time - record.ToldOf(FindingKind.Targeted, FromMany)?.Time < Windows.Day)
+        var toldOfMany = record.ToldOf(FindingKind.Targeted, FromMany);
+        var followsAttackFromMany = toldOfMany is not null && hit.Time - toldOfMany.Time < Windows.Day;
+        if (subject == FromFew && followsAttackFromMany)
             return record;
         record = Tell(record, subject, Finding.OfTargeted(account, hit.Time, day), found);
 

@@ -10,6 +10,7 @@ internal sealed record Told(FindingKind Kind, string Subject, long Time, long La
     public const long RepeatSeconds = 30 * Windows.Day;
 
     private const long QuietSeconds = 7 * Windows.Day;
+    private const long CausePrecisionSeconds = 3600;
 
     /// <summary>The mark after its cause is seen at a time, and whether the finding is to be made then.</summary>
     public static (Told Mark, bool IsNews) After(Told? earlier, FindingKind kind, string subject, long time)
@@ -20,6 +21,8 @@ internal sealed record Told(FindingKind Kind, string Subject, long Time, long La
             || Math.Abs(time - earlier.LatestCause) >= QuietSeconds;
         if (isNews)
             return (new Told(kind, subject, time, time), true);
-        return (time - earlier!.LatestCause >= 3600 ? earlier with { LatestCause = time } : earlier, false);
+        var isCauseStale = time - earlier!.LatestCause >= CausePrecisionSeconds;
+        var mark = isCauseStale ? earlier with { LatestCause = time } : earlier;
+        return (mark, IsNews: false);
     }
 }
