@@ -18,9 +18,10 @@ internal sealed record HiddenClients(string? PrivateSource, double Share)
             hasFailed[observation.Source] |= observation.Hits > 0;
         }
 
-        for (var position = 0; position < census.LoginMarks?.Count; position++)
+        var marks = census.LoginMarks ?? [];
+        for (var position = 0; position < marks.Count; position++)
         {
-            if (census.LoginMarks[position].Result == LoginResult.Success)
+            if (marks[position].Result == LoginResult.Success)
                 attempts[census.Observations[census.TimedHits[position].Observation].Source]++;
         }
 

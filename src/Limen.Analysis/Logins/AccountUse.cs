@@ -27,7 +27,8 @@ internal sealed class AccountUse(IReadOnlyList<string> names)
 
             use.LastGuesser = source;
             use.Sources++;
-            if (use.Sources <= FewestSources || attempt.Time < use.FirstTries![^1])
+            var isAmongEarliest = use.Sources <= FewestSources || attempt.Time < use.FirstTries![^1];
+            if (isAmongEarliest)
                 use.FirstTries = [.. (use.FirstTries ?? []).Append(attempt.Time).Order().Take(FewestSources)];
         }
     }

@@ -33,7 +33,9 @@ internal sealed record Backtest(
         if (windows < 2)
             return (null, "the log spans a single window");
 
-        var split = first + (Math.Clamp(((7 * windows) + 5) / 10, 1, windows - 1) * windowSeconds);
+        var roundedSevenTenths = ((7 * windows) + 5) / 10;
+        var fittedWindows = Math.Clamp(roundedSevenTenths, 1, windows - 1);
+        var split = first + (fittedWindows * windowSeconds);
         var (earlier, later) = Split(observations, split);
         var held = later.Count;
         var fitted = observations.Count - held;

@@ -47,7 +47,8 @@ internal static class LikelySources
         var counters = Array.ConvertAll(numbers, _ => new HistogramCounter());
         foreach (var observation in census.Ordinary)
         {
-            if (numbers.AsSpan().IndexOf(observation.Source) is >= 0 and var rank)
+            var rank = numbers.AsSpan().IndexOf(observation.Source);
+            if (rank >= 0)
                 counters[rank].Add(observation.Hits);
         }
 

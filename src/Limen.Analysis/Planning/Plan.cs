@@ -167,9 +167,8 @@ internal sealed class Plan
     {
         if (Fitted.Sources is not [var heaviest, ..])
             return null;
-        var share =
-            heaviest.ExpectedFlags
-            / ((double)Settings.Budget * (Census.Ordinary.Count + Fit.Assumptions.Model.Assumed));
+        var flagsInBudget = (double)Settings.Budget * (Census.Ordinary.Count + Fit.Assumptions.Model.Assumed);
+        var share = heaviest.ExpectedFlags / flagsInBudget;
         return share < HeavyShareOfBudget ? null : new HeavySource(heaviest, share, LimitWithout([heaviest]));
     }
 

@@ -24,8 +24,10 @@ internal sealed record Sensitivity(IReadOnlyList<SensitivityPoint> Points, doubl
             .Select(step => At(assumed * step / StepsPerAssumedCost))
             .ToList();
         var last = points.FindLastIndex(FixedWins);
-        if (last < 0 || last == points.Count - 1)
-            return new Sensitivity(points, last < 0 ? 0 : null);
+        if (last < 0)
+            return new Sensitivity(points, BreakEvenCost: 0);
+        if (last == points.Count - 1)
+            return new Sensitivity(points, BreakEvenCost: null);
 
         var low = points[last].DetectionCost;
         var high = points[last + 1].DetectionCost;

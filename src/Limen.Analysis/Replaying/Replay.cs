@@ -167,7 +167,8 @@ internal sealed class Replay
     {
         var days = new Dictionary<long, (ReplayTotals Ordinary, ReplayTotals Others)>();
         var observations = Census.Observations;
-        for (var position = 0; position < observations.Count;)
+        var position = 0;
+        while (position < observations.Count)
         {
             // Most neighbours are in one window, so their day is looked up once.
             var windowStart = observations[position].WindowStart;
@@ -175,12 +176,15 @@ internal sealed class Replay
                 days,
                 Windows.StartOf(windowStart, Windows.Day),
                 out _);
-            for (;
-                position < observations.Count && observations[position] is var one && one.WindowStart == windowStart;
-                position++)
+            for (; position < observations.Count; position++)
             {
+                var one = observations[position];
+                if (one.WindowStart != windowStart)
+                    break;
+
                 var seen = landed?[position] ?? one.Hits;
-                var flagged = startsBan?[position] == true ? 1 : limit?.At(seen) ?? 0;
+                var isBannedByCurrent = startsBan?[position] == true;
+                var flagged = isBannedByCurrent ? 1 : (limit?.At(seen) ?? 0);
                 var totals = new ReplayTotals(1, flagged, one.Hits, blocks ? limit!.LandedOf(seen) : seen);
                 if (flagged > 0 && Census.IsNeverBanned(one.Source))
                     totals = totals with { Flagged = 0, Landed = seen };

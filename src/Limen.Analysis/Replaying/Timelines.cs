@@ -58,9 +58,9 @@ internal sealed class Timelines
         var attempts = new Attempt[longest];
         var observations = new int[longest];
         var decisions = new Decision[longest];
-        var start = 0;
-        for (var source = 0; source < ends.Length; start = ends[source++])
+        for (var source = 0; source < ends.Length; source++)
         {
+            var start = StartOf(source);
             var count = ends[source] - start;
             if (count == 0 || isWanted?.Invoke(source) == false)
                 continue;

@@ -15,8 +15,10 @@ internal static class Waits
         for (var index = 0; index < attempts.Length; index++)
         {
             banEnd = decisions[index].NewBan?.End ?? banEnd;
-            if (attempts[index].IsLogin)
-                firstRefusal = decisions[index].IsRefused ? firstRefusal ?? attempts[index].Time : null;
+            if (attempts[index].IsLogin && decisions[index].IsRefused)
+                firstRefusal ??= attempts[index].Time;
+            else if (attempts[index].IsLogin)
+                firstRefusal = null;
             if (firstRefusal is { } since)
                 longest = Math.Max(longest, banEnd - since);
         }

@@ -77,12 +77,17 @@ internal sealed class GameExport
     }
 
     /// <summary>Roughly how many bytes either form takes.</summary>
-    public long EstimateBytes() =>
-        (lastRow + 1L)
-        * Enumerable
-            .Range(0, lastRow + 2)
-            .Select(threshold => DefenderPayoff(lastRow, threshold))
-            .Sum(payoff => 8 + ((payoff.Numerator.GetBitLength() + payoff.Denominator.GetBitLength()) * 3 / 10));
+    public long EstimateBytes()
+    {
+        const int OtherBytesOfCell = 8;
+        var bytesOfLastRow = Enumerable.Range(0, lastRow + 2)
+            .Sum(threshold => OtherBytesOfCell + DigitsOf(DefenderPayoff(lastRow, threshold)));
+        return (lastRow + 1L) * bytesOfLastRow;
+
+        // Ten bits take about three digits.
+        static long DigitsOf(Rational payoff) =>
+            (payoff.Numerator.GetBitLength() + payoff.Denominator.GetBitLength()) * 3 / 10;
+    }
 
     private Rational DefenderPayoff(int hits, int threshold)
     {

@@ -17,9 +17,9 @@ internal sealed class ProbingSpy(Game game)
             return (mostUnflagged + fewestFlagged + 1) / 2;
 
         var landedIfCaught = game.Response == Response.Block ? threshold : game.Slots;
-        var staysUnder =
-            threshold > game.Slots
-            || (threshold > 0 && hitCost * (threshold - 1) >= (hitCost * landedIfCaught) - detectionCost);
+        var gainIfUnder = hitCost * (threshold - 1);
+        var gainIfCaught = (hitCost * landedIfCaught) - detectionCost;
+        var staysUnder = threshold > game.Slots || (threshold > 0 && gainIfUnder >= gainIfCaught);
         return staysUnder ? threshold - 1 : game.Slots;
     }
 

@@ -50,6 +50,10 @@ internal sealed record SweepResult<T>(IReadOnlyList<SweepAxis> Axes, SweepRow<T>
     public int RowAt(IReadOnlyList<int> indices) =>
         indices.Count == 1 ? indices[0] : (indices[0] * Axes[1].Values.Count) + indices[1];
 
-    public Rational ValueAt(int row, int axis) =>
-        Axes[axis].Values[axis == Axes.Count - 1 ? row % Axes[axis].Values.Count : row / Axes[^1].Values.Count];
+    public Rational ValueAt(int row, int axis)
+    {
+        var lastAxisLength = Axes[^1].Values.Count;
+        var isLastAxis = axis == Axes.Count - 1;
+        return Axes[axis].Values[isLastAxis ? row % lastAxisLength : row / lastAxisLength];
+    }
 }
