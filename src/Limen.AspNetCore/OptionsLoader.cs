@@ -44,7 +44,8 @@ internal sealed class OptionsLoader(IConfiguration configuration) : IPostConfigu
             throw Invalid($"Set PolicyFile or Policy. {HowToGetPolicy}");
 
         var namesKey = options.KeyFile is not null || configuration[KeySetting] is not null;
-        if (isForIdentity ? namesKey : willEnforce || options.RecordHashes)
+        var loadsKey = isForIdentity ? namesKey : (willEnforce || options.RecordHashes);
+        if (loadsKey)
             options.Key ??= LoadKey();
 
         if (options.MaxSources <= 0)
@@ -53,12 +54,14 @@ internal sealed class OptionsLoader(IConfiguration configuration) : IPostConfigu
             throw Invalid("QueueLimit must not be negative.");
         if (options.RecordMaxBytes < RequestLog.FewestBytes)
             throw Invalid($"RecordMaxBytes must be at least {RequestLog.FewestBytes}.");
-        if (isRecording
-            && limiterOfLog.GetOrAdd(Load(options.RecordFile!, Path.GetFullPath), name) is var owner
-            && owner != name)
+        if (isRecording)
+            ClaimLog(options.RecordFile!);
+
+        void ClaimLog(string file)
         {
-            throw Invalid(
-                $"The limiter '{owner}' already records to {options.RecordFile}. Give each its own RecordFile.");
+            var owner = limiterOfLog.GetOrAdd(Load(file, Path.GetFullPath), name);
+            if (owner != name)
+                throw Invalid($"The limiter '{owner}' already records to {file}. Give each its own RecordFile.");
         }
 
         SecretKey LoadKey()

@@ -22,7 +22,8 @@ internal sealed class PolicyWatcher : IDisposable
             {
                 var policy = Policy.Load(path);
                 lastFault = null;
-                if (policy.ToJson() is var text && text == current)
+                var text = policy.ToJson();
+                if (text == current)
                     continue;
                 adopt(policy);
                 current = text;

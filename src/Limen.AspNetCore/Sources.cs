@@ -34,16 +34,13 @@ internal sealed class Sources(LimenOptions options, Telemetry telemetry)
         if (address is null)
             return null;
         if (NameOf(context) is { Length: > 0 } name)
-        {
-            return "name:"
-                + (
-                    name.Length <= LongestName
-                        ? name
-                        : Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(name))));
-        }
+            return "name:" + HashedIfLong(name);
 
         return options.Source == SourceKind.User && UserOf(context.User) is { } user ? "user:" + user : address;
     }
+
+    private static string HashedIfLong(string name) =>
+        name.Length <= LongestName ? name : Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(name)));
 
     private static string? UserOf(ClaimsPrincipal user) =>
         user.Identity is { IsAuthenticated: true } identity

@@ -95,15 +95,14 @@ internal sealed partial class Telemetry
                 Faulted?.Invoke("The shared store is out of reach, so this server counts alone.");
             }
         }
-        else if (Volatile.Read(ref lastFallback) is not 0 and var last
-            && clock.GetElapsedTime(last).TotalSeconds >= 1
-            && Interlocked.CompareExchange(ref lastFallback, 0, last) == last)
+        else if (TryEndFallback())
         {
             LogRecovered(limiter);
             Faulted?.Invoke("The shared store is in reach again.");
         }
 
-        if (local.Dropped() is var dropped && dropped > 2 * Volatile.Read(ref droppedWhenLogged))
+        var dropped = local.Dropped();
+        if (dropped > 2 * Volatile.Read(ref droppedWhenLogged))
         {
             Volatile.Write(ref droppedWhenLogged, dropped);
             LogDropped(limiter, local.Most, dropped);
@@ -136,6 +135,16 @@ internal sealed partial class Telemetry
     }
 
     public void Support(string deed) => LogSupport(limiter, deed);
+
+    /// <summary>True for only one caller, once a second has passed since the last fallback.</summary>
+    private bool TryEndFallback()
+    {
+        var last = Volatile.Read(ref lastFallback);
+        if (last == 0 || clock.GetElapsedTime(last).TotalSeconds < 1)
+            return false;
+
+        return Interlocked.CompareExchange(ref lastFallback, 0, last) == last;
+    }
 
     [LoggerMessage(10, LogLevel.Warning, "Limen {Limiter}: finding {Kind} ({UserName}): {Text}")]
     private partial void LogFinding(string limiter, string kind, string userName, string text);

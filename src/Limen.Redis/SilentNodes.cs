@@ -18,11 +18,17 @@ internal sealed class SilentNodes(TimeProvider clock)
     /// <summary>A quick test, which spares healthy calls the search for their node.</summary>
     public bool MayHaveAny => mayHaveAny;
 
-    public bool MayTry(EndPoint? node) =>
-        !lastTried.TryGetValue(node ?? OnlyNode, out var last)
-        || (
-            clock.GetElapsedTime(last) >= RetryInterval
-            && lastTried.TryUpdate(node ?? OnlyNode, clock.GetTimestamp(), last));
+    public bool MayTry(EndPoint? node)
+    {
+        var key = node ?? OnlyNode;
+        if (!lastTried.TryGetValue(key, out var last))
+            return true;
+        if (clock.GetElapsedTime(last) < RetryInterval)
+            return false;
+
+        // Of several calls that find the retry due, only one makes it.
+        return lastTried.TryUpdate(key, clock.GetTimestamp(), last);
+    }
 
     public void Add(EndPoint? node)
     {

@@ -27,14 +27,15 @@ internal sealed class DeviceCookies(SignInLimits limits, TimeProvider clock)
         var oldest = (clock.GetUtcNow() - Lifetime).ToUnixTimeSeconds();
         foreach (var entry in EntriesOf(context))
         {
-            if (entry.Split('.') is [var device, var stamp, _]
-                && long.TryParse(stamp, NumberStyles.None, CultureInfo.InvariantCulture, out var time)
-                && time >= oldest
-                && (AreEqual(entry, Entry(user.Id, user.PasswordEpoch, device, time))
-                    || AreEqual(entry, Entry(user.Id, passwordHash, device, time))))
-            {
+            if (entry.Split('.') is not [var device, var stamp, _])
+                continue;
+            if (!long.TryParse(stamp, NumberStyles.None, CultureInfo.InvariantCulture, out var time) || time < oldest)
+                continue;
+
+            var isSigned = AreEqual(entry, Entry(user.Id, user.PasswordEpoch, device, time))
+                || AreEqual(entry, Entry(user.Id, passwordHash, device, time));
+            if (isSigned)
                 return device;
-            }
         }
 
         return null;

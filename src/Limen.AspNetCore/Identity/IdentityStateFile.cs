@@ -69,7 +69,8 @@ internal sealed class IdentityStateFile(
         }
         finally
         {
-            (rest, savedAt) = (RestPerSave * clock.GetElapsedTime(started), clock.GetTimestamp());
+            rest = RestPerSave * clock.GetElapsedTime(started);
+            savedAt = clock.GetTimestamp();
         }
     }
 

@@ -53,11 +53,12 @@ internal sealed class SignInGuard(SignInLimits limits, SignInWatch watch, TimePr
     /// <summary>Null unless the device is known and has failures left.</summary>
     private async Task<Tested?> AsDeviceAsync(SignInAttempt attempt, string? source, Func<Task<Tested>> test)
     {
-        if (attempt.Device is null
-            || await limits.Budgets.ReserveAsync($"device:{attempt.Device}", clock.GetUtcNow()) is not { } place)
-        {
+        if (attempt.Device is null)
             return null;
-        }
+
+        var place = await limits.Budgets.ReserveAsync($"device:{attempt.Device}", clock.GetUtcNow());
+        if (place is null)
+            return null;
 
         var tested = await SpendAsync(place, $"a device of the account {attempt.Account.User!.Id}", test);
         if (tested.Outcome == SignInOutcome.Success)

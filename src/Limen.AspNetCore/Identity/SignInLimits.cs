@@ -15,7 +15,7 @@ internal sealed class SignInLimits : IDisposable
     public const string Name = "identity";
 
     // What `plan` calls the file that RecordFile names.
-    private const string RecordFormat = "limen-logins";
+    private const string RecordingFormat = "limen-logins";
 
     private readonly IServiceProvider services;
     private readonly ICountStore? sharedCounts;
@@ -142,16 +142,19 @@ internal sealed class SignInLimits : IDisposable
     /// </summary>
     private Policy WithoutPlannedBait(Policy policy)
     {
-        if (policy.Input.Format != RecordFormat || policy.Remember is not { Bait.Count: > 0 } rule)
+        if (policy.Input.Format != RecordingFormat || policy.Remember is not { Bait.Count: > 0 } rule)
             return policy;
         AdviseOnce("The policy's bait is not used, since it would show which names exist. Plan with --sparing.");
         return policy.With(remember: rule.WithBait([]));
     }
 
-    private void Adopt(Policy policy) =>
-        current = OptionsLoader.KindFault(policy, isForIdentity: true) is { } fault
-            ? throw new FormatException(fault)
-            : LimitsUnder(policy);
+    private void Adopt(Policy policy)
+    {
+        if (OptionsLoader.KindFault(policy, isForIdentity: true) is { } fault)
+            throw new FormatException(fault);
+
+        current = LimitsUnder(policy);
+    }
 
     private SecretKey PassingKey()
     {

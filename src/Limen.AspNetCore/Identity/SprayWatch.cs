@@ -57,7 +57,10 @@ internal sealed class SprayWatch
         var start = Windows.StartOf(time, HourSeconds);
         if (start <= hour)
             return;
-        (hour, loginsOfHourBefore, logins) = (start, start - hour == HourSeconds ? logins : 0, 0);
+        var isNextHour = start - hour == HourSeconds;
+        loginsOfHourBefore = isNextHour ? logins : 0;
+        logins = 0;
+        hour = start;
         namesBySource.Clear();
         sourcesByName.Clear();
     }
@@ -76,7 +79,11 @@ internal sealed class SprayWatch
     {
         if (!namesBySource.Remove(source, out var names))
             return;
-        foreach (var name in names.Where(name => --sourcesByName[name] == 0))
-            sourcesByName.Remove(name);
+        foreach (var name in names)
+        {
+            sourcesByName[name]--;
+            if (sourcesByName[name] == 0)
+                sourcesByName.Remove(name);
+        }
     }
 }
