@@ -85,8 +85,8 @@ internal static class Archives
     // Short runs stay, since UTF-16 and UTF-32 can start with NUL bytes.
     private static void SkipLeadingNuls(PeekStream raw)
     {
-        while (raw.Peek(4).Span is [0, 0, 0, 0] && raw.Peek(1 << 16).Span is var start)
-            raw.Skip(NulBytes.CountLeading(start));
+        while (raw.Peek(4).Span is [0, 0, 0, 0])
+            raw.Skip(NulBytes.CountLeading(raw.Peek(1 << 16).Span));
     }
 
     private static bool IsHidden(string path) => path.Split('/').Any(part => part is ['.', not '.', ..] or "__MACOSX");
@@ -225,7 +225,8 @@ internal static class Archives
             seen += read;
             if (checksum is not null)
                 crc.Append(buffer[..read]);
-            if (read == 0 && !buffer.IsEmpty && (seen != length || (checksum ?? 0) != crc.GetCurrentHashAsUInt32()))
+            var hasEnded = read == 0 && !buffer.IsEmpty;
+            if (hasEnded && (seen != length || (checksum ?? 0) != crc.GetCurrentHashAsUInt32()))
                 throw new InvalidDataException("its length or checksum does not match");
             return read;
         }

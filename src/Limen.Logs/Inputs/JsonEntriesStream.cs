@@ -5,16 +5,17 @@ using Limen.Logs.Values;
 namespace Limen.Logs.Inputs;
 
 /// <summary>
-/// Keeps only the array of entries in objects such as CloudTrail's <c>{"Entries":[...]}</c>. It works in place, at any
+/// Keeps only the array of entries in objects such as CloudTrail's <c>{"Records":[...]}</c>. It works in place, at any
 /// length.
 /// </summary>
 internal sealed class JsonEntriesStream(Stream inner, byte[] key) : ReadOnlyStream(inner)
 {
     private const int Glance = 1 << 16;
+    private const string CloudTrailKey = "records";
 
     private static readonly string[] UsualKeys =
     [
-        "records",
+        CloudTrailKey,
         "value",
         "events",
         "entries",
@@ -44,24 +45,18 @@ internal sealed class JsonEntriesStream(Stream inner, byte[] key) : ReadOnlyStre
         string? key = null;
         try
         {
-            for (var name = "";
-                reader.Read() && !(reader.TokenType == JsonTokenType.EndObject && reader.CurrentDepth == 0);)
+            var name = "";
+            while (reader.Read() && !IsAtOuterEnd(reader))
             {
-                if (reader is { CurrentDepth: 1, TokenType: JsonTokenType.PropertyName })
-                {
+                if (reader.CurrentDepth != 1)
+                    continue;
+
+                if (reader.TokenType == JsonTokenType.PropertyName)
                     name = Encoding.UTF8.GetString(reader.ValueSpan);
-                }
-                else if (reader is { CurrentDepth: 1, TokenType: JsonTokenType.String }
-                    && AddressParser.TryParse(reader.ValueSpan, out _))
-                {
+                else if (reader.TokenType == JsonTokenType.String && AddressParser.TryParse(reader.ValueSpan, out _))
                     return null;
-                }
-                else if (key is null
-                    && reader is { CurrentDepth: 1, TokenType: JsonTokenType.StartArray }
-                    && HoldsObjects(reader))
-                {
+                else if (key is null && reader.TokenType == JsonTokenType.StartArray && HoldsObjects(reader))
                     key = UsualKeys.Contains(name, StringComparer.OrdinalIgnoreCase) ? name : null;
-                }
             }
         }
         catch (JsonException)
@@ -69,11 +64,12 @@ internal sealed class JsonEntriesStream(Stream inner, byte[] key) : ReadOnlyStre
             // What is wrong with it is for the reader of its entries to say.
         }
 
-        var isOneOfMany = reader.TokenType == JsonTokenType.EndObject && reader.CurrentDepth == 0
-            && !json[(int)reader.BytesConsumed..].Trim(" \t\r\n"u8).IsEmpty;
-        return key is null || (isOneOfMany && !key.Equals(UsualKeys[0], StringComparison.OrdinalIgnoreCase))
-            ? null
-            : Encoding.UTF8.GetBytes(key);
+        if (key is null)
+            return null;
+
+        var isOneOfMany = IsAtOuterEnd(reader) && !json[(int)reader.BytesConsumed..].Trim(" \t\r\n"u8).IsEmpty;
+        var isCloudTrail = key.Equals(CloudTrailKey, StringComparison.OrdinalIgnoreCase);
+        return isOneOfMany && !isCloudTrail ? null : Encoding.UTF8.GetBytes(key);
     }
 
     public override int Read(Span<byte> buffer)
@@ -92,6 +88,9 @@ internal sealed class JsonEntriesStream(Stream inner, byte[] key) : ReadOnlyStre
             ? throw new InvalidDataException("the JSON object is not closed")
             : written;
     }
+
+    private static bool IsAtOuterEnd(in Utf8JsonReader reader) =>
+        reader is { TokenType: JsonTokenType.EndObject, CurrentDepth: 0 };
 
     private static bool HoldsObjects(Utf8JsonReader ahead) =>
         ahead.Read() && ahead.TokenType is JsonTokenType.StartObject or JsonTokenType.EndArray;
@@ -115,10 +114,14 @@ internal sealed class JsonEntriesStream(Stream inner, byte[] key) : ReadOnlyStre
                 matched = 0;
                 break;
             case (byte)'{' or (byte)'[':
-                isInEntries |= ++depth == 2 && next == '[' && matched == key.Length;
+                depth++;
+                if (depth == 2 && next == '[' && matched == key.Length)
+                    isInEntries = true;
                 break;
             case (byte)'}' or (byte)']':
-                isInEntries &= --depth > 1;
+                depth--;
+                if (depth <= 1)
+                    isInEntries = false;
                 break;
         }
 

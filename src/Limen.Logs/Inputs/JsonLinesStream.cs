@@ -37,6 +37,9 @@ internal sealed class JsonLinesStream(Stream inner) : ReadOnlyStream(inner)
             : written;
     }
 
+    private bool IsBetweenObjects(byte next) =>
+        next is (byte)',' or (byte)' ' or (byte)'\t' or (byte)'\r' or (byte)'\n' || next == (isInArray ? ']' : '[');
+
     private byte? Rewrite(byte next)
     {
         if (isInString)
@@ -46,12 +49,10 @@ internal sealed class JsonLinesStream(Stream inner) : ReadOnlyStream(inner)
             return next;
         }
 
-        if (depth == 0
-            && (
-                next is (byte)',' or (byte)' ' or (byte)'\t' or (byte)'\r' or (byte)'\n'
-                || next == (isInArray ? ']' : '[')))
+        if (depth == 0 && IsBetweenObjects(next))
         {
-            isInArray ^= next is (byte)'[' or (byte)']';
+            if (next is (byte)'[' or (byte)']')
+                isInArray = !isInArray;
             var endsLine = owesLineBreak;
             owesLineBreak = false;
             return endsLine ? (byte)'\n' : null;

@@ -15,12 +15,8 @@ internal static partial class Durations
             "h" => 3600,
             _ => 86_400,
         };
-        return
-            match.Success
-            && long.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) * unit
-                is >= 1
-                    and <= Policy.LongestWindowSeconds
-                    and var seconds
+        var seconds = match.Success ? long.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) * unit : 0;
+        return seconds is >= 1 and <= Policy.LongestWindowSeconds
             ? seconds
             : throw new InputException(
                 $"{flag} '{text}' is not a duration from 1s to 366d. Write it like 30s, 10m, 1h or 1d.");

@@ -16,8 +16,9 @@ internal static class EpochParser
             whole = (whole * 10) + (ulong)(text[at] - '0');
 
         var rest = text[at..];
-        if (!rest.IsEmpty
-            && (rest[0] is not ((byte)'.' or (byte)',') || rest[1..].ContainsAnyExceptInRange((byte)'0', (byte)'9')))
+        var isPlainNumber = rest.IsEmpty
+            || (rest[0] is (byte)'.' or (byte)',' && !rest[1..].ContainsAnyExceptInRange((byte)'0', (byte)'9'));
+        if (!isPlainNumber)
         {
             if (!rest.ContainsAny("eE"u8)
                 || !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)

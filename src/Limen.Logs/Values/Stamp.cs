@@ -39,13 +39,17 @@ internal readonly record struct Stamp(
     public DateTime Wall => DateTime.UnixEpoch.AddSeconds(WallSeconds);
 
     /// <summary>Unix seconds at the start of a date, or null if there is no such date.</summary>
-    public static long? Midnight(int year, int month, int day) =>
-        year is >= FirstYear and <= LastYear
-        && month is >= 1 and <= 12
-        && day >= 1
-        && day <= DateTime.DaysInMonth(year, month)
-            ? (new DateOnly(year, month, day).DayNumber - 719_162L) * 86_400
-            : null;
+    public static long? Midnight(int year, int month, int day)
+    {
+        const long DayNumberOfEpoch = 719_162;
+
+        var monthExists = year is >= FirstYear and <= LastYear && month is >= 1 and <= 12;
+        if (!monthExists || day < 1 || day > DateTime.DaysInMonth(year, month))
+            return null;
+
+        var daysSinceEpoch = new DateOnly(year, month, day).DayNumber - DayNumberOfEpoch;
+        return daysSinceEpoch * 86_400;
+    }
 
     public Stamp WithDayAndMonthSwapped() =>
         this with

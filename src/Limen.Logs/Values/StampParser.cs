@@ -8,6 +8,9 @@ internal static class StampParser
     public const string NoTime = "the time is not in a known form";
     public const string NoSuchDate = "the date or time does not exist";
 
+    private const int NoYear = -1;
+    private const int NoSuchTime = -1;
+
     public static ReadOnlySpan<byte> Padding => " \t[]"u8;
 
     /// <summary>Reads a field that holds a time and nothing else.</summary>
@@ -51,19 +54,25 @@ internal static class StampParser
             return NoTime;
         }
 
-        if (seconds < 0 || Stamp.Midnight(year < 0 ? Stamp.PlaceholderYear : year, month, day) is not { } midnight)
+        if (seconds == NoSuchTime)
             return NoSuchDate;
-        stamp = new Stamp(midnight + seconds, offset, year < 0, order);
+
+        var lacksYear = year == NoYear;
+        if (Stamp.Midnight(lacksYear ? Stamp.PlaceholderYear : year, month, day) is not { } midnight)
+            return NoSuchDate;
+
+        stamp = new Stamp(midnight + seconds, offset, lacksYear, order);
         return null;
     }
 
     /// <summary>
-    /// The year is −1 if there is none. The order goes in as the user's choice and comes out as this date's evidence.
+    /// The year may be <see cref="NoYear"/>. The order goes in as the user's choice and comes out as this date's
+    /// evidence.
     /// </summary>
     private static bool ReadDate(ref ByteCursor cursor, ref DateOrder order, out int year, out int month, out int day)
     {
         var chosen = order;
-        year = -1;
+        year = NoYear;
         month = 0;
         day = 0;
         order = DateOrder.Unknown;
@@ -82,7 +91,8 @@ internal static class StampParser
             if (month == 0 || cursor.Digits(2, out day) == 0)
                 return false;
             SkipPunctuation(ref cursor);
-            return cursor.Peek(1) == ':' || cursor.Peek(2) == ':' || cursor.Digits(4, out year) == 4;
+            var isAtTimeOfDay = cursor.Peek(1) == ':' || cursor.Peek(2) == ':';
+            return isAtTimeOfDay || cursor.Digits(4, out year) == 4;
         }
 
         var firstLength = cursor.Digits(4, out var first);
@@ -122,7 +132,7 @@ internal static class StampParser
         return second > 12 ? DateOrder.MonthFirst : DateOrder.Either;
     }
 
-    /// <summary>The seconds are negative for a time that no clock shows.</summary>
+    /// <summary>The seconds are <see cref="NoSuchTime"/> for a time that no clock shows.</summary>
     private static bool ReadTimeOfDay(ref ByteCursor cursor, out int seconds, out int minutesFromEnd)
     {
         seconds = 0;
@@ -151,11 +161,18 @@ internal static class StampParser
         if (half is 'a' or 'p' && ((cursor.Peek(1) | 0x20) == 'm' || cursor.Peek(1) == '.'))
         {
             cursor.Position += Math.Min(cursor.Rest.Length, cursor.Peek(1) == '.' ? 4 : 2);
-            hour = hour > 12 ? 24 : (hour % 12) + (half == 'p' ? 12 : 0);
+            if (hour > 12)
+            {
+                seconds = NoSuchTime;
+                return true;
+            }
+
+            hour = (hour % 12) + (half == 'p' ? 12 : 0);
         }
 
         // A leap second stays in its own minute.
-        seconds = hour > 23 || minute > 59 || second > 60 ? -1 : (hour * 3600) + (minute * 60) + Math.Min(second, 59);
+        var exists = hour <= 23 && minute <= 59 && second <= 60;
+        seconds = exists ? (hour * 3600) + (minute * 60) + Math.Min(second, 59) : NoSuchTime;
         return true;
     }
 
@@ -187,7 +204,7 @@ internal static class StampParser
         }
 
         cursor.SkipSpaces();
-        return cursor.IsAtEnd || (year < 0 && cursor.Digits(4, out year) == 4 && cursor.IsAtEnd);
+        return cursor.IsAtEnd || (year == NoYear && cursor.Digits(4, out year) == 4 && cursor.IsAtEnd);
     }
 
     private static bool SkipPunctuation(ref ByteCursor cursor)
