@@ -48,8 +48,10 @@ internal sealed class ChunkReader(Stream stream, int chunkBytes)
             filled = DropUnwanted(chunk, filled + read);
 
             var bytes = chunk.Buffer.AsSpan(0, filled);
-            chunk.Length =
-                hasEnded && !MayGrow ? filled : parser?.WholeEntriesLength(bytes) ?? bytes.LastIndexOf((byte)'\n') + 1;
+            if (hasEnded && !MayGrow)
+                chunk.Length = filled;
+            else
+                chunk.Length = parser?.WholeEntriesLength(bytes) ?? bytes.LastIndexOf((byte)'\n') + 1;
             if (chunk.Length == 0 && filled > LongestRawLine)
             {
                 isInLongLine = true;

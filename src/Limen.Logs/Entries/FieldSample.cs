@@ -31,13 +31,12 @@ internal sealed record FieldSample(string Name, List<string> Values)
             for (var slot = 0; slot < found.Count; slot++)
             {
                 var values = found[slot].Values;
-                if (values.Count < MostValues
-                    && !entry[slot].IsEmpty
-                    && Utf8Text.Decode(entry[slot]) is var value
-                    && !values.Contains(value))
-                {
+                if (values.Count >= MostValues || entry[slot].IsEmpty)
+                    continue;
+
+                var value = Utf8Text.Decode(entry[slot]);
+                if (!values.Contains(value))
                     values.Add(value);
-                }
             }
         }
 

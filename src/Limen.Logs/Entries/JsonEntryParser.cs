@@ -50,7 +50,8 @@ internal sealed class JsonEntryParser(FieldSet fields) : EntryParser
     {
         if (depth > DeepestNesting)
             return TooDeep;
-        if (At(json, at = SkipSpace(json, at + 1)) == '}')
+        at = SkipSpace(json, at + 1);
+        if (At(json, at) == '}')
             return at + 1;
         while (At(json, at) == '"')
         {
@@ -72,18 +73,20 @@ internal sealed class JsonEntryParser(FieldSet fields) : EntryParser
                 path[name.Length] = (byte)'.';
                 at = ReadObject(json, start, name.Length + 1, depth + 1, entry);
             }
-            else if ((at = SkipValue(json, start, depth, entry)) > 0
-                && isNamed
-                && json[start] != '{'
-                && fields.SlotOf(name) is >= 0 and var slot)
+            else
             {
-                var target = entry.Reserve(at - start);
-                entry.Commit(
-                    slot,
-                    json[start] == '[' ? Join(json[start..at], target, entry) : Copy(json[start..at], target));
+                at = SkipValue(json, start, depth, entry);
+                var isField = at > 0 && isNamed && json[start] != '{';
+                if (isField && fields.SlotOf(name) is >= 0 and var slot)
+                {
+                    var value = json[start..at];
+                    var target = entry.Reserve(value.Length);
+                    entry.Commit(slot, json[start] == '[' ? Join(value, target, entry) : Copy(value, target));
+                }
             }
 
-            if (At(json, at = SkipSpace(json, at)) != ',')
+            at = SkipSpace(json, at);
+            if (At(json, at) != ',')
                 return At(json, at) == '}' ? at + 1 : Math.Min(at, Malformed);
             at = SkipSpace(json, at + 1);
         }
@@ -107,8 +110,12 @@ internal sealed class JsonEntryParser(FieldSet fields) : EntryParser
             return TooDeep;
         if (At(json, SkipSpace(json, at + 1)) == ']')
             return SkipSpace(json, at + 1) + 1;
-        do at = SkipSpace(json, SkipValue(json, SkipSpace(json, at + 1), depth, entry));
-        while (At(json, at) == ',');
+        do
+        {
+            var start = SkipSpace(json, at + 1);
+            var end = SkipValue(json, start, depth, entry);
+            at = SkipSpace(json, end);
+        } while (At(json, at) == ',');
         return At(json, at) == ']' ? at + 1 : Math.Min(at, Malformed);
     }
 
@@ -116,14 +123,20 @@ internal sealed class JsonEntryParser(FieldSet fields) : EntryParser
     private int Join(ReadOnlySpan<byte> array, Span<byte> target, Entry entry)
     {
         var length = 0;
-        for (int at = SkipSpace(array, 1), end; at < array.Length - 1; at = SkipSpace(array, SkipSpace(array, end) + 1))
+        var at = SkipSpace(array, 1);
+        while (at < array.Length - 1)
         {
-            end = SkipValue(array, at, depth: 0, entry);
-            if (array[at] is (byte)'{' or (byte)'[')
-                continue;
-            if (length > 0)
-                target[length++] = (byte)',';
-            length += Copy(array[at..end], target[length..]);
+            var end = SkipValue(array, at, depth: 0, entry);
+            var isPlain = array[at] is not ((byte)'{' or (byte)'[');
+            if (isPlain)
+            {
+                if (length > 0)
+                    target[length++] = (byte)',';
+                length += Copy(array[at..end], target[length..]);
+            }
+
+            var comma = SkipSpace(array, end);
+            at = SkipSpace(array, comma + 1);
         }
 
         return length;

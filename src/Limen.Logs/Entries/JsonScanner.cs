@@ -29,7 +29,8 @@ internal static class JsonScanner
     public static int SkipString(ReadOnlySpan<byte> json, int at, out bool hasEscapes)
     {
         hasEscapes = false;
-        for (at++; ;)
+        at++;
+        while (true)
         {
             for (; at + Vector128<byte>.Count <= json.Length; at += Vector128<byte>.Count)
             {
@@ -49,7 +50,8 @@ internal static class JsonScanner
             if (At(json, at) == '"')
                 return at + 1;
             hasEscapes = true;
-            if ((at = SkipEscape(json, at)) == Malformed)
+            at = SkipEscape(json, at);
+            if (at == Malformed)
                 return Malformed;
         }
     }

@@ -16,9 +16,8 @@ internal static class Separators
         var wanted = Vector128.Create(separator);
         for (; at + Vector128<byte>.Count <= line.Length; at += Vector128<byte>.Count)
         {
-            for (var mask = Vector128.Equals(Vector128.Create(line[at..]), wanted).ExtractMostSignificantBits();
-                mask != 0;
-                mask &= mask - 1)
+            var mask = Vector128.Equals(Vector128.Create(line[at..]), wanted).ExtractMostSignificantBits();
+            for (; mask != 0; mask &= mask - 1)
             {
                 if (count == ends.Length)
                     return count + 1;

@@ -40,6 +40,10 @@ internal sealed class DockerEnvelope() : SplittingEnvelope("docker")
 
     protected override SplittingEnvelope Fresh() => new DockerEnvelope();
 
-    protected override bool MayBePiece(ReadOnlySpan<byte> line) =>
-        line.LastIndexOf("\\n\",\"stream\""u8) is var end && (end < 1 || line[end - 1] == '\\');
+    protected override bool MayBePiece(ReadOnlySpan<byte> line)
+    {
+        // After another backslash, the \n may be the text's own two characters.
+        var lineBreak = line.LastIndexOf("\\n\",\"stream\""u8);
+        return lineBreak < 1 || line[lineBreak - 1] == '\\';
+    }
 }

@@ -65,11 +65,15 @@ internal static class LeadingStamp
         cursor.SkipSpaces();
         if (!hasMonth || cursor.Digits(2, out _) == 0 || !cursor.Take(' '))
             return false;
-        if (cursor.Peek(4) == ' ' && cursor.Peek(7) == ':')
+        var hasYearBeforeTime = cursor.Peek(4) == ' ' && cursor.Peek(7) == ':';
+        if (hasYearBeforeTime)
             cursor.Word();
 
+        if (!IsTimeOfDay(cursor.Word()))
+            return false;
+
         // OpenWrt and OpenVPN write the weekday first and the year last.
-        return IsTimeOfDay(cursor.Word()) && (!hasWeekday || (cursor.Digits(4, out _) == 4 && cursor.Take(' ')));
+        return !hasWeekday || (cursor.Digits(4, out _) == 4 && cursor.Take(' '));
     }
 
     private static bool IsMonth(ReadOnlySpan<byte> word) =>

@@ -79,11 +79,10 @@ internal sealed class AccessFormat() : LogFormat("access")
             }
 
             var isUnescaped = IsTraefiks(line);
-            if ((isUnescaped && HasAnotherRequest(line[(quote + 1)..]))
-                || ((isUnescaped || habits.HasLists) && parties.UserMayEndList))
-            {
+            if (isUnescaped && HasAnotherRequest(line[(quote + 1)..]))
                 return Outcome.TwoSources;
-            }
+            if ((isUnescaped || habits.HasLists) && parties.UserMayEndList)
+                return Outcome.TwoSources;
 
             entry.Set(client, parties.Client);
             entry.Set(firstWord, parties.First);
@@ -101,9 +100,11 @@ internal sealed class AccessFormat() : LogFormat("access")
         /// </summary>
         private static int FindRequest(ReadOnlySpan<byte> line, out int closing)
         {
-            for (var quote = 0; line[quote..].IndexOf((byte)'"') is >= 0 and var ahead; quote++)
+            var searched = 0;
+            while (line[searched..].IndexOf((byte)'"') is >= 0 and var ahead)
             {
-                quote += ahead;
+                var quote = searched + ahead;
+                searched = quote + 1;
                 if (quote < 2 || line[quote - 1] != ' ')
                     continue;
                 closing = quote - 2;

@@ -9,6 +9,7 @@ namespace Limen.Logs.Formats;
 internal sealed class CsvFormat() : LogFormat("csv")
 {
     private const int MostTitleLines = 30;
+    private const int ConvincingNames = 2;
     private const int MostLinesInEntry = 10_000;
 
     public override bool HasFixedFields => true;
@@ -39,11 +40,13 @@ internal sealed class CsvFormat() : LogFormat("csv")
     /// Any sentence with a comma looks like a header. A table has rows as wide as it under it, with a time in a cell.
     /// </summary>
     private static bool HasRows(Sample sample, Header header) =>
-        new Sample(sample.Bytes[header.End..].ToArray()).ShareOf(line =>
-            CsvCells.Texts(line, header.Separator) is var cells
-            && cells.Count <= header.Names.Count
-            && cells.Count > 1
-            && cells.Exists(UsualNames.IsStamp)) > 0.1;
+        new Sample(sample.Bytes[header.End..].ToArray()).ShareOf(line => IsRow(line, header)) > 0.1;
+
+    private static bool IsRow(ReadOnlySpan<byte> line, Header header)
+    {
+        var cells = CsvCells.Texts(line, header.Separator);
+        return cells.Count > 1 && cells.Count <= header.Names.Count && cells.Exists(UsualNames.IsStamp);
+    }
 
     /// <summary>
     /// Of the rows before the data that look like names, the one with the most usual names, and then the widest.
@@ -53,8 +56,10 @@ internal sealed class CsvFormat() : LogFormat("csv")
         Header? best = null;
         var seenLines = new List<byte[]>();
         var lines = new EntryScanner(sample.Bytes);
-        while (seenLines.Count < MostTitleLines && best?.UsualNames is not >= 2 && lines.Next())
+        while (seenLines.Count < MostTitleLines && lines.Next())
         {
+            if (best is { UsualNames: >= ConvincingNames })
+                break;
             seenLines.Add(lines.Current.ToArray());
             if (HasClockTime(lines.Current))
                 continue;
@@ -78,11 +83,14 @@ internal sealed class CsvFormat() : LogFormat("csv")
         return best;
 
         // Times and addresses are mostly digits, and names are not.
-        static bool IsData(string cell) =>
-            cell.Length > 200
-            || cell.Any(char.IsControl)
-            || cell.Contains('=', StringComparison.Ordinal)
-            || (cell.Count(char.IsAsciiDigit) is > 3 and var digits && digits > cell.Length / 3);
+        static bool IsData(string cell)
+        {
+            if (cell.Length > 200 || cell.Any(char.IsControl) || cell.Contains('=', StringComparison.Ordinal))
+                return true;
+
+            var digits = cell.Count(char.IsAsciiDigit);
+            return digits > 3 && digits > cell.Length / 3;
+        }
     }
 
     private static bool HasClockTime(ReadOnlySpan<byte> line)
@@ -142,13 +150,10 @@ internal sealed class CsvFormat() : LogFormat("csv")
                 : Separators.Find(line, header.Separator, ends);
             if (found < 0)
                 return Outcome.Skip("a quoted field is not closed properly");
-            if (found < columns.Count
-                || (
-                    found > columns.Count
-                    && line[ends[columns.Count - 1]..].ContainsAnyExcept(header.Separator, (byte)' ', (byte)'"')))
-            {
+            var hasExtraValues = found > columns.Count
+                && line[ends[columns.Count - 1]..].ContainsAnyExcept(header.Separator, (byte)' ', (byte)'"');
+            if (found < columns.Count || hasExtraValues)
                 return header.HasLine(line) ? Outcome.Other : columns.Mismatch(found);
-            }
 
             columns.CopyUnquoted(line, ends, entry);
             return Outcome.Event;
@@ -167,20 +172,13 @@ internal sealed class CsvFormat() : LogFormat("csv")
             var found = CsvCells.Split(reach, header.Separator, ends);
             var isOpen =
                 found == CsvCells.Unfinished || (found > 0 && found <= ends.Length && ends[found - 1] == reach.Length);
-            if (isOpen
-                && !isFinal
-                && reach.Length < ChunkReader.LongestLine
-                && reach.Count((byte)'\n') < MostLinesInEntry)
-            {
+            var mayGrow = isOpen && !isFinal && reach.Length < ChunkReader.LongestLine;
+            if (mayGrow && reach.Count((byte)'\n') < MostLinesInEntry)
                 return -1;
-            }
 
-            if (found < columns.Count
-                || found > ends.Length
-                || reach[..ends[found - 1]].Count((byte)'\n') >= MostLinesInEntry)
-            {
+            var isRow = found >= columns.Count && found <= ends.Length;
+            if (!isRow || reach[..ends[found - 1]].Count((byte)'\n') >= MostLinesInEntry)
                 return firstLine;
-            }
 
             if (!isOpen)
                 return ends[found - 1] + 1;
@@ -193,7 +191,8 @@ internal sealed class CsvFormat() : LogFormat("csv")
             while (bytes[at..].IndexOf((byte)'"') is >= 0 and var quote)
             {
                 at += bytes.Slice(at, quote).LastIndexOf((byte)'\n') + 1;
-                if (EntryLength(bytes[at..], isFinal: false) is not (> 0 and var length))
+                var length = EntryLength(bytes[at..], isFinal: false);
+                if (length <= 0)
                     return at;
                 at += length;
             }

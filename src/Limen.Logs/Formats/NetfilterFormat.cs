@@ -68,10 +68,13 @@ internal sealed class NetfilterFormat() : LogFormat("netfilter")
             return Outcome.Event;
         }
 
-        private static bool IsUnfinished(ReadOnlySpan<byte> packet) =>
-            packet.IndexOf(" PROTO="u8) < 0
-            || (
-                (packet.IndexOf(" PROTO=TCP"u8) >= 0 || packet.IndexOf(" PROTO=UDP"u8) >= 0)
-                && packet.IndexOf(" DPT="u8) < 0);
+        private static bool IsUnfinished(ReadOnlySpan<byte> packet)
+        {
+            if (packet.IndexOf(" PROTO="u8) < 0)
+                return true;
+
+            var needsPort = packet.IndexOf(" PROTO=TCP"u8) >= 0 || packet.IndexOf(" PROTO=UDP"u8) >= 0;
+            return needsPort && packet.IndexOf(" DPT="u8) < 0;
+        }
     }
 }

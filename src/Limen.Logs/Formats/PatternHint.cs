@@ -32,11 +32,9 @@ internal static partial class PatternHint
                 lines.Add(Utf8Text.Decode(scanner.Current[..Math.Min(scanner.Current.Length, 4 * LongestShown)]));
         }
 
-        if ((lines.Find(text => AddressIn(text) is not null) ?? lines.FirstOrDefault()) is not { } line
-            || line.Contains('\0', StringComparison.Ordinal))
-        {
+        var line = lines.Find(text => AddressIn(text) is not null) ?? lines.FirstOrDefault();
+        if (line is null || line.Contains('\0', StringComparison.Ordinal))
             return [];
-        }
 
         var shown = line.Length > LongestShown ? line[..LongestShown] + "…" : line;
         List<string> hint =

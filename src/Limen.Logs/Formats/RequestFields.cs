@@ -45,9 +45,14 @@ internal sealed class RequestFields(FieldSet fields)
     /// <summary>A server treats <c>http://host/login</c> as <c>/login</c>.</summary>
     private static ReadOnlySpan<byte> WithoutHost(ReadOnlySpan<byte> target)
     {
-        if (target is [(byte)'/', ..] || target.IndexOf("://"u8) is not (> 0 and <= 5 and var scheme))
+        if (target is [(byte)'/', ..])
             return target;
-        var afterScheme = target[(scheme + 3)..];
+
+        var schemeLength = target.IndexOf("://"u8);
+        if (schemeLength <= 0 || schemeLength > "https".Length)
+            return target;
+
+        var afterScheme = target[(schemeLength + "://".Length)..];
         return afterScheme.IndexOf((byte)'/') is >= 0 and var slash ? afterScheme[slash..] : "/"u8;
     }
 }

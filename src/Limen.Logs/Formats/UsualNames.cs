@@ -117,10 +117,7 @@ internal static class UsualNames
             times.Remove(Dialect.EnvelopePrefix + "time");
         var date = fields.FirstOrDefault(field => Plain(field.Name) == "date");
         var clock = fields.FirstOrDefault(field => Plain(field.Name) == "time");
-        if (date is not null
-            && clock is not null
-            && !clock.Values.Exists(IsStamp)
-            && clock.Values.Exists(value => value.Contains(':', StringComparison.Ordinal)))
+        if (date is not null && clock is not null && HoldsOnlyTimesOfDay(clock))
         {
             times[times.IndexOf(date.Name)] = $"{date.Name}{Roles.Joiner}{clock.Name}";
             times.Remove(clock.Name);
@@ -174,19 +171,24 @@ internal static class UsualNames
     {
         var named = fields.FirstOrDefault(field => Plain(field.Name) == "source");
         var hasRival = fields.Any(field => field.Values.Exists(value => PatternHint.AddressIn(value) is not null));
-        return hasRival || named?.Values.TrueForAll(IsFileOrStream) != false ? null : named;
+        var holdsNames = named is not null && !named.Values.TrueForAll(IsFileOrStream);
+        return holdsNames && !hasRival ? named : null;
 
         static bool IsFileOrStream(string value) =>
             value is "stdout" or "stderr" || value.StartsWith('/') || value.Contains(".go:", StringComparison.Ordinal);
     }
 
-    private static int TimeRank(string name) =>
-        Plain(name) is var plain
-        && Array.IndexOf(Times, plain) is var rank
-        && rank < 0
-        && plain.EndsWith("utc", StringComparison.Ordinal)
-            ? Array.IndexOf(Times, plain[..^3])
-            : rank;
+    private static bool HoldsOnlyTimesOfDay(FieldSample field) =>
+        !field.Values.Exists(IsStamp) && field.Values.Exists(value => value.Contains(':', StringComparison.Ordinal));
+
+    private static int TimeRank(string name)
+    {
+        var plain = Plain(name);
+        var rank = Array.IndexOf(Times, plain);
+        if (rank < 0 && plain.EndsWith("utc", StringComparison.Ordinal))
+            return Array.IndexOf(Times, plain[..^"utc".Length]);
+        return rank;
+    }
 
     private static IEnumerable<FieldSample> Ranked(
         IEnumerable<FieldSample> fields,

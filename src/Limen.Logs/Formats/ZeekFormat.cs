@@ -36,7 +36,8 @@ internal sealed class ZeekFormat() : LogFormat("zeek")
         protected override Outcome ParseRow(ReadOnlySpan<byte> line, Columns columns, Entry entry)
         {
             Span<int> ends = stackalloc int[columns.Count];
-            if (Separators.Find(line, separator, ends) is var found && found != columns.Count)
+            var found = Separators.Find(line, separator, ends);
+            if (found != columns.Count)
                 return columns.Mismatch(found);
             foreach (var (column, slot) in columns.Wanted)
             {
@@ -68,7 +69,9 @@ internal sealed class ZeekFormat() : LogFormat("zeek")
                 }
                 else
                 {
-                    value[length] = cell[rest.StartsWith(@"\\"u8) ? ++at : at];
+                    if (rest.StartsWith(@"\\"u8))
+                        at++;
+                    value[length] = cell[at];
                 }
             }
 
