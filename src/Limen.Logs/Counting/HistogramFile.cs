@@ -44,8 +44,11 @@ internal static class HistogramFile
         byte[] header = [];
         foreach (var (number, line) in lines)
         {
-            if (shape is null && (shape = ShapeOfHeader(line)) is not null)
+            if (shape is null && ShapeOfHeader(line) is { } named)
+            {
+                shape = named;
                 header = line;
+            }
             if (line.SequenceEqual(header))
                 continue;
 
@@ -117,8 +120,10 @@ internal static class HistogramFile
     // A title may well mention a number among its words, so with spaces only the first cell counts.
     private static bool HoldsNumber(byte[] line) =>
         CellSeparators.Any(separator =>
-            Cells(line, separator) is var cells
-            && cells.Take(separator == ' ' ? 1 : cells.Count).Any(SpreadsheetNumber.LooksLikeOne));
+        {
+            var cells = Cells(line, separator);
+            return cells.Take(separator == ' ' ? 1 : cells.Count).Any(SpreadsheetNumber.LooksLikeOne);
+        });
 
     private sealed record Shape(byte Separator, int Hits, int Weight, int Width);
 }

@@ -40,7 +40,10 @@ internal sealed class ChunkPipeline(
         Work(chunk =>
         {
             accept(chunk);
-            while (nextToAccept == ChunksBeforeHelp && helpers.Count < layout.Options.Threads - 1)
+            if (nextToAccept != ChunksBeforeHelp)
+                return;
+
+            while (helpers.Count < layout.Options.Threads - 1)
                 helpers.Add(Workers.Start(() => Work(accept: null)));
         });
         helpers.ForEach(helper => helper.Join());

@@ -48,9 +48,9 @@ internal sealed class FieldTest
         var field = mark < 0 ? "" : text[..(isNegated ? mark - 1 : mark)].Trim();
 
         // "==", "=~" and ">=" would otherwise be read as a test that never holds.
-        if (field.Length == 0
-            || field[^1] is '<' or '>'
-            || (text[mark] == '=' && text.AsSpan(mark + 1) is ['=' or '~', ..]))
+        var isComparison = field is [.., '<' or '>'];
+        var isDoubleMark = mark >= 0 && text.AsSpan(mark) is ['=', '=' or '~', ..];
+        if (field.Length == 0 || isComparison || isDoubleMark)
         {
             throw new InputException(
                 $"{flag} '{text}' is not a test. Write FIELD=A,B or FIELD!=A,B or FIELD~REGEX, as in status=404.");

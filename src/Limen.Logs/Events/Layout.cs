@@ -27,11 +27,8 @@ internal sealed class Layout
         Fields = FieldSample.Discover(sample.Bytes, dialect.CreateParser);
         Roles = format.ChooseRoles(dialect.Inside, Fields, options.Input);
         Source = Name(Roles.Source, "--source");
-        Time =
-        [
-            .. (Has(Roles.Time) ? [Roles.Time] : Roles.Time.Split(Roles.Joiner, 2)).Select(part =>
-                Name(part, "--time")),
-        ];
+        string[] timeParts = Has(Roles.Time) ? [Roles.Time] : Roles.Time.Split(Roles.Joiner, 2);
+        Time = [.. timeParts.Select(part => Name(part, "--time"))];
         Logins = LoginReading.Of(format, Fields, options);
         Success = Logins.Success.Count > 0 ? Bind(Logins.Success) : null;
         Hit = Bind(Logins.Failure);
@@ -57,12 +54,9 @@ internal sealed class Layout
 
         // Sentinel writes the zone in the column's name, not in its values.
         IsUtc = format.IsUtc(dialect.Inside) || UsualNames.Plain(Roles.Time).EndsWith("utc", StringComparison.Ordinal);
-        if (format.HasFixedFields
-            && (!dialect.IsGuess || options.Format is not null)
-            && Missing().FirstOrDefault() is { } missing)
-        {
+        var isFormatCertain = !dialect.IsGuess || options.Format is not null;
+        if (format.HasFixedFields && isFormatCertain && Missing().FirstOrDefault() is { } missing)
             throw UnknownField(missing);
-        }
     }
 
     public string FileName { get; }

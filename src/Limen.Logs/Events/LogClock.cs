@@ -16,6 +16,9 @@ internal sealed class LogClock(TimeZoneInfo zone, int? firstYear, Func<DateTimeO
     private const long LatenessSeconds = 600;
     private const long Day = 86_400;
 
+    // A yearless stamp further behind than this is in the next year.
+    private const int MostMonthsLate = 6;
+
     private (long Day, long Midnight)? lastDay;
     private (long Minute, long Early, long Late)? lastOffsets;
     private int latestMonth;
@@ -69,11 +72,12 @@ internal sealed class LogClock(TimeZoneInfo zone, int? firstYear, Func<DateTimeO
             Year = year;
             latestMonth = date.Month;
         }
-        else if (date.Month - latestMonth == 11)
+        else if (latestMonth == 1 && date.Month == 12)
         {
+            // A late line from before New Year.
             return Year - 1;
         }
-        else if (date.Month - latestMonth <= -7)
+        else if (latestMonth - date.Month > MostMonthsLate)
         {
             Year++;
             latestMonth = date.Month;
@@ -92,7 +96,9 @@ internal sealed class LogClock(TimeZoneInfo zone, int? firstYear, Func<DateTimeO
             var after = OffsetAt(wall + Day);
             var fitsBefore = OffsetAt(wall - before) == before;
             var fitsAfter = OffsetAt(wall - after) == after;
-            lastOffsets = (wall / 60, fitsBefore || !fitsAfter ? before : after, fitsAfter ? after : before);
+            var firstPass = fitsAfter && !fitsBefore ? after : before;
+            var secondPass = fitsAfter ? after : before;
+            lastOffsets = (wall / 60, firstPass, secondPass);
         }
 
         var (_, early, late) = lastOffsets!.Value;

@@ -175,12 +175,12 @@ internal sealed class LogReader(LogOptions options, IEventSink sink)
         }
 
         // One of each kind is enough for the checks at the end.
-        if (!layouts.Exists(known =>
-                known.Format == layout.Format
-                && (known.Roles.Source, known.Roles.Time) == (layout.Roles.Source, layout.Roles.Time)))
-        {
+        var isKnownKind = layouts.Exists(known =>
+            known.Format == layout.Format
+            && known.Roles.Source == layout.Roles.Source
+            && known.Roles.Time == layout.Roles.Time);
+        if (!isKnownKind)
             layouts.Add(layout);
-        }
 
         notes.AddRange(log.Notes);
         Opened?.Invoke(layout);
@@ -206,13 +206,13 @@ internal sealed class LogReader(LogOptions options, IEventSink sink)
     private void RequireFields(string names)
     {
         var hadEntries = sequencer.Events + totals.Filtered + totals.Ignored + totals.WithoutSource > 0;
+        if (!hadEntries)
+            return;
+
         foreach (var layout in layouts)
         {
-            if (hadEntries
-                && layout.Missing().FirstOrDefault(field => !totals.FieldsSeen.Contains(field.Name)) is { } missing)
-            {
+            if (layout.Missing().FirstOrDefault(field => !totals.FieldsSeen.Contains(field.Name)) is { } missing)
                 throw new InputException($"{names}: {layout.UnknownField(missing).Message}");
-            }
         }
     }
 

@@ -153,11 +153,11 @@ internal sealed class LoginAttempts
         named[id] = account;
     }
 
-    private LoginState Take(ulong id, long time) =>
-        (newer.Remove(id, out var state) || older.Remove(id, out state))
-        && Math.Abs(time - state.LastTime) <= LongestSilenceSeconds
-            ? state
-            : default;
+    private LoginState Take(ulong id, long time)
+    {
+        var isKnown = newer.Remove(id, out var state) || older.Remove(id, out state);
+        return isKnown && Math.Abs(time - state.LastTime) <= LongestSilenceSeconds ? state : default;
+    }
 
     private ulong IdOf(in LogEvent line)
     {

@@ -75,8 +75,13 @@ internal sealed class FileView : IDisposable
 
         var text = Decoding.Open(new PeekStream(new PositionedStream(handle, 0))).Text;
         var skipped = new byte[1 << 16];
-        while (offset > 0 && text.Read(skipped.AsSpan(0, (int)Math.Min(offset, skipped.Length))) is > 0 and var read)
+        while (offset > 0)
+        {
+            var read = text.Read(skipped.AsSpan(0, (int)Math.Min(offset, skipped.Length)));
+            if (read == 0)
+                break;
             offset -= read;
+        }
         return text;
     }
 

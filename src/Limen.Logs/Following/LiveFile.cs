@@ -41,6 +41,10 @@ internal sealed class LiveFile
 {
     public const int SampleBytes = ChunkReader.LongestLine;
 
+    // How long to wait for a line that shows the format, before a warning.
+    private const int FewLines = 10;
+    private const int ManyLines = 200;
+
     private static readonly TimeSpan LongestHold = TimeSpan.FromSeconds(2);
 
     private readonly EventExtractor extractor;
@@ -82,10 +86,12 @@ internal sealed class LiveFile
             // A log that programs share may go on for a while without a line of this one, and a JSON log may start with
             // entries that are not requests.
             var isShown = dialect is { IsGuess: false };
-            if (!mustDecide && (!isShown || (dialect!.Format.GuessesRoles && !HasSource(sample, dialect, options))))
+            if (!mustDecide && (!isShown || LacksSource(sample, dialect!, options)))
             {
+                var showsNothing = !isShown && dialect is null or { Envelopes.Depth: 0 };
+                var patience = showsNothing ? FewLines : ManyLines;
+
                 // A run that is about to end cannot wait for more lines.
-                var patience = !isShown && dialect is null or { Envelopes.Depth: 0 } ? 10 : 200;
                 if (context.WantsOldWindows || sample.Bytes.Count((byte)'\n') > patience)
                 {
                     var format = options.Format is { } named ? $"the {named.Name}" : "a known";
@@ -119,6 +125,9 @@ internal sealed class LiveFile
         }
     }
 
+    private static bool LacksSource(Sample sample, Dialect dialect, LogOptions options) =>
+        dialect.Format.GuessesRoles && !HasSource(sample, dialect, options);
+
     private static bool HasSource(Sample sample, Dialect dialect, LogOptions options)
     {
         var fields = FieldSample.Discover(sample.Bytes, dialect.CreateParser).FindAll(field => field.Values.Count > 0);
@@ -133,9 +142,15 @@ internal sealed class LiveFile
     {
         var hasRead = reader.Read(chunk, Layout.Parser);
         var now = Layout.Options.Clock.GetUtcNow();
-        heldSince = hasRead || !reader.HoldsLines ? null : heldSince ?? lastWrite ?? now;
-        if (!(now - heldSince >= LongestHold))
+        if (hasRead || !reader.HoldsLines)
+        {
+            heldSince = null;
             return hasRead;
+        }
+
+        heldSince ??= lastWrite ?? now;
+        if (now - heldSince < LongestHold)
+            return false;
         reader.ReleaseLine(chunk);
         heldSince = null;
         return true;

@@ -10,6 +10,9 @@ internal sealed class LogFamily(LogPlace place, List<FileCursor> cursors, TimePr
     // A writer may go on with a file that was moved away, until it is told to reopen.
     private const int LingerSeconds = 60;
 
+    // An archive that changed so lately may be unfinished, and not damaged.
+    private const int StillWritingSeconds = 5;
+
     // Rotation takes a log away for a moment, or leaves it another user's.
     private static readonly TimeSpan LongestRotation = TimeSpan.FromSeconds(15);
 
@@ -63,12 +66,14 @@ internal sealed class LogFamily(LogPlace place, List<FileCursor> cursors, TimePr
             place.IsSet ? OpenIfRecent(name, HorizonOf(name)) : Guarded(name, () => Open(name)));
         var originals = opened.Select(file => Keep(file, files)).OfType<FileView>().ToList();
         originals.ForEach(file => file.LastHeldName = clock.GetUtcNow());
-        if (place.IsSet ? files.Count == 0 : originals.Count == 0)
+        var isNothingOpen = place.IsSet ? files.Count == 0 : originals.Count == 0;
+        if (isNothingOpen)
             WarnOfAbsence();
         else
             hasSeenLog = true;
 
-        if (place.IsSet ? names.Originals.Count == 0 : originals.Count == 0)
+        var isLogMissing = place.IsSet ? names.Originals.Count == 0 : originals.Count == 0;
+        if (isLogMissing)
             complaint ??= $"There is no log at {place.Path}, so no guesser is seen. Restore it, or name its new place.";
         faultySince = complaint is null ? null : faultySince ?? clock.GetTimestamp();
 
@@ -159,12 +164,9 @@ internal sealed class LogFamily(LogPlace place, List<FileCursor> cursors, TimePr
         {
             // An archive that is still being written looks truncated. Its lines are in the original until it is whole.
             file!.Dispose();
-            if (fault is not InputException
-                && name != place.Path
-                && file.Version.LastWrite > clock.GetUtcNow().AddSeconds(-5))
-            {
+            var mayBeArchive = fault is not InputException && name != place.Path;
+            if (mayBeArchive && file.Version.LastWrite > clock.GetUtcNow().AddSeconds(-StillWritingSeconds))
                 return null;
-            }
 
             throw fault is InputException ? InputException.In(name, fault) : fault;
         }

@@ -47,7 +47,8 @@ internal static partial class LogGenerations
             }
 
             // The log's own file starts anew when it fails its cursor; only a copy may take that cursor over.
-            if (originals.Contains(file) ? file.Head.Length > 0 : file.CanBeToldApart)
+            var showsEnough = originals.Contains(file) ? file.Head.Length > 0 : file.CanBeToldApart;
+            if (showsEnough)
                 strangers.Add(file);
             cursor?.FileId = 0;
         }
@@ -61,14 +62,16 @@ internal static partial class LogGenerations
             var cursor = copied
                 .Where(known => !pairs.Exists(pair => pair.Cursor == known))
                 .MaxBy(known => known.Offset);
-            if (!isCurrent
-                && pairs.Exists(pair => copied.Contains(pair.Cursor) && pair.File.Head.StartsWith(file.Head)))
-            {
+            var isOriginalTaken = !isCurrent
+                && pairs.Exists(pair => copied.Contains(pair.Cursor) && pair.File.Head.StartsWith(file.Head));
+            if (isOriginalTaken)
                 continue;
-            }
 
             if (cursor is null)
-                cursors.Add(cursor = new FileCursor { Head = Fingerprint.Of(file.Head) });
+            {
+                cursor = new FileCursor { Head = Fingerprint.Of(file.Head) };
+                cursors.Add(cursor);
+            }
             cursor.FileId = file.Id;
             cursor.DrainedVersion = null;
             pairs.Add((file, cursor));

@@ -38,8 +38,8 @@ internal sealed class RotatingLog(
     {
         // A file that is older than this holds nothing of an open window.
         var now = options.Clock.GetUtcNow();
-        var horizon = (context.WantsOldWindows ? lastRun ?? now : now).AddSeconds(
-            -(options.WindowSeconds + Windows.GraceSeconds));
+        var wantedSince = context.WantsOldWindows ? lastRun ?? now : now;
+        var horizon = wantedSince.AddSeconds(-(options.WindowSeconds + Windows.GraceSeconds));
 
         var originals = family.Refresh(horizon, context.WantsOldWindows);
         var pairs = LogGenerations.Match(cursors, family.Files, originals);
@@ -47,9 +47,10 @@ internal sealed class RotatingLog(
         cursors.RemoveAll(cursor => cursor.LastSeen < horizon.ToUnixTimeSeconds());
 
         var hasRead = false;
-        foreach (var (file, cursor) in pairs
-                .Where(pair => pair.Cursor.DrainedVersion != pair.File.Version)
-                .OrderBy(pair => (originals.Contains(pair.File), pair.File.Version.LastWrite)))
+        var changedOldestFirst = pairs
+            .Where(pair => pair.Cursor.DrainedVersion != pair.File.Version)
+            .OrderBy(pair => (originals.Contains(pair.File), pair.File.Version.LastWrite));
+        foreach (var (file, cursor) in changedOldestFirst)
         {
             var (offset, events) = (cursor.Offset, context.Sequencer.Events);
             var hasMore = family.Guarded(file.Path, () => Read(file, cursor), isVital: !place.IsSet);
@@ -91,7 +92,8 @@ internal sealed class RotatingLog(
     {
         if (cursor.Head.IsStartOf(file.Head))
             cursor.Head = Fingerprint.Of(file.Head);
-        if ((cursor.Live ??= ResumeOnce(file, cursor)) is { } live)
+        cursor.Live ??= ResumeOnce(file, cursor);
+        if (cursor.Live is { } live)
         {
             var start = cursor.Offset;
             var events = context.Sequencer.Events;
@@ -140,13 +142,18 @@ internal sealed class RotatingLog(
 
         // A writer that does not append leaves NUL bytes where the truncated lines were.
         var hole = 0L;
-        for (; start is [0, ..]; start = file.ReadAt(hole, LiveFile.SampleBytes))
-            hole += NulBytes.CountLeading(start);
-        if (LiveFile.Recognize(file.Path, start, isAllThereIs: false, options, context) is not { } live
-            || (cursor.Offset == 0 && !cursor.IsHeldBy(file)))
+        while (start is [0, ..])
         {
-            return null;
+            hole += NulBytes.CountLeading(start);
+            start = file.ReadAt(hole, LiveFile.SampleBytes);
         }
+
+        if (LiveFile.Recognize(file.Path, start, isAllThereIs: false, options, context) is not { } live)
+            return null;
+
+        var wasReplacedMeanwhile = cursor.Offset == 0 && !cursor.IsHeldBy(file);
+        if (wasReplacedMeanwhile)
+            return null;
 
         var parser = live.Layout.Parser;
         if (cursor.Offset == 0 && parser.PreambleBytes > 0)
@@ -163,8 +170,9 @@ internal sealed class RotatingLog(
             var reader = new ChunkReader(text, options.ChunkBytes) { MayGrow = true };
             while (reader.Consumed < cursor.Offset && reader.Read(chunk, parser))
             {
-                parser.Skim(
-                    chunk.Bytes[..(int)Math.Max(0, chunk.Length - Math.Max(0, reader.Consumed - cursor.Offset))]);
+                var pastCursor = Math.Max(0, reader.Consumed - cursor.Offset);
+                var beforeCursor = (int)Math.Max(0, chunk.Length - pastCursor);
+                parser.Skim(chunk.Bytes[..beforeCursor]);
             }
         }
 

@@ -29,7 +29,12 @@ internal sealed class ZoneWatch(string name, Action<string> warn)
             gap = 0;
 
         // What was there at the start may be of any age, so it is one sign and not many.
-        events = lastGap is null ? 1 : newEvents + (gap == lastGap ? events : 0);
+        if (lastGap is null)
+            events = 1;
+        else if (gap == lastGap)
+            events += newEvents;
+        else
+            events = newEvents;
         lastGap = gap;
         var now = file.Layout.Options.Clock.GetUtcNow();
         if (gap == 0 || events < SteadyEvents || now - lastWarning < Reminder)
