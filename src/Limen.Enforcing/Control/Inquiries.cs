@@ -58,7 +58,8 @@ internal sealed class Inquiries(Guard guard, TimeProvider clock)
         var source = guard.NameOf(network);
         var standing = guard.StandingOf(source);
         var isAllowed = guard.Exemptions.NeverBan(network);
-        var ban = manual?.End > (standing.Ban?.End ?? 0) ? manual : standing.Ban;
+        var ruledEnd = standing.Ban?.End ?? 0;
+        var ban = manual?.End > ruledEnd ? manual : standing.Ban;
         return Report(source, standing, isAllowed, isAllowed ? null : ban);
     }
 

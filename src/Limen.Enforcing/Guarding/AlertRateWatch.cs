@@ -37,20 +37,20 @@ internal sealed class AlertRateWatch(long knownObservations)
     public string? Check(Policy policy, long alerts, long observations, DateTimeOffset now)
     {
         lastMark ??= now;
-        if (now - lastMark >= (policy.Window > Reminder ? policy.Window : Reminder))
+        var timeBetweenMarks = policy.Window > Reminder ? policy.Window : Reminder;
+        if (now - lastMark >= timeBetweenMarks)
         {
             older = newer;
             newer = (alerts, observations);
             lastMark = now;
         }
 
-        if (now - lastWarning < Reminder
-            || Warning(policy, alerts - older.Alerts, observations - older.Observations) is not { } warning)
-        {
+        if (now - lastWarning < Reminder)
             return null;
-        }
 
-        lastWarning = now;
+        var warning = Warning(policy, alerts - older.Alerts, observations - older.Observations);
+        if (warning is not null)
+            lastWarning = now;
         return warning;
     }
 }

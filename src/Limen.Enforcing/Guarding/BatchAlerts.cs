@@ -11,6 +11,8 @@ namespace Limen.Enforcing.Guarding;
 /// </summary>
 internal sealed class BatchAlerts(Policy policy, SecretKey key, AddressGrouping grouping) : IEventSink
 {
+    private const int NoLink = -1;
+
     private readonly ObservationTable table = new(policy.WindowSeconds, grouping);
     private readonly int lowestThreshold = policy.Thresholds.Values[0];
     private readonly int highestThreshold = policy.Thresholds.Values[^1];
@@ -26,12 +28,12 @@ internal sealed class BatchAlerts(Policy policy, SecretKey key, AddressGrouping 
         var position = table.Tally(logEvent);
         var offset = (int)(logEvent.Time - table.WindowStartAt(position));
         if (position == chains.Count)
-            chains.Add((-1, -1));
+            chains.Add((Last: NoLink, LatestOffset: -1));
 
         // With enough earlier hits for any threshold, a later one cannot decide.
         ref var chain = ref chains[position];
         var isTooLate =
-            chain.Last >= 0
+            chain.Last != NoLink
             && offset > chain.LatestOffset
             && table.HitsAt(position) - logEvent.Hits >= highestThreshold;
         if (isTooLate || (logEvent.Hits == 0 && lowestThreshold > 0))
@@ -64,7 +66,7 @@ internal sealed class BatchAlerts(Policy policy, SecretKey key, AddressGrouping 
             return null;
 
         var attempts = new List<Attempt>();
-        for (var link = chains[position].Last; link >= 0; link = links[link].Previous)
+        for (var link = chains[position].Last; link != NoLink; link = links[link].Previous)
             attempts.Add(new Attempt(windowStart + links[link].Offset, links[link].Hits));
         attempts.Sort(static (left, right) => (left.Time, left.Hits).CompareTo((right.Time, right.Hits)));
 

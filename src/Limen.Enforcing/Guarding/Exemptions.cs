@@ -37,7 +37,9 @@ internal sealed class Exemptions
     {
         var first = Addresses.Bits(network.BaseAddress);
         var prefix = network.PrefixLength + (Addresses.IsV4(network) ? Addresses.V4Offset : 0);
-        return RangesOf(first).ClearPrefix(first) is not { } clear || clear > prefix;
+        var clearPrefix = RangesOf(first).ClearPrefix(first);
+        var isAllClear = clearPrefix is not null && clearPrefix <= prefix;
+        return !isAllClear;
     }
 
     /// <summary>Loopback may raise an alert, as when a policy is tried locally, but no service bans it.</summary>

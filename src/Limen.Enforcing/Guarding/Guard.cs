@@ -111,7 +111,8 @@ internal sealed class Guard(LiveRule rule, AddressGrouping grouping, TimeProvide
             Activity.Add(logEvent.Time, logEvent.Hits, isLogin ? 1 : 0);
 
         // A ban that began in the future would last longer than its length.
-        var attempt = isLive && logEvent.Time > now && Policy.Remembers ? logEvent with { Time = now } : logEvent;
+        var countsAsNow = isLive && logEvent.Time > now && Policy.Remembers;
+        var attempt = countsAsNow ? logEvent with { Time = now } : logEvent;
         var source = attempt.Source.Name(Grouping);
         var judgement = rule.JudgeAsync(source, attempt, isWatched: Sighted is not null);
         if (judgement.IsCompletedSuccessfully && inFlight.Count == 0)
@@ -157,8 +158,11 @@ internal sealed class Guard(LiveRule rule, AddressGrouping grouping, TimeProvide
     public SourceStanding StandingOf(string source)
     {
         var standing = rule.StandingOf(source, Now);
-        if (rule.IsShared)
-            NoteChange(source, standing.Ban is { } ban ? new(source, ban, standing.LatestLogin is not null) : null);
+        if (!rule.IsShared)
+            return standing;
+
+        var isKnown = standing.LatestLogin is not null;
+        NoteChange(source, standing.Ban is { } ban ? new StandingBan(source, ban, isKnown) : null);
         return standing;
     }
 
@@ -200,8 +204,8 @@ internal sealed class Guard(LiveRule rule, AddressGrouping grouping, TimeProvide
         else
             ManualBans[network] = ban.Value;
 
-        var source = Grouping.NetworkOf(network.BaseAddress) == network ? NameOf(network) : null;
-        var standing = source is null ? default : rule.StandingOf(source, Now);
+        var isOneSource = Grouping.NetworkOf(network.BaseAddress) == network;
+        var standing = isOneSource ? rule.StandingOf(NameOf(network), Now) : default;
         var change = InForce(network, standing.Ban?.End ?? 0, isKnown: standing.LatestLogin is not null);
         foreach (var action in Actions)
             action.Apply([change]);

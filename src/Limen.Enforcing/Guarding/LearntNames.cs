@@ -57,10 +57,15 @@ internal sealed class LearntNames
         if (isLogin)
             NoteLogin(name, attempt.Time);
 
-        // The names that bots try everywhere stay listed until someone logs in to one.
         var isBait = rule.LookUp(name, LoginResult.NoSuchAccount).IsAtBait;
-        if (!isBait || isLogin || name == Remembering.Root || rule.Common.Contains(name))
-            return isBait && isLogin;
+        if (!isBait)
+            return false;
+        if (isLogin)
+            return true;
+
+        // The names that bots try everywhere stay listed until someone logs in to one.
+        if (name == Remembering.Root || rule.Common.Contains(name))
+            return false;
         HasChanges = true;
         return Existing.Add(name);
     }
@@ -76,7 +81,8 @@ internal sealed class LearntNames
         earned.ForEach(name => triedBy.Remove(name));
         var fresh = earned.Except(rule.Bait).Except(Bait).ToList();
         Bait.InsertRange(0, fresh);
-        Bait.RemoveRange(Math.Min(Bait.Count, AccountUse.MostBait), Math.Max(0, Bait.Count - AccountUse.MostBait));
+        if (Bait.Count > AccountUse.MostBait)
+            Bait.RemoveRange(AccountUse.MostBait, Bait.Count - AccountUse.MostBait);
         foreach (var unused in InUse.Where(pair => now - pair.Value > InUseSeconds).ToList())
             InUse.Remove(unused.Key);
         LearntAt = now;
@@ -86,7 +92,9 @@ internal sealed class LearntNames
     private void NoteLogin(string name, long time)
     {
         var isListed = InUse.TryGetValue(name, out var latest);
-        if (isListed ? time - latest < Windows.Day : InUse.Count >= MostAccountsInUse)
+        var isUpToDate = isListed && time - latest < Windows.Day;
+        var lacksRoom = !isListed && InUse.Count >= MostAccountsInUse;
+        if (isUpToDate || lacksRoom)
             return;
         InUse[name] = time;
         HasChanges = true;

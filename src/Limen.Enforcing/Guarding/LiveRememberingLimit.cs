@@ -87,8 +87,12 @@ internal sealed class LiveRememberingLimit(LoginLimiter limiter, MemoryRecordSto
             records.Restore(source.ToString(), held with { Bytes = RecordBytes.Write(rewound) });
         }
 
-        static long LatestTimeIn(in LoginRecord record) =>
-            Math.Max(Math.Max(record.LatestLogin, record.LatestFailure), record.Ban?.Start ?? record.PardonedAt ?? 0);
+        static long LatestTimeIn(in LoginRecord record)
+        {
+            var latestAttempt = Math.Max(record.LatestLogin, record.LatestFailure);
+            var bannedOrPardonedAt = record.Ban?.Start ?? record.PardonedAt ?? 0;
+            return Math.Max(latestAttempt, bannedOrPardonedAt);
+        }
     }
 
     public override void Pardon(string source, long time) =>

@@ -32,7 +32,8 @@ internal sealed record LocalStores(MemoryCountStore Counts, MemoryRecordStore Re
 
         // Much of what is held may be garbage, so it takes a collection to tell, and some growth to earn one.
         var share = (long)(LargestShareOfMemory * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
-        if (GC.GetTotalMemory(forceFullCollection: false) < Math.Max(share, bytesAfterCollection + (share / 4)))
+        var bytesWorthCollecting = Math.Max(share, bytesAfterCollection + (share / 4));
+        if (GC.GetTotalMemory(forceFullCollection: false) < bytesWorthCollecting)
             return;
         GC.Collect();
         bytesAfterCollection = GC.GetTotalMemory(forceFullCollection: false);
@@ -40,7 +41,10 @@ internal sealed record LocalStores(MemoryCountStore Counts, MemoryRecordStore Re
             return;
 
         var fitting = TrackedSources * share / bytesAfterCollection;
-        Counts.Room = Records.Room = (int)Math.Clamp(fitting, Math.Min(FewestToShed, Records.Room), Records.Room);
+        var leastRoom = Math.Min(FewestToShed, Records.Room);
+        var room = (int)Math.Clamp(fitting, leastRoom, Records.Room);
+        Records.Room = room;
+        Counts.Room = room;
         Records.MakeRoom(memorySeconds);
         bytesAfterCollection = share;
     }

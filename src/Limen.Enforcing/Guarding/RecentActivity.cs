@@ -13,8 +13,11 @@ internal sealed class RecentActivity
     /// <summary>The latest of each source, oldest first.</summary>
     public List<LoginDuringBan> LoginsDuringBans { get; } = [];
 
-    public DayTotals On(long time) =>
-        Windows.StartOf(time, Windows.Day) is var day && day == LatestDay.Day ? LatestDay : new(day, 0, 0, 0);
+    public DayTotals On(long time)
+    {
+        var day = Windows.StartOf(time, Windows.Day);
+        return day == LatestDay.Day ? LatestDay : new DayTotals(day, Failures: 0, Logins: 0, Bans: 0);
+    }
 
     public void Add(long time, int failures = 0, int logins = 0, int bans = 0)
     {

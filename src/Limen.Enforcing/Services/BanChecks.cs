@@ -18,11 +18,14 @@ internal static class BanChecks
         "message",
     ];
 
-    public static string? FirstSightWarning(Policy policy) =>
-        policy.Thresholds.ProbabilityOf(0) is > 0 and var share
+    public static string? FirstSightWarning(Policy policy)
+    {
+        var share = policy.Thresholds.ProbabilityOf(0);
+        return share > 0
             ? $"This policy has a threshold of 0, so it flags {Figures.Percent(share)} of all sources at first sight, "
                 + "even for a successful login. Do not ban on it. Make a policy with `limen plan LOG --out FILE`."
             : null;
+    }
 
     public static void RequireBannable(Policy policy)
     {

@@ -87,8 +87,16 @@ internal sealed record ServiceName
     public bool IsCalled(string name) => this == Of(name) || ToString() == name;
 
     /// <summary>A policy that remembers has a jail for each length of ban.</summary>
-    public string Jail(int index) =>
-        index == 0 ? ToString() : $"{Prefix}{Short[Math.Max(0, Short.Length + 2 - LongestName)..]}-{index}";
+    public string Jail(int index)
+    {
+        if (index == 0)
+            return ToString();
+
+        // A long name loses its start, since any hash is at its end.
+        const int DashAndDigit = 2;
+        var excess = Math.Max(0, Short.Length + DashAndDigit - LongestName);
+        return $"{Prefix}{Short[excess..]}-{index}";
+    }
 
     public override string ToString() => Prefix + Short;
 }

@@ -56,10 +56,10 @@ internal static class StateFile
     /// </summary>
     private static (int Version, int BodyStart) Verify(Stream input)
     {
+        const int LongestFirstLine = 32;
         var buffer = new byte[1 << 16];
-        var first = Encoding
-            .ASCII.GetString(buffer, 0, input.ReadAtLeast(buffer.AsSpan(0, 32), 32, throwOnEndOfStream: false))
-            .Split('\n')[0];
+        var length = input.ReadAtLeast(buffer.AsSpan(0, LongestFirstLine), LongestFirstLine, throwOnEndOfStream: false);
+        var first = Encoding.ASCII.GetString(buffer, 0, length).Split('\n')[0];
         if (!first.StartsWith(Magic, StringComparison.Ordinal)
             || !int.TryParse(
                 first.AsSpan(Magic.Length),

@@ -99,8 +99,13 @@ internal sealed class StateKeeper(string path, LiveState state, IHost host, Prob
         var started = host.Clock.GetTimestamp();
         if (lockFile is null)
             Lock();
-        if (isStillDamaged && File.Exists(path) && OutputFiles.MoveAside(path, host.Clock) is null)
-            throw new IOException($"cannot move the damaged {path} aside.");
+        if (isStillDamaged && File.Exists(path))
+        {
+            var aside = OutputFiles.MoveAside(path, host.Clock);
+            if (aside is null)
+                throw new IOException($"cannot move the damaged {path} aside.");
+        }
+
         isStillDamaged = false;
         SaveFirst?.Invoke();
 
