@@ -15,6 +15,9 @@ namespace Limen.Enforcing.Actions;
 internal sealed class BanHooks : IBanAction, IDisposable
 {
     private const string Cause = "hooks";
+    private const int LongestRestSeconds = 60;
+    private const int LongestRetrySeconds = 300;
+    private const int MostDoublings = 9;
 
     private static readonly TimeSpan LongestRound = TimeSpan.FromSeconds(5);
 
@@ -86,7 +89,7 @@ internal sealed class BanHooks : IBanAction, IDisposable
         var due = TakeDue();
         if (due.Count > 0)
         {
-            // A kill may come between a hook and the record of it, so the record of the try comes first.
+            // A kill may come between a hook and the saving of its result, so the try is saved first.
             Save();
             var started = clock.GetTimestamp();
             foreach (var (network, ban) in due.TakeWhile(_ => clock.GetElapsedTime(started) < LongestRound))
@@ -99,8 +102,10 @@ internal sealed class BanHooks : IBanAction, IDisposable
         {
             if (!bans.Values.Any(ban => ban.Failures > 0))
                 problems.Clear(Cause, "The hooks work again.");
-            var next = bans.Values.Select(ban => ban.NextDue(Now)).DefaultIfEmpty(long.MaxValue).Min();
-            return TimeSpan.FromSeconds(WantsAllBans ? 60 : Math.Clamp(next - Now, 0, 60));
+            if (WantsAllBans || bans.Count == 0)
+                return TimeSpan.FromSeconds(LongestRestSeconds);
+            var next = bans.Values.Min(ban => ban.NextDue(Now));
+            return TimeSpan.FromSeconds(Math.Clamp(next - Now, 0, LongestRestSeconds));
         }
     }
 
@@ -110,7 +115,8 @@ internal sealed class BanHooks : IBanAction, IDisposable
         lock (gate)
         {
             var now = Now;
-            foreach (var untold in bans.Where(pair => pair.Value is { WasTried: false } ban && ban.End <= now).ToList())
+            var endedUntold = bans.Where(pair => !pair.Value.WasTried && pair.Value.End <= now).ToList();
+            foreach (var untold in endedUntold)
                 bans.Remove(untold.Key);
             var due = bans.Where(pair => !WantsAllBans && pair.Value.NextDue(now) <= now)
                 .OrderBy(pair => (pair.Value.Failures, pair.Value.End > now))
@@ -131,12 +137,21 @@ internal sealed class BanHooks : IBanAction, IDisposable
         var fault = courier.Run(new Errand(kind, service, NetworkText.Of(network), seconds)).Fault;
         lock (gate)
         {
-            ban.Failures = fault is null ? 0 : ban.Failures + 1;
-            ban.NextTry = fault is null ? 0 : Now + Math.Min(300, 1L << Math.Min(ban.Failures, 9));
             if (fault is null)
-                ban.ToldEnd = seconds > 0 ? end : 0;
-            if (fault is null && seconds == 0 && ban.End == end)
-                bans.Remove(network);
+            {
+                ban.Failures = 0;
+                ban.NextTry = 0;
+                ban.ToldEnd = kind == ErrandKind.OnBan ? end : 0;
+                var hasChangedMeanwhile = ban.End != end;
+                if (kind == ErrandKind.OnUnban && !hasChangedMeanwhile)
+                    bans.Remove(network);
+            }
+            else
+            {
+                ban.Failures++;
+                var doubledSeconds = 1L << Math.Min(ban.Failures, MostDoublings);
+                ban.NextTry = Now + Math.Min(LongestRetrySeconds, doubledSeconds);
+            }
         }
 
         if (fault is not null)
@@ -175,7 +190,11 @@ internal sealed class BanHooks : IBanAction, IDisposable
 
         public long NextTry { get; set; }
 
-        public long NextDue(long now) => Math.Max(NextTry, End > now && ToldEnd == End ? End : 0);
+        public long NextDue(long now)
+        {
+            var waitsForEnd = End > now && ToldEnd == End;
+            return waitsForEnd ? Math.Max(NextTry, End) : NextTry;
+        }
     }
 }
 

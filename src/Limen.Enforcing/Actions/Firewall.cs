@@ -153,8 +153,13 @@ internal sealed class Firewall : IBanAction, IDisposable
         var complaint = table.Rebuild(bans, TakeNewBans);
 
         // Someone may have flushed it while it was being filled.
-        if (complaint is null && table.Check() is (IsIntact: false, var unlisted))
-            complaint = unlisted ?? $"something removes or changes the table {name} as soon as it is made";
+        if (complaint is null)
+        {
+            var (isIntact, listingFault) = table.Check();
+            if (!isIntact)
+                complaint = listingFault ?? $"something removes or changes the table {name} as soon as it is made";
+        }
+
         lastCheck = host.Clock.GetTimestamp();
         if (complaint is null)
         {

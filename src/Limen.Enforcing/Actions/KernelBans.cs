@@ -37,8 +37,14 @@ internal sealed class KernelBans(Nft nft, string name, BannedPorts ports, TimePr
     public string? Apply(IEnumerable<NetworkBan> changes)
     {
         var shapes = table.Shapes;
-        var complaints = changes.Chunk(MostBansInOneCall).Select(some => Change(table, removed: some, added: some));
-        var complaint = complaints.FirstOrDefault(one => one is not null);
+        string? complaint = null;
+        foreach (var some in changes.Chunk(MostBansInOneCall))
+        {
+            complaint = Change(table, removed: some, added: some);
+            if (complaint is not null)
+                break;
+        }
+
         if (table.Shapes != shapes)
             firstListing = null;
         return complaint;

@@ -144,10 +144,18 @@ internal sealed class NftTable(string name, BannedPorts ports)
     ];
 
     /// <summary>Whether a listing of it has every rule.</summary>
-    public bool IsWhole(List<string> listing) =>
-        listing.Count(line => line.Contains(" jump bans", StringComparison.Ordinal)) == 2
-        && listing.Count(line => line.Contains(" drop", StringComparison.Ordinal)) == Shapes * (1 + Openings.Length)
-        && !listing.Exists(line => line.Contains("flags dormant", StringComparison.Ordinal));
+    public bool IsWhole(List<string> listing)
+    {
+        const int HookedChains = 2;
+
+        // One for strangers, and one for each way in which a known source opens a connection.
+        var dropsForShape = 1 + Openings.Length;
+        return LinesWith(" jump bans") == HookedChains
+            && LinesWith(" drop") == Shapes * dropsForShape
+            && LinesWith("flags dormant") == 0;
+
+        int LinesWith(string text) => listing.Count(line => line.Contains(text, StringComparison.Ordinal));
+    }
 
     /// <summary>The same for all bans of one set, and far quicker to make than its name.</summary>
     private static int KindOf(NetworkBan ban) =>

@@ -49,7 +49,8 @@ internal sealed class JournalLines(Process past, Func<string?, Process>? follow)
         var result = new ProgramResult(process.ExitCode, "", error.Result);
 
         // Ctrl-C and systemd signal journalctl together with this process.
-        var wasSignalled = result.Status is 128 + 2 or 128 + 15;
+        const int EndedBySigint = 128 + 2, EndedBySigterm = 128 + 15;
+        var wasSignalled = result.Status is EndedBySigint or EndedBySigterm;
         if (wasSignalled || (result.Succeeded && follow is null))
             return 0;
         if (!result.Succeeded || isFollowing)

@@ -13,7 +13,8 @@ internal sealed class Worker : IDisposable
         thread = new Thread(() =>
         {
             // The step after the order to stop finishes what was queued before it.
-            for (var isLast = false; !isLast;)
+            var isLast = false;
+            while (!isLast)
             {
                 isLast = isStopping;
                 var rest = step();

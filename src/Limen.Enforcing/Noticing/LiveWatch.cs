@@ -37,7 +37,9 @@ internal sealed class LiveWatch
         this.clock = clock;
         watch = new Watch(settings, tell);
         keeper = statePath is null ? null : new AccountsKeeper(statePath, watch, problems, clock);
-        countedUntil = seenUntil = Math.Min(keeper?.Load() ?? 0, clock.GetUtcNow().ToUnixTimeSeconds());
+        var storedUntil = keeper?.Load() ?? 0;
+        countedUntil = Math.Min(storedUntil, clock.GetUtcNow().ToUnixTimeSeconds());
+        seenUntil = countedUntil;
     }
 
     /// <summary>The failures that found the queue full.</summary>

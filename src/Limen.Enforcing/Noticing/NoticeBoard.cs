@@ -68,7 +68,8 @@ internal sealed class NoticeBoard
             settings = next;
             var hadDigest = content.DigestAt is not null;
             content.DigestAt = next.HasDigest ? content.DigestAt ?? Now : null;
-            return content.Waiting.RemoveAll(one => !next.Has(one.Channel)) > 0 || hadDigest != next.HasDigest;
+            var dropped = content.Waiting.RemoveAll(one => !next.Has(one.Channel));
+            return dropped > 0 || hadDigest != next.HasDigest;
         });
 
     public void Post(Notice finding) => Change(() => Add(finding));
@@ -122,7 +123,8 @@ internal sealed class NoticeBoard
     {
         made[finding.Kind]++;
         content.Findings.RemoveAll(old => string.CompareOrdinal(old.Time, Figures.Time(Now - KeptSeconds)) < 0);
-        if (content.Findings.FindAll(old => old.Kind == finding.Kind) is { Count: >= MostListedOfKind } ofKind)
+        var ofKind = content.Findings.FindAll(old => old.Kind == finding.Kind);
+        if (ofKind.Count >= MostListedOfKind)
             content.Findings.Remove(ofKind[0]);
         content.Findings.Add(finding);
         if (settings.Channels is [] || settings.Muted.Contains(finding.Kind))

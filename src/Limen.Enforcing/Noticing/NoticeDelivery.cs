@@ -14,6 +14,7 @@ internal sealed class NoticeDelivery : IDisposable
     public const string CausePrefix = "notify ";
 
     private const int LongestRetrySeconds = 300;
+    private const int MostDoublings = 9;
 
     private readonly Channel channel;
     private readonly NoticeBoard board;
@@ -75,6 +76,7 @@ internal sealed class NoticeDelivery : IDisposable
                     + $"trying. See to that receiver, or to `{Key}` under [notify].");
         }
 
-        return TimeSpan.FromSeconds(Math.Min(LongestRetrySeconds, 1 << Math.Min(failures, 9)));
+        var doubledSeconds = 1 << Math.Min(failures, MostDoublings);
+        return TimeSpan.FromSeconds(Math.Min(LongestRetrySeconds, doubledSeconds));
     }
 }

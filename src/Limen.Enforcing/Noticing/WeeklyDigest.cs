@@ -14,8 +14,9 @@ internal static class WeeklyDigest
     {
         var now = host.Clock.GetUtcNow().ToUnixTimeSeconds();
         var isTrial = service.FromFile is { IsTrial: true };
+        var running = isTrial ? "running as a trial, and bans nobody" : "running, and has no problem";
         var health = problems.Count == 0
-            ? $"{service.Name} is running{(isTrial ? " as a trial, and bans nobody" : ", and has no problem")}."
+            ? $"{service.Name} is {running}."
             : $"{service.Name} has a problem. {SafeText.WithoutMentions(string.Join(' ', problems))}";
         var text = service.Policy.Remembers
             ? $"{ReportOn(service, host, board, now - NoticeBoard.WeekSeconds)}\n\n{health}"
