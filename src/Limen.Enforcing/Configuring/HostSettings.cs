@@ -49,8 +49,13 @@ internal sealed record HostSettings(
         var text = new StringBuilder();
         try
         {
-            while (text.Length <= LongestFile && reader.Read() is >= 0 and var letter)
+            while (text.Length <= LongestFile)
+            {
+                var letter = reader.Read();
+                if (letter < 0)
+                    break;
                 text.Append((char)letter);
+            }
         }
         catch (DecoderFallbackException fault)
         {

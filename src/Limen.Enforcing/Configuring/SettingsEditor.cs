@@ -93,7 +93,8 @@ internal sealed class SettingsEditor(string? text, string path)
     /// </summary>
     public void AddNotifyByMail(string recipient)
     {
-        var firstTable = Entries.Find(entry => entry.IsHeader)?.Text!.Value.Start.Value ?? Text.Length;
+        var firstHeader = Entries.Find(entry => entry.IsHeader);
+        var firstTable = firstHeader is null ? Text.Length : firstHeader.Text!.Value.Start.Value;
         InsertLine(
             firstTable,
             $"[{SettingKeys.NotifyTable}]{LineBreak}{SettingKeys.Mail.Name} = {Quoted(recipient)}{LineBreak}");

@@ -129,7 +129,11 @@ internal sealed class SettingsReader
     private static List<string>? TextsOf(ValueSyntax? value, SettingKey key)
     {
         if (value is not ArraySyntax array)
-            return key.Kind != SettingKind.Command && TextOf(value, key) is { } text ? [text] : null;
+        {
+            if (key.Kind == SettingKind.Command)
+                return null;
+            return TextOf(value, key) is { } text ? [text] : null;
+        }
 
         var items = array.Items.Select(item => TextOf(item.Value, key)).ToList();
         var takesList = key.Kind == SettingKind.List || (key.Kind == SettingKind.Command && items.Count > 0);
@@ -162,7 +166,8 @@ internal sealed class SettingsReader
         var shown = SafeText.Shortened(name, 60);
         var meant = KeysOfFail2ban.GetValueOrDefault(name, name);
         var isOfNotify = keys == SettingKeys.OfNotify;
-        var place = isAtTop ? "at the top of the file" : $"of {(isOfNotify ? "[notify]" : "a service")}";
+        var table = isOfNotify ? "[notify]" : "a service";
+        var place = isAtTop ? "at the top of the file" : $"of {table}";
         var lead = $"`{shown}` is not a key {place}.";
         if (!isOfNotify && !entry.IsHeader && SettingKeys.OfNotify.Any(key => key.Name == meant))
             return Fault(entry, $"{lead} Put `{meant}` under [notify].");

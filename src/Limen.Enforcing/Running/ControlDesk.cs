@@ -52,7 +52,11 @@ internal sealed class ControlDesk(IHost host, Guard guard, Inbox inbox, ServiceA
         try
         {
             if (request.Verb == Verb.TestNotice)
-                return new Reply { Deliveries = await (await inbox.RunAsync(Findings)).TestAsync() };
+            {
+                var findings = await inbox.RunAsync(Findings);
+                return new Reply { Deliveries = await findings.TestAsync() };
+            }
+
             var isOrder = request.Verb is Verb.Unban or Verb.UnbanAll or Verb.Allow or Verb.Disallow or Verb.Ban;
             return await (isOrder ? CarryOutAsync(request) : InquireAsync(request));
         }
@@ -86,7 +90,10 @@ internal sealed class ControlDesk(IHost host, Guard guard, Inbox inbox, ServiceA
         var isSettled = await SettledAsync(OrderWait, checksTable: actions.Firewall?.Fault is not null);
         if (saveFault is not null)
             throw new InputException($"That is done, but a restart would undo it: {saveFault}");
-        if ((actions.Firewall?.Fault ?? (isSettled ? null : "it is still busy")) is { } complaint)
+        var complaint = actions.Firewall?.Fault;
+        if (!isSettled)
+            complaint ??= "it is still busy";
+        if (complaint is not null)
             throw new InputException($"That is saved, but the firewall could not be changed: {complaint}.");
         return reply;
     }

@@ -84,7 +84,9 @@ internal sealed class HealthWatch(
 
         // The kernel's memory for a ban counts against the same cap, so it must forget them too.
         var isOver = (now - dropped.When).Duration() > FloodMemory;
-        if (dropped.Count - droppedFromFirewall > (isOver ? 0 : stores.TrackedSources / 2))
+        var stillInFirewall = dropped.Count - droppedFromFirewall;
+        var tolerated = isOver ? 0 : stores.TrackedSources / 2;
+        if (stillInFirewall > tolerated)
         {
             droppedFromFirewall = dropped.Count;
             guard.Reconsider();

@@ -62,6 +62,10 @@ internal sealed class HostWatch : IDisposable
 
     public void Dispose() => worker.Dispose();
 
+    /// <summary>sshd tells single ports, and never a range.</summary>
+    private static IEnumerable<int> NumbersOf(BannedPorts told) =>
+        told.List!.Split(',').Select(port => int.Parse(port, CultureInfo.InvariantCulture));
+
     private TimeSpan Step()
     {
         if (service is not { } current || worker.IsStopping)
@@ -69,7 +73,13 @@ internal sealed class HostWatch : IDisposable
 
         var isNew = !ReferenceEquals(current, watched);
         if (isNew)
-            (watched, ports, hasListened, deafSince) = (current, current.Ports.Numbered(Machine), false, null);
+        {
+            ports = current.Ports.Numbered(Machine);
+            watched = current;
+            hasListened = false;
+            deafSince = null;
+        }
+
         CheckJail(current);
         var edited = SshdEdited();
         var isQuiet = !isNew && edited == sshdEdited && guard.LatestTime == latestAttempt;
@@ -110,8 +120,8 @@ internal sealed class HostWatch : IDisposable
             problems.Clear("sshd's ports", "The bans close sshd's ports again.");
 
         // With other ports, the log may be that of another sshd.
-        var isSame = told?.List!.Split(',').Any(port => ports.Cover(int.Parse(port, CultureInfo.InvariantCulture)));
-        var level = isSame == true ? settings!["loglevel"].FirstOrDefault()?.ToUpperInvariant() : null;
+        var isSameSshd = told is not null && NumbersOf(told).Any(ports.Cover);
+        var level = isSameSshd ? settings!["loglevel"].FirstOrDefault()?.ToUpperInvariant() : null;
         if (SilentLevels.Contains(level))
             problems.Raise("sshd's log", $"sshd has LogLevel {level}, which hides all failures. Set it to INFO.");
         else
@@ -121,9 +131,9 @@ internal sealed class HostWatch : IDisposable
     /// <summary>An old port stays closed until sshd has taken up its edit.</summary>
     private void Follow(ServiceDefinition current, BannedPorts told, List<int> open)
     {
-        var isTakenUp = told.List!.Split(',').All(port => open.Contains(int.Parse(port, CultureInfo.InvariantCulture)));
+        var isTakenUp = NumbersOf(told).All(open.Contains);
         var lingering = open.Where(port => !isTakenUp && ports.Cover(port)).Select(port => $"{port}");
-        var wanted = new BannedPorts(string.Join(',', told.List.Split(',').Union(lingering)));
+        var wanted = new BannedPorts(string.Join(',', told.List!.Split(',').Union(lingering)));
         if (wanted == ports)
             return;
         ports = wanted;
@@ -136,7 +146,11 @@ internal sealed class HostWatch : IDisposable
     {
         var isHeard = listening.Any(socket => ports.Cover(socket.Port));
         hasListened |= isHeard;
-        deafSince = isHeard || !hasListened ? null : deafSince ?? host.Clock.GetUtcNow().ToUnixTimeSeconds();
+        if (hasListened && !isHeard)
+            deafSince ??= host.Clock.GetUtcNow().ToUnixTimeSeconds();
+        else
+            deafSince = null;
+
         if (current.Bans == Bans.ByNftables && guard.LatestTime > deafSince)
         {
             problems.Raise(

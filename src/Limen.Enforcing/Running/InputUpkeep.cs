@@ -49,7 +49,8 @@ internal sealed class InputUpkeep(
     public bool Poll()
     {
         var hasRead = Mends ? PollOrMend() : inputs!.Poll();
-        if ((fault?.Text ?? inputs!.Trouble) is { } trouble && !context.WantsOldWindows)
+        var trouble = fault?.Text ?? inputs!.Trouble;
+        if (trouble is not null && !context.WantsOldWindows)
             problems.Raise(Cause, trouble);
         else
             problems.Clear(Cause, "The log is read as it should be again.");
@@ -62,7 +63,7 @@ internal sealed class InputUpkeep(
     {
         try
         {
-            var sinceFault = fault is var (_, at) ? host.Clock.GetElapsedTime(at) : (TimeSpan?)null;
+            TimeSpan? sinceFault = fault is null ? null : host.Clock.GetElapsedTime(fault.Value.At);
             if (sinceFault < RetryInterval)
                 return false;
             if (inputs!.IsClosed)
@@ -94,7 +95,8 @@ internal sealed class InputUpkeep(
         inputs = opened;
 
         // The journal and auth.log tell of the same failures, which must not count twice.
-        if (opened.HasLostPlace || (hasReadBefore && opened.StartsAfresh && next.FromFile is not null))
+        var hasChangedLog = hasReadBefore && opened.StartsAfresh && next.FromFile is not null;
+        if (opened.HasLostPlace || hasChangedLog)
             guard.CountsFailuresFrom = host.Clock.GetUtcNow().ToUnixTimeSeconds();
     }
 }

@@ -11,6 +11,7 @@ internal sealed class LeakWatch(TimeProvider clock, Problems problems)
 {
     private const string Cause = "leak";
     private const int FewestFailures = 5;
+    private const long NotInForce = long.MaxValue;
 
     // A server logs a connection that a ban has cut only when that times out, which takes Dovecot three minutes.
     private const long LongestEchoSeconds = 240;
@@ -18,13 +19,15 @@ internal sealed class LeakWatch(TimeProvider clock, Problems problems)
     private static readonly TimeSpan Memory = TimeSpan.FromHours(1);
 
     private readonly Queue<long> seenAt = new();
-    private long inForceSince = long.MaxValue;
+    private long inForceSince = NotInForce;
 
     private long Now => clock.GetUtcNow().ToUnixTimeSeconds();
 
     public void Note(StandingBan ban)
     {
-        if (ban.Ban.End <= Now || Now - Math.Max(ban.Ban.Start, inForceSince) < LongestEchoSeconds)
+        var cutOffAt = Math.Max(ban.Ban.Start, inForceSince);
+        var mayBeEcho = Now - cutOffAt < LongestEchoSeconds;
+        if (ban.Ban.End <= Now || mayBeEcho)
             return;
         seenAt.Enqueue(clock.GetTimestamp());
         if (seenAt.Count > FewestFailures)
@@ -41,14 +44,15 @@ internal sealed class LeakWatch(TimeProvider clock, Problems problems)
     /// <param name="areInForce">Whether the firewall holds the bans, so that none should leak.</param>
     public void Check(bool areInForce)
     {
-        inForceSince = areInForce ? Math.Min(inForceSince, Now) : long.MaxValue;
-        if (!areInForce || (seenAt.Count > 0 && clock.GetElapsedTime(seenAt.Last()) > Memory))
+        inForceSince = areInForce ? Math.Min(inForceSince, Now) : NotInForce;
+        var hasLeakStopped = seenAt.Count > 0 && clock.GetElapsedTime(seenAt.Last()) > Memory;
+        if (!areInForce || hasLeakStopped)
             Reset();
     }
 
     public void Reset()
     {
-        inForceSince = long.MaxValue;
+        inForceSince = NotInForce;
         seenAt.Clear();
         problems.Clear(Cause);
     }

@@ -65,7 +65,8 @@ internal sealed class RuleUpkeep(IHost host, Guard guard, LocalStores stores, Ru
         var before = guard.Policy.Remember!.Bait.Count;
         keeper!.Names.Learn(Now, service!.Policy.Remember!, known.Contains);
         ReplaceRule();
-        if (guard.Policy.Remember!.Bait.Count - before is > 0 and var learnt)
+        var learnt = guard.Policy.Remember!.Bait.Count - before;
+        if (learnt > 0)
             host.Tell($"Learnt {Figures.Count(learnt, "more name")} that only bots try.");
     }
 

@@ -257,8 +257,15 @@ internal sealed class ServiceRunner : IDisposable
     private void Rest()
     {
         var started = host.Clock.GetTimestamp();
-        var isQuiet = !Guard.Rule.IsShared && host.Clock.GetElapsedTime(readAt ??= started) > QuietAfter;
-        if (wake.WaitOne(inputs.Rest(isQuiet)) && host.Clock.GetElapsedTime(started) < ShortestRest)
+        var isQuiet = false;
+        if (!Guard.Rule.IsShared)
+        {
+            readAt ??= started;
+            isQuiet = host.Clock.GetElapsedTime(readAt.Value) > QuietAfter;
+        }
+
+        var wasWoken = wake.WaitOne(inputs.Rest(isQuiet));
+        if (wasWoken && host.Clock.GetElapsedTime(started) < ShortestRest)
             Thread.Sleep(ShortestRest);
     }
 

@@ -26,6 +26,9 @@ internal sealed class SharedBansWatch(TimeProvider clock, Guard guard)
             interval = TimeSpan.FromSeconds(Math.Max(10, 50 * clock.GetElapsedTime(lastRound).TotalSeconds));
         }
 
-        guard.Compare([.. Enumerable.Range(0, Math.Min(SourcesAtOnce, waiting.Count)).Select(_ => waiting.Dequeue())]);
+        var sources = new List<string>();
+        while (sources.Count < SourcesAtOnce && waiting.Count > 0)
+            sources.Add(waiting.Dequeue());
+        guard.Compare(sources);
     }
 }

@@ -81,7 +81,8 @@ internal sealed partial class Fail2banJails(Machine machine)
         var match = Time().Match(text ?? "");
         var parts = match.Groups["count"].Captures.Zip(match.Groups["unit"].Captures, (count, unit) =>
             double.Parse(count.Value, CultureInfo.InvariantCulture) * SecondsOf(unit.Value.ToLowerInvariant()));
-        return parts.Sum() is var sum and >= 1 ? (long)Math.Min(sum, Policy.LongestWindowSeconds) : 0;
+        var sum = parts.Sum();
+        return sum >= 1 ? (long)Math.Min(sum, Policy.LongestWindowSeconds) : 0;
     }
 
     private static double SecondsOf(string unit) =>
@@ -116,7 +117,7 @@ internal sealed partial class Fail2banJails(Machine machine)
         {
             Dictionary<string, string> section = [];
             string? key = null;
-            foreach (var whole in File.ReadLines(file).Where(line => line.TrimStart() is not ([] or ['#' or ';', ..])))
+            foreach (var whole in File.ReadLines(file).Where(line => !IsBlankOrComment(line)))
             {
                 var line = InlineComment().Replace(whole, "");
                 if (char.IsWhiteSpace(whole[0]) && key is not null)
@@ -138,6 +139,8 @@ internal sealed partial class Fail2banJails(Machine machine)
         }
 
         return sections;
+
+        static bool IsBlankOrComment(string line) => line.TrimStart() is [] or ['#' or ';', ..];
     }
 
     private IEnumerable<string> FilesEnding(string extension)

@@ -88,7 +88,7 @@ internal sealed class Installer(IHost host, HostChanges changes)
     {
         var started = host.Clock.GetTimestamp();
         var digest = service.FromFile!.Digest;
-        var earlierLines = -1L;
+        long? earlierLines = null;
         while (true)
         {
             var status = running.Ask(new Request(Verb.Status)).Status!;
@@ -105,7 +105,8 @@ internal sealed class Installer(IHost host, HostChanges changes)
                 return;
 
             // The refusal of an earlier reload stands until this one is done.
-            if (!hasSettings && (isLate || (refusal is not null && waited > LongestCatchUp / 10)))
+            var isRefusalFinal = refusal is not null && waited > LongestCatchUp / 10;
+            if (!hasSettings && (isLate || isRefusalFinal))
                 throw new IOException(refusal ?? "It has not taken up the file.");
             if (isLate)
                 throw new IOException($"It reads nothing from {service.Input}. Check who may read that.");

@@ -166,8 +166,12 @@ internal static class SystemdUnit
         else
         {
             // A service of the host's file may find its log elsewhere at its next start.
-            groups.AddRange(service.FromFile is not null || service.Input.Logs.Count > 0 ? ["adm"] : []);
-            groups.AddRange(service.FromFile is not null || service.Input.Logs.Count == 0 ? ["systemd-journal"] : []);
+            var mayReadEither = service.FromFile is not null;
+            var readsFiles = service.Input.Logs.Count > 0;
+            if (mayReadEither || readsFiles)
+                groups.Add("adm");
+            if (mayReadEither || !readsFiles)
+                groups.Add("systemd-journal");
             yield return "ProtectHome=yes";
         }
 
