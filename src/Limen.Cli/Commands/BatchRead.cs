@@ -10,12 +10,12 @@ namespace Limen.Cli.Commands;
 /// <summary>A batch read with a progress bar, as the commands that take logs do it.</summary>
 internal static class BatchRead
 {
-    public static ReadResult Read(Terminal terminal, List<LogInput> inputs, LogReader reader) =>
-        LongTask.Run(
-            terminal,
-            "Reading",
-            inputs.TrueForAll(input => input.Length is null) ? null : inputs.Sum(input => input.Length),
-            (progress, stop) => reader.Read(inputs, progress, stop));
+    public static ReadResult Read(Terminal terminal, List<LogInput> inputs, LogReader reader)
+    {
+        var isAnyLengthKnown = inputs.Exists(input => input.Length is not null);
+        var totalBytes = isAnyLengthKnown ? inputs.Sum(input => input.Length) : null;
+        return LongTask.Run(terminal, "Reading", totalBytes, (progress, stop) => reader.Read(inputs, progress, stop));
+    }
 
     /// <summary>The windows are those to choose from, and the rule is the one to replay on such a log.</summary>
     public static (Census Census, ReadResult Read) TakeCensus(

@@ -49,7 +49,8 @@ internal sealed class ExportCommand : Subcommand
         var export = table is null
             ? ExportOfGame(values)
             : ExportOfTable(tableFlags.Read(parsed, values, terminal), values.ToObjective());
-        if (export.EstimateBytes() is > LargeBytes and var bytes)
+        var bytes = export.EstimateBytes();
+        if (bytes > LargeBytes)
         {
             terminal.Warn(
                 $"this export has about {Figures.Number(bytes / 1e9, 2)} GB. "

@@ -57,9 +57,10 @@ internal sealed class HostFileDraft
             throw new InputException($"--name: {fault}");
         var input = flags.Check(parsed);
         var options = flags.LogOptions(parsed);
-        var name = givenName ?? (input is null ? options.Format?.Name ?? KnownFormats.Sshd.Name : NameFor(input));
+        var name = givenName ?? UsualName();
         var table = Editor.Settings.Find(name);
-        if (table is null && input is null && options.Format is null && !machine.Has("sshd") && MeansSsh(name))
+        var isNewAndUndescribed = table is null && input is null && options.Format is null;
+        if (isNewAndUndescribed && !machine.Has("sshd") && MeansSsh(name))
         {
             throw new InputException(
                 "This host has no sshd. For other logins, name their log with --log PATH or --journal UNIT.");
@@ -72,11 +73,13 @@ internal sealed class HostFileDraft
             Editor.Set(name, SettingKeys.Format, KnownFormats.Sshd.Name);
         return name;
 
-        string NameFor(ServiceInput named)
+        string UsualName()
         {
-            if (Editor.Settings.Services.FirstOrDefault(service => Reads(service, named)) is { } same)
+            if (input is null)
+                return options.Format?.Name ?? KnownFormats.Sshd.Name;
+            if (Editor.Settings.Services.FirstOrDefault(service => Reads(service, input)) is { } same)
                 return same.Name;
-            var format = options.Format?.Name ?? FormatShownBy(named, flags, parsed, options);
+            var format = options.Format?.Name ?? FormatShownBy(input, flags, parsed, options);
             return Editor.Settings.Find(format) is null ? format : throw NameTaken(ServiceName.Of(format));
         }
     }

@@ -128,12 +128,18 @@ internal sealed class ProtectCommand : Subcommand
         using var interrupt = Signals.On(PosixSignal.SIGINT, () => { });
         using var hangUp = Signals.On(PosixSignal.SIGHUP, () => { });
         var now = terminal.Clock.GetUtcNow().ToUnixTimeSeconds();
-        new Installer(terminal, changes).Install(hasHistory: service =>
-            planned.GetValueOrDefault(service.FromFile!.Name)?.Read.LatestTime > now - service.Policy.WindowSeconds);
+        new Installer(terminal, changes).Install(HasHistory);
         foreach (var removed in changes.Removed)
             new Uninstaller(Machine, removed, hasCopiedProgram).Uninstall();
         if (changes.DropsCopy)
             File.Delete(Machine.PathOf(ServiceProgram.Local));
+
+        bool HasHistory(ServiceDefinition service)
+        {
+            var latestEvent = planned.GetValueOrDefault(service.FromFile!.Name)?.Read.LatestTime;
+            var oldestRemembered = now - service.Policy.WindowSeconds;
+            return latestEvent > oldestRemembered;
+        }
     }
 
     private void Remove(ParseResult parsed)
@@ -177,7 +183,8 @@ internal sealed class ProtectCommand : Subcommand
     {
         if (services.Exists(service => service.Bans == Bans.ByNftables) && !Machine.Has("nft"))
             throw new InputException($"Limen bans through the program nft, which is not installed. {Nft.Install}");
-        if (new Systemd(Machine).Version() is < SystemdUnit.OldestSystemd and var version)
+        var version = new Systemd(Machine).Version();
+        if (version < SystemdUnit.OldestSystemd)
         {
             throw new InputException(
                 $"Limen's units need systemd {SystemdUnit.OldestSystemd} or later, and this host has {version}. "

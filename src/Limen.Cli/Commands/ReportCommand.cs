@@ -69,8 +69,11 @@ internal sealed class ReportCommand : Subcommand
     private bool IsOfHost(ParseResult parsed)
     {
         var picksServices = parsed.Has(name) || parsed.Has(config);
-        if (logs.GivenPaths(parsed).Length > 0)
-            return picksServices ? throw new InputException("Give logs, or --name and --config, and not both.") : false;
+        var namesLogs = logs.GivenPaths(parsed).Length > 0;
+        if (namesLogs && picksServices)
+            throw new InputException("Give logs, or --name and --config, and not both.");
+        if (namesLogs)
+            return false;
         var machine = terminal.Machine;
         return picksServices
             || File.Exists(machine.PathOf(HostSettings.UsualPath))
@@ -79,9 +82,9 @@ internal sealed class ReportCommand : Subcommand
 
     private ReportPart OfLogs(ParseResult parsed)
     {
-        var paths = logs.GivenPaths(parsed).Length == 0 && terminal.InputIsTerminal
-            ? throw new InputException($"This host has no Limen service. Name a log, as in: {Example}")
-            : logs.Paths(parsed, terminal);
+        if (logs.GivenPaths(parsed).Length == 0 && terminal.InputIsTerminal)
+            throw new InputException($"This host has no Limen service. Name a log, as in: {Example}");
+        var paths = logs.Paths(parsed, terminal);
         var options = logs.Read(parsed, terminal, memorySeconds: Remembering.UsualMemorySeconds);
         var start = Since(parsed) ?? 0;
         var inputs = LogInput.Find(paths, terminal.OpenInput);

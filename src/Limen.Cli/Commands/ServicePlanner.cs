@@ -19,6 +19,7 @@ namespace Limen.Cli.Commands;
 internal sealed class ServicePlanner(Terminal terminal)
 {
     private const long MemorySeconds = Remembering.UsualMemorySeconds;
+    private const long HistorySeconds = 3 * MemorySeconds;
 
     private readonly List<(string Path, Policy Policy)> unsaved = [];
 
@@ -143,9 +144,7 @@ internal sealed class ServicePlanner(Terminal terminal)
     {
         if (Installs && LogHistory.Missing(input, Machine) is { } missing)
             throw new InputException($"{missing}: no such file. Check the path, or give --journal in its place.");
-        return LogHistory.Of(
-            input,
-            Machine,
-            since: terminal.Clock.GetUtcNow().ToUnixTimeSeconds() - (3 * MemorySeconds));
+        var now = terminal.Clock.GetUtcNow().ToUnixTimeSeconds();
+        return LogHistory.Of(input, Machine, since: now - HistorySeconds);
     }
 }

@@ -36,7 +36,8 @@ internal sealed class SetupCommand : Subcommand
     {
         var policy = policyFile.Load(parsed);
         BanChecks.RequireBannable(policy);
-        if (parsed.GetValue(output) is not { Length: > 0 } folder || folder.Any(char.IsControl) || File.Exists(folder))
+        var folder = parsed.GetValue(output);
+        if (string.IsNullOrEmpty(folder) || folder.Any(char.IsControl) || File.Exists(folder))
             throw new InputException("--out DIR is required, and must name a folder for the files.");
 
         var machine = terminal.Machine;
@@ -59,7 +60,8 @@ internal sealed class SetupCommand : Subcommand
             Warn(warning);
         if (program.ToCopy is null && !File.Exists(machine.PathOf(program.Path)))
             Warn($"The service runs {program.Path}, which does not exist. {ServiceProgram.HowToBuild}");
-        if (new Systemd(machine).Version() is < SystemdUnit.OldestSystemd and var version)
+        var version = new Systemd(machine).Version();
+        if (version < SystemdUnit.OldestSystemd)
             Warn($"The unit needs systemd {SystemdUnit.OldestSystemd} or later, and this host has {version}.");
         if (!fail2ban.IsInstalled)
             Warn("fail2ban is not installed. Install it and repeat this setup, or let `limen protect` ban without it.");

@@ -31,8 +31,11 @@ internal sealed class StatusCommand : ServiceCommand
             Answer(parsed, status, MessageJson.Default.ServiceStatus, _ => screen.Show(status));
         }
 
-        foreach (var problem in isAnyRunning ? [] : status.Problems)
-            Terminal.Fail(problem);
+        if (!isAnyRunning)
+        {
+            foreach (var problem in status.Problems)
+                Terminal.Fail(problem);
+        }
         return status.Problems.Count == 0 ? 0 : 1;
     }
 

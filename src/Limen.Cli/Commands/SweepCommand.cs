@@ -86,8 +86,8 @@ internal sealed class SweepCommand : Subcommand
         where T : struct, INumber<T>
     {
         var games = ReadGames<T>(parsed, values, axes);
-        var sweep =
-            new SweepResult<T>(axes, new SweepRow<T>[axes.Aggregate(1, (all, axis) => all * axis.Values.Count)]);
+        var gameCount = axes.Aggregate(1, (product, axis) => product * axis.Values.Count);
+        var sweep = new SweepResult<T>(axes, new SweepRow<T>[gameCount]);
         var done = 0L;
         LongTask.Run(terminal, "Solving", sweep.Rows.Length, (progress, stop) =>
             Parallel.For(

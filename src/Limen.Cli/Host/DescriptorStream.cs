@@ -34,8 +34,13 @@ internal sealed partial class DescriptorStream(int descriptor) : Stream
 
     public override void Write(ReadOnlySpan<byte> buffer)
     {
-        onWindows?.Write(buffer);
-        while (onWindows is null && !buffer.IsEmpty)
+        if (onWindows is not null)
+        {
+            onWindows.Write(buffer);
+            return;
+        }
+
+        while (!buffer.IsEmpty)
         {
             var written = WriteToDescriptor(descriptor, buffer, buffer.Length);
             var fault = Marshal.GetLastPInvokeError();

@@ -21,6 +21,9 @@ internal sealed class Terminal(
     // Text for a pipe is never folded, so that a sentence can be searched for.
     private const int UnfoldedWidth = 100_000;
 
+    private const int AnsiRed = 31;
+    private const int AnsiYellow = 33;
+
     private TextReader? answers;
 
     public TextWriter Out { get; } = new StreamWriter(output, Utf8, 1 << 16) { NewLine = "\n" };
@@ -74,7 +77,7 @@ internal sealed class Terminal(
 
     public void Tell(string message) => error.WriteLine(SafeText.Visible(message));
 
-    public void Warn(string message) => Label("warning", 33, message);
+    public void Warn(string message) => Label("warning", AnsiYellow, message);
 
     /// <summary>On a terminal, the warning is folded between words.</summary>
     public void WarnWithin(int columns, string message)
@@ -96,7 +99,7 @@ internal sealed class Terminal(
         return answers.ReadLine()?.Trim().ToUpperInvariant() is "Y" or "YES";
     }
 
-    public void Fail(string message) => Label("error", 31, message);
+    public void Fail(string message) => Label("error", AnsiRed, message);
 
     /// <summary>Given a number of columns, it is no wider, even on a pipe.</summary>
     public IAnsiConsole OutConsole(int? columns = null)
@@ -108,10 +111,11 @@ internal sealed class Terminal(
 
     public IAnsiConsole ErrorConsole() => ConsoleOn(error, ErrorIsTerminal);
 
-    private void Label(string label, int colour, string message) =>
-        error.WriteLine(
-            $"{(ErrorIsTerminal && AllowsColour ? $"\e[1;{colour}m{label}:\e[0m" : $"{label}:")} "
-                + $"{SafeText.Visible(message)}");
+    private void Label(string label, int colour, string message)
+    {
+        var lead = ErrorIsTerminal && AllowsColour ? $"\e[1;{colour}m{label}:\e[0m" : $"{label}:";
+        error.WriteLine($"{lead} {SafeText.Visible(message)}");
+    }
 
     private IAnsiConsole ConsoleOn(TextWriter writer, bool isTerminal)
     {
@@ -129,5 +133,12 @@ internal sealed class Terminal(
         return console;
     }
 
-    private static int WindowWidth() => Console.WindowWidth is >= 20 and var width ? Math.Min(width, 110) : 80;
+    private static int WindowWidth()
+    {
+        const int Narrowest = 20;
+        const int Usual = 80;
+        const int Widest = 110;
+        var width = Console.WindowWidth;
+        return width < Narrowest ? Usual : Math.Min(width, Widest);
+    }
 }

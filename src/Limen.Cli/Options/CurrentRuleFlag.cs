@@ -57,7 +57,8 @@ internal sealed class CurrentRuleFlag
             return Fail2banRule.Stock;
 
         var isFail2ban = text.StartsWith($"{Fail2ban}:", StringComparison.OrdinalIgnoreCase);
-        var parts = text[(isFail2ban ? Fail2ban.Length + 1 : 0)..].Split('/', StringSplitOptions.TrimEntries);
+        var numbers = isFail2ban ? text[(Fail2ban.Length + 1)..] : text;
+        var parts = numbers.Split('/', StringSplitOptions.TrimEntries);
         if (parts.Length is not (2 or 3)
             || !int.TryParse(parts[0], NumberStyles.None, CultureInfo.InvariantCulture, out var hits)
             || hits < 1)
@@ -68,7 +69,8 @@ internal sealed class CurrentRuleFlag
         }
 
         var window = Seconds(parts[1]);
-        var ban = parts is [_, _, "-1"] ? Policy.LongestWindowSeconds : Seconds(parts[^1]);
+        var isForEver = parts is [_, _, "-1"];
+        var ban = isForEver ? Policy.LongestWindowSeconds : Seconds(parts[^1]);
         return isFail2ban ? new Fail2banRule(hits, window, ban) : new SlidingRule(hits, window, ban);
     }
 

@@ -92,14 +92,18 @@ internal sealed class GameFlags
         var given = numbers
             .Where(option => parsed.GetValue(option) is not null)
             .ToDictionary(option => option.Name, option => parsed.Number(option)!.Value);
-        Response? chosen = parsed.GetValue(response) is not { } name
-            ? null
-            : ResponseNames.Find(name) ?? throw new InputException($"--response must be alert or block, not '{name}'.");
-        return new GameValues(
-            given,
-            chosen,
-            parsed.GetValue(Histogram) is { } path
-                ? HistogramFile.Read(LogInput.Of(path, terminal.OpenInput, out _))
-                : null);
+        var chosen = ChosenResponse(parsed);
+        var histogram = parsed.GetValue(Histogram) is { } path
+            ? HistogramFile.Read(LogInput.Of(path, terminal.OpenInput, out _))
+            : null;
+        return new GameValues(given, chosen, histogram);
+    }
+
+    private Response? ChosenResponse(ParseResult parsed)
+    {
+        if (parsed.GetValue(response) is not { } name)
+            return null;
+        return ResponseNames.Find(name)
+            ?? throw new InputException($"--response must be alert or block, not '{name}'.");
     }
 }

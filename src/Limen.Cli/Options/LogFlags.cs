@@ -103,7 +103,8 @@ internal sealed class LogFlags
             year,
             dateOrder,
         ];
-        foreach (var option in options.Except(takesLogs && hasWindow ? [] : [window, weight]))
+        Option[] leftOut = takesLogs && hasWindow ? [] : [window, weight];
+        foreach (var option in options.Except(leftOut))
             command.Add(option);
     }
 
@@ -118,10 +119,11 @@ internal sealed class LogFlags
     {
         // The parser takes any unknown flag for a file.
         var paths = parsed.GetValue(logs) ?? [];
-        return paths.FirstOrDefault(path => path is ['-', _, ..] && !Path.Exists(path)) is { } unknown
-            ? throw new InputException(
-                $"'{unknown}' is not understood. See `limen {parsed.CommandResult.Command.Name} --help`.")
-            : paths;
+        var unknown = paths.FirstOrDefault(path => path is ['-', _, ..] && !Path.Exists(path));
+        if (unknown is null)
+            return paths;
+        var command = parsed.CommandResult.Command.Name;
+        throw new InputException($"'{unknown}' is not understood. See `limen {command} --help`.");
     }
 
     /// <summary>The files that <c>--ignore</c> reads, which no output may replace.</summary>

@@ -29,11 +29,12 @@ internal static class VaryFlag
                     + "Use a larger step.");
         }
 
-        if (ranges.FirstOrDefault(range =>
-                fixedValues[range.Flag] is not null || ranges.Count(other => other.Flag == range.Flag) > 1) is
-            { Flag: not null } twice)
+        foreach (var (flag, _, _) in ranges)
         {
-            throw new InputException($"{twice.Flag} is given twice. Either set it or vary it, once.");
+            var isAlsoSet = fixedValues[flag] is not null;
+            var isVariedTwice = ranges.Count(range => range.Flag == flag) > 1;
+            if (isAlsoSet || isVariedTwice)
+                throw new InputException($"{flag} is given twice. Either set it or vary it, once.");
         }
 
         return

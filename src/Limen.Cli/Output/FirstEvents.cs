@@ -11,7 +11,7 @@ internal sealed class FirstEvents : IEventSink
     private const int MostAccounts = 100_000;
 
     private readonly List<LogEvent> kept = [];
-    private readonly int[] keptOfKind = new int[3];
+    private readonly int[] keptOfKind = new int[Enum.GetValues<Kind>().Length];
 
     public IEnumerable<LogEvent> Shown => kept.OrderBy(one => one.Line);
 
@@ -39,10 +39,24 @@ internal sealed class FirstEvents : IEventSink
             Accounts[name] = (successes + (isLogin ? 1 : 0), failures + logEvent.Hits);
         }
 
-        var kind = isLogin ? 0 : 1 + Math.Sign(logEvent.Hits);
+        var kind = (int)KindOf(logEvent);
         if (keptOfKind[kind] == EachKind)
             return;
         keptOfKind[kind]++;
         kept.Add(logEvent);
+    }
+
+    private static Kind KindOf(in LogEvent logEvent)
+    {
+        if (logEvent.Result == LoginResult.Success)
+            return Kind.Success;
+        return logEvent.Hits > 0 ? Kind.Hit : Kind.Other;
+    }
+
+    private enum Kind
+    {
+        Success,
+        Hit,
+        Other,
     }
 }

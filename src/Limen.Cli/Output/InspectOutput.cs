@@ -42,26 +42,11 @@ internal static class InspectOutput
         foreach (var layout in layouts)
         {
             var envelopes = layout.Dialect.Envelopes.Names.Reverse().Select(name => $", inside {name}");
+            var rows = layout.Fields.Select(field => FieldRow(layout, field));
             screen
                 .Line($"{layout.FileName} is in the {layout.Format.Name} format{string.Concat(envelopes)}.")
                 .Heading("Fields")
-                .Table(
-                    new TextTable(
-                        ["Field", "Role", "Sample values"],
-                        [
-                            .. layout.Fields.Select(field =>
-                                new[]
-                                {
-                                    SafeText.Shortened(
-                                        string.Join(" or ", AliasesOf(layout, field).Prepend(field.Name)),
-                                        48),
-                                    RoleOf(layout, field),
-                                    SafeText.Shortened(
-                                        string.Join("  ", field.Values.Select(value => SafeText.Shortened(value, 40))),
-                                        64),
-                                }),
-                        ],
-                        TextColumns: 3));
+                .Table(new TextTable(["Field", "Role", "Sample values"], [.. rows], TextColumns: 3));
         }
     }
 
@@ -113,6 +98,13 @@ internal static class InspectOutput
                 writer.WriteString("reason", skipped.Reason);
             });
         });
+
+    private static string[] FieldRow(Layout layout, FieldSample field)
+    {
+        var names = string.Join(" or ", AliasesOf(layout, field).Prepend(field.Name));
+        var samples = string.Join("  ", field.Values.Select(value => SafeText.Shortened(value, 40)));
+        return [SafeText.Shortened(names, 48), RoleOf(layout, field), SafeText.Shortened(samples, 64)];
+    }
 
     private static TextTable EventsTable(FirstEvents events, LogOptions options, bool isLogins)
     {

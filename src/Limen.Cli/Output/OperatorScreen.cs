@@ -17,9 +17,14 @@ internal static class OperatorScreen
     public static void ShowPlan(Terminal terminal, Plan plan, PlanWarnings warnings, string? policyPath)
     {
         var words = new PlanWording(plan);
-        var doubts = warnings.Doubts.Count;
+        var pointer = warnings.Doubts.Count switch
+        {
+            0 => "",
+            1 => " First read the warning below.",
+            _ => " First read the warnings below.",
+        };
         var screen = new Screen(terminal, Columns)
-            .Paragraph(words.Verdict + (doubts == 0 ? "" : $" First read the warning{(doubts > 1 ? "s" : "")} below."))
+            .Paragraph(words.Verdict + pointer)
             .Line()
             .Table(words.Comparison)
             .Line()

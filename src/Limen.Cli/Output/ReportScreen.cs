@@ -41,8 +41,11 @@ internal sealed class ReportScreen(Terminal terminal)
             screen.Paragraph(ReportWording.Legend);
         }
 
-        foreach (var (index, sentence) in words.MostTried(TriedShown).Index())
-            (index == 0 ? screen.Line() : screen).Paragraph(sentence);
+        var mostTried = words.MostTried(TriedShown).ToList();
+        if (mostTried.Count > 0)
+            screen.Line();
+        foreach (var sentence in mostTried)
+            screen.Paragraph(sentence);
     }
 
     private void ShowFindings(ReportWording words)

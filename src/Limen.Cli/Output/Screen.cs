@@ -14,7 +14,9 @@ internal sealed class Screen(Terminal terminal, int? columns = null)
     public static string Bar(double share)
     {
         var eighths = (int)Math.Round(8 * BarWidth * Math.Clamp(share, 0, 1));
-        return new string('█', eighths / 8) + (eighths % 8 == 0 ? "" : "▏▎▍▌▋▊▉"[(eighths % 8) - 1]);
+        var (wholeBlocks, eighthsLeft) = Math.DivRem(eighths, 8);
+        var bar = new string('█', wholeBlocks);
+        return eighthsLeft == 0 ? bar : bar + "▏▎▍▌▋▊▉"[eighthsLeft - 1];
     }
 
     public Screen Heading(string text)

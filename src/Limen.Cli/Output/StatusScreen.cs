@@ -41,8 +41,8 @@ internal sealed class StatusScreen(Terminal terminal, string pick, IReadOnlyList
             screen.Line().Paragraph($"Always allowed: {SafeText.Shortened(string.Join(", ", host.Allowed), 200)}.");
         if (host.Banned.Count > 0)
             ShowBans(host);
-        foreach (var service in running.Where(service => service.Advice is not null).Take(1))
-            screen.Line().Paragraph($"{service.Advice} To change, {HowToSpare(service)}. The records are kept.");
+        if (running.Find(service => service.Advice is not null) is { } advised)
+            screen.Line().Paragraph($"{advised.Advice} To change, {HowToSpare(advised)}. The records are kept.");
     }
 
     private static string Source(string source) => SafeText.Shortened(source, LongestSource);
@@ -104,7 +104,8 @@ internal sealed class StatusScreen(Terminal terminal, string pick, IReadOnlyList
             screen.Line().Line("Findings of the past week").Bullets(shown.Select(one => $"{one.Kind}: {one.Text}"));
         }
 
-        var (others, faults) = (Math.Max(0, findings.Count - FindingsShown), all.Count - findings.Count);
+        var others = Math.Max(0, findings.Count - FindingsShown);
+        var faults = all.Count - findings.Count;
         var command = pick.StartsWith(" --state", StringComparison.Ordinal) ? "status --json" : "report";
         if (others + faults > 0)
         {
