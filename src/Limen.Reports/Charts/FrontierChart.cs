@@ -11,6 +11,9 @@ internal static class FrontierChart
     // How far below the marked points the axis reaches. A binomial's tail goes on for hundreds of decades.
     private const double Depth = 1e-3;
 
+    private const double LeastRateShown = 1e-290;
+    private const int CurvePoints = 160;
+
     /// <summary>The scale turns a false-alarm rate into the unit of the axis.</summary>
     public static Chart Draw(
         Equilibrium<double> found,
@@ -21,7 +24,8 @@ internal static class FrontierChart
     {
         var frontier = found.Game.Frontier();
         var (low, high) = RatesShown(frontier, [found.FalseAlarmRate, single.FalseAlarmRate]);
-        var rates = Enumerable.Range(0, 160).Select(step => low * Math.Pow(high / low, step / 159.0));
+        var rates = Enumerable.Range(0, CurvePoints)
+            .Select(step => low * Math.Pow(high / low, step / (CurvePoints - 1.0)));
         var floor = Math.Min(0, Math.Min(found.SpyGain, single.SpyGain));
         var curve = rates
             .Select(rate => new DataPoint(rate * scale, GainAt(frontier, rate)))
@@ -67,12 +71,14 @@ internal static class FrontierChart
             .Where(rate => rate > 0)
             .DefaultIfEmpty(Depth)
             .Min();
-        var low = Math.Max(1e-290, Math.Min(marked.Min() / 3, Math.Max(smallest, marked.Min() * Depth)));
+        var deepest = Math.Max(smallest, marked.Min() * Depth);
+        var leftOfMarks = Math.Min(marked.Min() / 3, deepest);
+        var low = Math.Max(LeastRateShown, leftOfMarks);
 
         // Past a gain of 0 the frontier only dives towards flagging everyone, which would flatten the rest.
-        var high = Math.Min(
-            1,
-            Math.Max(marked.Max() * 10, frontier.LastOrDefault(corner => corner.SpyGain >= 0).FalseAlarmRate));
+        var lastWithGain = frontier.LastOrDefault(corner => corner.SpyGain >= 0).FalseAlarmRate;
+        var rightOfMarks = Math.Max(marked.Max() * 10, lastWithGain);
+        var high = Math.Min(1, rightOfMarks);
         return (low, high);
     }
 

@@ -73,10 +73,7 @@ internal static class Plots
     {
         var low = values.Min();
         var high = values.Max();
-        var room =
-            (high - low) is var span && span > 1e-9 * Math.Abs(high)
-                ? span / 16
-                : Math.Max(Math.Abs(high) / 10, high == 0 ? 1 : 0);
+        var room = RoomAround(low, high);
         return Linear(title, low - room, high + room);
     }
 
@@ -157,6 +154,15 @@ internal static class Plots
         items.Count <= most
             ? [.. items]
             : [.. Enumerable.Range(0, most).Select(step => items[(int)((long)step * (items.Count - 1) / (most - 1))])];
+
+    private static double RoomAround(double low, double high)
+    {
+        var span = high - low;
+        var valuesDiffer = span > 1e-9 * Math.Abs(high);
+        if (valuesDiffer)
+            return span / 16;
+        return high == 0 ? 1 : Math.Abs(high) / 10;
+    }
 
     private static Axis Styled(Axis axis, string title)
     {

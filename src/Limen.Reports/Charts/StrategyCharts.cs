@@ -154,31 +154,43 @@ internal static class StrategyCharts
             var sums = new double[((High - Low) / Width) + 1];
             foreach (var (value, probability) in strategy)
             {
-                if (value >= Low && value <= High)
+                if (Shows(value))
                     sums[(value - Low) / Width] += probability;
             }
 
-            return
-            [
-                .. sums.Select(
-                    (sum, bar) =>
-                        new DataPoint(
-                            Low + (bar * Width) + ((Width - 1) / 2.0),
-                            sum / Math.Min(Width, High + 1 - Low - (bar * Width)))),
-            ];
+            return [.. sums.Select(MeanOf)];
+
+            DataPoint MeanOf(double sum, int bar)
+            {
+                var first = Low + (bar * Width);
+                var middle = first + ((Width - 1) / 2.0);
+                var valuesInBar = Math.Min(Width, High + 1 - first);
+                return new DataPoint(middle, sum / valuesInBar);
+            }
         }
 
-        public string Remarks(Distribution<double> strategy, string noun) =>
-            (Width > 1 ? $" Each bar is the mean of {Figures.Count(Width, noun)}." : "")
-            + (
-                Width > 1 && strategy[0] is { Probability: > 0.01 } first && first.Value >= Low && first.Value <= High
-                    ? $" {Figures.Count(first.Value)} alone has probability {Figures.Number(first.Probability)}."
-                    : "")
-            + string.Concat(
-                new[] { 0, Last }
-                    .Where(end => (end < Low || end > High) && strategy.ProbabilityOf(end) > Negligible)
-                    .Select(end =>
-                        " Off the chart: "
-                            + $"probability {Figures.Number(strategy.ProbabilityOf(end))} on {Figures.Count(end)}."));
+        public string Remarks(Distribution<double> strategy, string noun)
+        {
+            var remarks = "";
+            if (Width > 1)
+            {
+                remarks += $" Each bar is the mean of {Figures.Count(Width, noun)}.";
+                var (lowest, chance) = strategy[0];
+                if (chance > 0.01 && Shows(lowest))
+                    remarks += $" {Figures.Count(lowest)} alone has probability {Figures.Number(chance)}.";
+            }
+
+            int[] ends = [0, Last];
+            foreach (var end in ends)
+            {
+                var chance = strategy.ProbabilityOf(end);
+                if (chance > Negligible && !Shows(end))
+                    remarks += $" Off the chart: probability {Figures.Number(chance)} on {Figures.Count(end)}.";
+            }
+
+            return remarks;
+        }
+
+        private bool Shows(int value) => value >= Low && value <= High;
     }
 }

@@ -73,12 +73,17 @@ internal sealed class SweepCharts<T>(SweepResult<T> sweep)
             _ => "False-alarm budget (probability)",
         };
 
-    private static Axis AxisFor(string title, List<double> values) =>
-        values.Min() is > 0 and var low
-        && values.Max() > 200 * low
-        && values.Order().ElementAt(values.Count / 2) < values.Max() / 8
-            ? Plots.Log(title, Math.Max(low, values.Max() * 1e-12) / 1.3, values.Max() * 1.3)
+    private static Axis AxisFor(string title, List<double> values)
+    {
+        var low = values.Min();
+        var high = values.Max();
+        var median = values.Order().ElementAt(values.Count / 2);
+        var spansDecades = low > 0 && high > 200 * low;
+        var crowdsAtLowEnd = median < high / 8;
+        return spansDecades && crowdsAtLowEnd
+            ? Plots.Log(title, Math.Max(low, high * 1e-12) / 1.3, high * 1.3)
             : Plots.Around(title, values);
+    }
 
     private DataPoint PlaceOf(int row) =>
         new((double)sweep.ValueAt(row, 0), sweep.Axes.Count == 1 ? 0 : (double)sweep.ValueAt(row, 1));

@@ -48,16 +48,9 @@ internal sealed class Page
     public Page Table(TextTable table)
     {
         body.Append("<div class=\"scroll\"><table>\n");
-        foreach (var (cells, tag) in table
-                .Rows.Select(row => ((IReadOnlyList<string>)row, "td"))
-                .Prepend((table.Header, "th")))
-        {
-            body.Append("<tr>");
-            for (var column = 0; column < cells.Count; column++)
-                Element(tag, cells[column], column < table.TextColumns ? "text" : null);
-            body.Append("</tr>\n");
-        }
-
+        TableRow("th", table.Header, table.TextColumns);
+        foreach (var row in table.Rows)
+            TableRow("td", row, table.TextColumns);
         body.Append("</table></div>\n");
         return this;
     }
@@ -70,7 +63,8 @@ internal sealed class Page
         if (introduction is not null)
             Paragraph(introduction);
         body.Append(chart.Width == Chart.PhoneWidth ? "<figure class=\"narrow\">" : "<figure>").Append(chart.Svg);
-        Element("figcaption", chart.Caption).body.Append("</figure>\n");
+        Element("figcaption", chart.Caption);
+        body.Append("</figure>\n");
         return this;
     }
 
@@ -131,6 +125,14 @@ internal sealed class Page
     {
         using var text = new StreamReader(typeof(Page).Assembly.GetManifestResourceStream(name)!);
         return text.ReadToEnd().ReplaceLineEndings("\n");
+    }
+
+    private void TableRow(string cellTag, IReadOnlyList<string> cells, int textColumns)
+    {
+        body.Append("<tr>");
+        for (var column = 0; column < cells.Count; column++)
+            Element(cellTag, cells[column], column < textColumns ? "text" : null);
+        body.Append("</tr>\n");
     }
 
     private Page Element(string tag, string text, string? style = null)

@@ -17,12 +17,22 @@ internal static class CentralRange
         var allowed = 0.0;
         foreach (var chance in chances)
             allowed += chance * tail;
-        var first = 0;
-        var last = chances.Length - 1;
-        for (var left = allowed; (left -= chances[first]) > 0;)
-            first++;
-        for (var left = allowed; (left -= chances[last]) > 0;)
-            last--;
+        var first = IndexPast(allowed, chances, from: 0, step: 1);
+        var last = IndexPast(allowed, chances, from: chances.Length - 1, step: -1);
         return (strategy.Values[start + first], strategy.Values[start + last]);
+    }
+
+    /// <summary>Walks in from one end, to the first chance that uses up what may be left out.</summary>
+    private static int IndexPast(double allowed, ReadOnlySpan<double> chances, int from, int step)
+    {
+        var index = from;
+        var left = allowed - chances[index];
+        while (left > 0)
+        {
+            index += step;
+            left -= chances[index];
+        }
+
+        return index;
     }
 }

@@ -66,6 +66,15 @@ internal sealed record FindingWording(string? Service, bool IsSsh, bool Bans)
             : $"{LoginOf(finding)}, after {Count(finding.Hits, "failure")}. Either a device has got its new password, "
                 + "or a guess was right. Ask the owner and, if it was not them, change the password.";
 
+    private static string FailingNames(Lockout lockout)
+    {
+        var unknown = lockout.UnknownNames == 1 ? "an unknown name" : $"{lockout.UnknownNames} unknown names";
+        if (lockout.Failing.Count == 0)
+            return unknown;
+        var known = Some(lockout.Failing.Select(Name), lockout.Failing.Count);
+        return lockout.UnknownNames == 0 ? known : $"{known}, and at {unknown}";
+    }
+
     private string TextOf(Finding finding) =>
         finding.Kind switch
         {
@@ -87,9 +96,7 @@ internal sealed record FindingWording(string? Service, bool IsSsh, bool Bans)
     {
         var source = Source(finding.Sources[0]);
         var users = lockout.Users.Count == 0 ? "a user" : Some(lockout.Users.Select(Name), lockout.Users.Count);
-        var unknown = lockout.UnknownNames == 1 ? "an unknown name" : $"{lockout.UnknownNames} unknown names";
-        var known = lockout.Failing.Count == 0 ? null : Some(lockout.Failing.Select(Name), lockout.Failing.Count);
-        var failing = known is null || lockout.UnknownNames == 0 ? known ?? unknown : $"{known}, and at {unknown}";
+        var failing = FailingNames(lockout);
         var ban = $"{(Bans ? "was banned" : "would have been banned")} at {Minute(finding.Time)} for "
             + $"{Span(TimeSpan.FromSeconds(lockout.End - finding.Time))}";
         var remedy = Bans ? $" To let it back in now: sudo limen unban {source}{Pick}" : "";

@@ -12,11 +12,11 @@ internal static class LineFolding
         for (var index = 0; index < words.Length; index++)
         {
             var word = words[index];
-            if (word.StartsWith("--", StringComparison.Ordinal)
-                && char.IsAsciiLetter(word[^1])
-                && index + 1 < words.Length)
+            var isFlag = word.StartsWith("--", StringComparison.Ordinal) && char.IsAsciiLetter(word[^1]);
+            if (isFlag && index + 1 < words.Length)
             {
-                word += " " + words[++index];
+                index++;
+                word += " " + words[index];
             }
 
             if (lines.Count > 0 && lines[^1].Length + 1 + word.Length <= width)

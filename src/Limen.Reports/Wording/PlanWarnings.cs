@@ -93,9 +93,9 @@ internal sealed class PlanWarnings(Plan plan, string sourceField, bool choseWind
             ? $"Without it the fixed limit would still be {Count(limit)}."
             : $"Without it the fixed limit would be {Count(heavy.LimitWithout)}, not {Count(limit)}.";
 
-        if (source.Source.Contains('/', StringComparison.Ordinal)
-            && census.IsLogins
-            && census.Sources.AddressOf(source.Number) is not null)
+        var isNetwork = source.Source.Contains('/', StringComparison.Ordinal)
+            && census.Sources.AddressOf(source.Number) is not null;
+        if (isNetwork && census.IsLogins)
         {
             return $"{Name(source.Source)} has a real user, and failed {Count(source.MostHits)} times in one window: "
                 + "guessers may share that network. "
@@ -146,16 +146,18 @@ internal sealed class PlanWarnings(Plan plan, string sourceField, bool choseWind
             : "Today's rule is replayed on whole networks too. "
                 + "If it counts single addresses, as fail2ban does, it stops less than is shown.";
 
-    private string? Networks() =>
-        plan.CutByNetworks >= NotableCut
-            ? $"The attackers crowd into few networks: --ipv4-prefix {Plan.NetworkPrefix} would stop about "
-                + $"{Percent(plan.CutByNetworks, 2)} of the {Terms.Of(census).OthersHits} that still land. "
-                + "A flag then covers the whole network"
-                + (
-                    plan.UserAmongOthers is { } user
-                        ? $", and {Name(user)} shares one with them: first give --ignore for such users."
-                        : ".")
-            : null;
+    private string? Networks()
+    {
+        var isWorthGrouping = plan.CutByNetworks >= NotableCut;
+        if (!isWorthGrouping)
+            return null;
+        var caution = plan.UserAmongOthers is { } user
+            ? $", and {Name(user)} shares one with them: first give --ignore for such users"
+            : "";
+        return $"The attackers crowd into few networks: --ipv4-prefix {Plan.NetworkPrefix} would stop about "
+            + $"{Percent(plan.CutByNetworks, 2)} of the {Terms.Of(census).OthersHits} that still land. "
+            + $"A flag then covers the whole network{caution}.";
+    }
 
     private static string Name(string source) => SafeText.Shortened(source, 60);
 }

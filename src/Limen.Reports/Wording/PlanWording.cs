@@ -186,11 +186,14 @@ internal sealed class PlanWording
         var today = plan.Replay.Today.Others.Landed;
         var single = plan.Fixed.Others.Landed;
         var random = plan.Random.Others.Landed;
-        if (today - Math.Min(single, random) < 0.5)
+        var bestGain = today - Math.Min(single, random);
+        if (bestGain < 0.5)
             return "";
-        if (single - random < 0.01 * (today - random) || random >= today)
+        var wholeGain = today - random;
+        var gainFromRandomness = single - random;
+        if (gainFromRandomness < 0.01 * wholeGain || random >= today)
             return $"Against the {terms.OthersHits} in this log, all the gain comes from the window.";
-        var windowsShare = (today - single) / (today - random);
+        var windowsShare = (today - single) / wholeGain;
         return $"Against the {terms.OthersHits} in this log, "
             + $"{Percent(windowsShare, 2)} of the gain comes from the window.";
     }

@@ -112,8 +112,12 @@ internal sealed class RememberingWording(RememberingPlan plan)
     }
 
     // In a service's own log, one busy public address is a guesser or someone's home, and no proxy.
-    private string? Proxy() =>
-        census is { IsOfMiddleware: true, Observations.Count: > 0 } && HitOrigins.Of(census) is { Hits: >= 100 } origins
-            ? DataWarnings.Proxy(census, origins)
-            : null;
+    private string? Proxy()
+    {
+        const int FewestHitsToJudge = 100;
+        if (!census.IsOfMiddleware || census.Observations.Count == 0)
+            return null;
+        var origins = HitOrigins.Of(census);
+        return origins.Hits >= FewestHitsToJudge ? DataWarnings.Proxy(census, origins) : null;
+    }
 }

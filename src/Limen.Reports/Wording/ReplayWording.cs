@@ -143,7 +143,8 @@ internal sealed class ReplayWording(Replay replay)
     private static string Telling(string label, int length)
     {
         const string Compatible = "compatible; ";
-        if (label.Length > length && label.IndexOf(Compatible, StringComparison.Ordinal) is >= 0 and var start)
+        var start = label.IndexOf(Compatible, StringComparison.Ordinal);
+        if (label.Length > length && start >= 0)
             label = label[(start + Compatible.Length)..];
         return SafeText.Shortened(SafeText.Visible(label), length);
     }

@@ -19,12 +19,14 @@ internal static partial class SafeText
     }
 
     /// <summary>A word that a POSIX shell passes on unchanged.</summary>
-    public static string ShellWord(string text) =>
-        text.Length > 0
-        && text.All(character =>
-            char.IsAsciiLetterOrDigit(character) || "-_./:=,%+@".Contains(character, StringComparison.Ordinal))
-            ? text
-            : $"'{text.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+    public static string ShellWord(string text)
+    {
+        var needsNoQuotes = text.Length > 0 && text.All(IsPlain);
+        return needsNoQuotes ? text : $"'{text.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+
+        static bool IsPlain(char character) =>
+            char.IsAsciiLetterOrDigit(character) || "-_./:=,%+@".Contains(character, StringComparison.Ordinal);
+    }
 
     /// <summary>One word in quotes, with nothing in it that could pass for another field or line.</summary>
     public static string QuotedWord(string text)
@@ -53,8 +55,16 @@ internal static partial class SafeText
     public static string WithoutMentions(string text) =>
         Mention().Replace(Escape(text, character => IsInvisible(character) || character == '<'), @"\u0040");
 
-    public static string Shortened(string text, int length) =>
-        text.Length <= length ? text : text[..(char.IsHighSurrogate(text[length - 2]) ? length - 2 : length - 1)] + "…";
+    public static string Shortened(string text, int length)
+    {
+        if (text.Length <= length)
+            return text;
+        var kept = length - 1;
+        var wouldSplitPair = char.IsHighSurrogate(text[kept - 1]);
+        if (wouldSplitPair)
+            kept--;
+        return text[..kept] + "…";
+    }
 
     private static bool IsInvisible(char character) =>
         char.GetUnicodeCategory(character)
@@ -70,9 +80,10 @@ internal static partial class SafeText
         var escaped = new StringBuilder();
         foreach (var character in text)
         {
-            _ = needsEscape(character)
-                ? escaped.Append(CultureInfo.InvariantCulture, $"\\u{(int)character:x4}")
-                : escaped.Append(character);
+            if (needsEscape(character))
+                escaped.Append(CultureInfo.InvariantCulture, $"\\u{(int)character:x4}");
+            else
+                escaped.Append(character);
         }
 
         return escaped.ToString();

@@ -29,21 +29,19 @@ internal static class SolveWording
     public static string Name(Player player) => player == Player.Spy ? "spy" : "defender";
 
     public static TextTable Comparison<T>(Equilibrium<T> found, Objective objective)
-        where T : struct, INumber<T> =>
-        new(
-            ["", "Equilibrium", $"Best fixed: {Count(found.Fixed.Threshold)}"],
-            [
-                ["Spy's gain", Value(found.SpyGain), Value(found.Fixed.SpyGain)],
-                ["False-alarm rate", Value(found.FalseAlarmRate), Value(found.Fixed.FalseAlarmRate)],
-                ["Defendability", Value(found.Defendability), Value(found.Fixed.Defendability)],
-                ["Detection rate", Value(found.DetectionRate), ""],
-                .. objective.IsHedged
-                    ?
-                    [
-                        ["Mean threshold", Value(found.MeanThreshold), Count(found.Fixed.Threshold)],
-                    ]
-                    : Array.Empty<string[]>(),
-            ]);
+        where T : struct, INumber<T>
+    {
+        List<string[]> rows =
+        [
+            ["Spy's gain", Value(found.SpyGain), Value(found.Fixed.SpyGain)],
+            ["False-alarm rate", Value(found.FalseAlarmRate), Value(found.Fixed.FalseAlarmRate)],
+            ["Defendability", Value(found.Defendability), Value(found.Fixed.Defendability)],
+            ["Detection rate", Value(found.DetectionRate), ""],
+        ];
+        if (objective.IsHedged)
+            rows.Add(["Mean threshold", Value(found.MeanThreshold), Count(found.Fixed.Threshold)]);
+        return new TextTable(["", "Equilibrium", $"Best fixed: {Count(found.Fixed.Threshold)}"], rows);
+    }
 
     /// <summary>The values are rounded up, so that each works as it is written.</summary>
     public static string NearestFeasible(InfeasibleException fault)

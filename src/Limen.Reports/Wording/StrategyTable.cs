@@ -64,28 +64,27 @@ internal sealed record StrategyTable(TextTable Table, IReadOnlyList<double> Bars
         var rows = new List<Row>();
         var values = strategy.Values;
         var chances = strategy.Probabilities;
-        for (int first = 0, end; first < values.Length; first = end)
+        var first = 0;
+        while (first < values.Length)
         {
             if (rows.Count == MostFoldedRows)
                 return null;
-            for (end = first + 1;
-                end < values.Length
-                    && values[end] == values[end - 1] + 1
-                    && values[end] != last
-                    && chances[end] == chances[first];)
-            {
+            var end = first + 1;
+            while (end < values.Length && ContinuesRun(end))
                 end++;
-            }
-
-            rows.Add(
-                new Row(
-                    values[first],
-                    values[end - 1],
-                    Figures.Value(chances[first]) + (end - first > 1 ? " each" : ""),
-                    Arithmetic<T>.ToDouble(chances[first])));
+            var text = Figures.Value(chances[first]) + (end - first > 1 ? " each" : "");
+            rows.Add(new Row(values[first], values[end - 1], text, Arithmetic<T>.ToDouble(chances[first])));
+            first = end;
         }
 
         return rows;
+
+        bool ContinuesRun(int index)
+        {
+            var isNextValue = strategy.Values[index] == strategy.Values[index - 1] + 1;
+            var isAsLikely = strategy.Probabilities[index] == strategy.Probabilities[index - 1];
+            return isNextValue && isAsLikely && strategy.Values[index] != last;
+        }
     }
 
     /// <summary>Equal ranges over the bulk of the probability, with one more for each tail.</summary>
@@ -93,9 +92,10 @@ internal sealed record StrategyTable(TextTable Table, IReadOnlyList<double> Bars
     {
         // Exact probabilities can all be too small for a double, but for those at the ends.
         var (low, high) = CentralRange.Of(strategy, from: 1, below: last, tail: 0.002) ?? (last, last);
-        var width = high - low < Screenful - OuterRows ? 1 : ((high - low) / (MostFoldedRows - 3)) + 1;
+        var fitsUnfolded = high - low < Screenful - OuterRows;
+        var width = fitsUnfolded ? 1 : ((high - low) / (MostFoldedRows - 3)) + 1;
         var rows = new List<Row>();
-        var previous = int.MinValue;
+        int? previous = null;
         foreach (var (value, probability) in strategy)
         {
             var range = RangeOf(value);
@@ -114,11 +114,16 @@ internal sealed record StrategyTable(TextTable Table, IReadOnlyList<double> Bars
         // The two ends and the two tails are each a range of their own.
         int RangeOf(int value)
         {
+            const int Zero = -2;
+            const int LowerTail = -1;
+            var upperTail = ((high - low) / width) + 1;
             if (value == last)
-                return int.MaxValue;
+                return upperTail + 1;
             if (value == 0)
-                return -2;
-            return value < low ? -1 : Math.Min((value - low) / width, ((high - low) / width) + 1);
+                return Zero;
+            if (value < low)
+                return LowerTail;
+            return Math.Min((value - low) / width, upperTail);
         }
     }
 

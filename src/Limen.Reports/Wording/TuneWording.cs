@@ -187,7 +187,8 @@ internal sealed class TuneWording(FittedPolicy fitted)
     private string? Objection(double gain, double fixedGain)
     {
         const string Lead = "Do not use this policy as it is:";
-        if (fit.Thresholds.ProbabilityOf(0) is > 0 and var atFirstSight)
+        var atFirstSight = fit.Thresholds.ProbabilityOf(0);
+        if (atFirstSight > 0)
         {
             return $"{Lead} it flags {Percent(atFirstSight)} of all sources at first sight, even with no hit, "
                 + $"which is how it takes the best attacker's gain from {Number(fixedGain)} to {Number(gain)}.";
