@@ -21,13 +21,15 @@ internal sealed class PolicyWatcher : IDisposable
             try
             {
                 var policy = Policy.Load(path);
-                lastFault = null;
                 var text = policy.ToJson();
-                if (text == current)
-                    continue;
-                adopt(policy);
-                current = text;
-                telemetry.Reloaded();
+                if (text != current)
+                {
+                    adopt(policy);
+                    current = text;
+                    telemetry.Reloaded();
+                }
+
+                lastFault = null;
             }
             catch (Exception fault)
             {
