@@ -26,6 +26,7 @@ internal sealed class InputUpkeep(
     private ServiceDefinition? service;
     private LiveInputs? inputs;
     private (string Text, long At)? fault;
+    private bool hasReadInputs;
 
     public IReadOnlyList<string> Names => inputs!.Names;
 
@@ -73,6 +74,11 @@ internal sealed class InputUpkeep(
             if (inputs.HaveEnded)
                 throw new IOException($"{service!.Input} has ended.");
 
+            // From its old place, an earlier log would tell again what these have told since.
+            if (hasRead && !hasReadInputs)
+                inputs.ForgetOtherLogs();
+            hasReadInputs |= hasRead;
+
             // An input that fails again does so within moments of being opened.
             if (hasRead || sinceFault > 2 * RetryInterval)
                 fault = null;
@@ -93,6 +99,7 @@ internal sealed class InputUpkeep(
         var opened = new LiveInputs(host, next, state, context, arrived);
         inputs?.Dispose();
         inputs = opened;
+        hasReadInputs = false;
 
         // The journal and auth.log tell of the same failures, which must not count twice.
         var hasChangedLog = hasReadBefore && opened.StartsAfresh && next.FromFile is not null;

@@ -12,6 +12,8 @@ internal sealed class LiveInputs : IDisposable
 {
     private readonly List<ILiveInput> inputs = [];
     private readonly List<string> names = [];
+    private readonly List<string> journalKeys = [];
+    private readonly LiveState state;
     private readonly LiveContext context;
     private readonly LogWatch watch;
     private bool wasReading = true;
@@ -23,12 +25,14 @@ internal sealed class LiveInputs : IDisposable
     /// <param name="arrived">Is called on another thread when there may be more to read.</param>
     public LiveInputs(IHost host, ServiceDefinition service, LiveState state, LiveContext context, Action arrived)
     {
+        this.state = state;
         this.context = context;
         watch = new LogWatch(arrived);
         if (service.Input.Journal is [_, ..] selectors)
         {
             var journal = new Journal(host.Machine, selectors);
             names.Add(Journal.NameOf(selectors));
+            journalKeys.Add(journal.Key);
             StartsAfresh = !state.JournalCursors.ContainsKey(journal.Key);
             inputs.Add(new JournalLog(journal, state.JournalCursors, service.Options, context, arrived));
         }
@@ -87,6 +91,15 @@ internal sealed class LiveInputs : IDisposable
 
         wasReading = hasRead;
         return hasRead;
+    }
+
+    /// <summary>Takes the places in all other logs out of the state.</summary>
+    public void ForgetOtherLogs()
+    {
+        foreach (var key in state.JournalCursors.Keys.Except(journalKeys).ToList())
+            state.JournalCursors.Remove(key);
+        foreach (var path in state.CursorsByPath.Keys.Except(names).ToList())
+            state.CursorsByPath.Remove(path);
     }
 
     /// <summary>Changes all inputs or, if the options do not fit one of them, none.</summary>

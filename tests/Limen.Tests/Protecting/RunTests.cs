@@ -138,6 +138,27 @@ public class RunTests : RunningHost
     }
 
     [Fact]
+    public void A_change_back_to_an_earlier_log_counts_no_failure_twice()
+    {
+        Start(Service("ssh"));
+        Log("ssh", Accepted(B));
+        Reload(Service("ssh").Replace("ssh.log", "other.log"));
+
+        // Both logs tell of this failure. It is dated after the first change, and before the second.
+        var time = DateTimeOffset.UtcNow;
+        var failure = Sshd(Failed(A, "bob"), 2, time.ToString("O"));
+        File.AppendAllLines(PathOf("ssh.log"), [failure]);
+        WriteLines("other.log", failure);
+        Child.Until(() => Ask($"why {A}").Number("failures") == 1);
+        Child.Until(() => DateTimeOffset.UtcNow.ToUnixTimeSeconds() > time.ToUnixTimeSeconds());
+
+        Reload(Service("ssh"));
+        File.AppendAllLines(PathOf("ssh.log"), [Sshd(Accepted("192.0.2.3"), 3, DateTimeOffset.UtcNow.ToString("O"))]);
+        Child.Until(() => Ask("why 192.0.2.3").At("known").GetBoolean());
+        Assert.Equal(1, Ask($"why {A}").Number("failures"));
+    }
+
+    [Fact]
     public void A_named_policy_is_enforced_as_it_is_even_a_daily_limit()
     {
         WritePolicy(2);
