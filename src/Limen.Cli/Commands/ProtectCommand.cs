@@ -130,7 +130,7 @@ internal sealed class ProtectCommand : Subcommand
         var now = terminal.Clock.GetUtcNow().ToUnixTimeSeconds();
         new Installer(terminal, changes).Install(HasHistory);
         foreach (var removed in changes.Removed)
-            new Uninstaller(Machine, removed, hasCopiedProgram).Uninstall();
+            new Uninstaller(Machine, removed, hasCopiedProgram).Uninstall(terminal);
         if (changes.DropsCopy)
             File.Delete(Machine.PathOf(ServiceProgram.Local));
 
@@ -154,7 +154,7 @@ internal sealed class ProtectCommand : Subcommand
         if (MayAsk(parsed))
             Confirm(parsed, $"Remove {removal.Service}, with its bans and its records?");
         if (!parsed.GetValue(dryRun))
-            removal.CarryOut();
+            removal.CarryOut(terminal);
         screen.ShowRemoval(removal.Service, paths, parsed.GetValue(dryRun));
     }
 

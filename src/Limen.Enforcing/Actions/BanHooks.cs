@@ -36,7 +36,7 @@ internal sealed class BanHooks : IBanAction, IDisposable
         this.problems = problems;
         this.courier = courier;
         this.service = service;
-        file = new SideFile<HooksFile>($"{statePath}.hooks", HooksJson.Default.HooksFile, problems, clock);
+        file = FileBeside(statePath, problems, clock);
         foreach (var told in file.Load()?.Told ?? [])
             bans[NetworkText.Parse(told.Source)] = new HookedBan { ToldEnd = told.End, WasTried = true };
         worker = new Worker(Step);
@@ -46,6 +46,16 @@ internal sealed class BanHooks : IBanAction, IDisposable
     public bool WantsAllBans { get; private set; } = true;
 
     private long Now => clock.GetUtcNow().ToUnixTimeSeconds();
+
+    /// <summary>The sources for which a service that is not running still owes <c>on-unban</c>.</summary>
+    public static List<string> OwedBy(string statePath, Problems problems, TimeProvider clock)
+    {
+        var told = FileBeside(statePath, problems, clock).Load()?.Told ?? [];
+        return [.. told.Select(ban => ban.Source)];
+    }
+
+    public static string OwedWarning(IEnumerable<string> sources) =>
+        "on-unban has not run for these, so undo by hand what on-ban did for them: " + string.Join(", ", sources);
 
     public void Apply(IReadOnlyList<NetworkBan> changes)
     {
@@ -74,6 +84,9 @@ internal sealed class BanHooks : IBanAction, IDisposable
         worker.Dispose();
         problems.Clear(Cause);
     }
+
+    private static SideFile<HooksFile> FileBeside(string statePath, Problems problems, TimeProvider clock) =>
+        new($"{statePath}.hooks", HooksJson.Default.HooksFile, problems, clock);
 
     private void Take(IEnumerable<NetworkBan> changes)
     {

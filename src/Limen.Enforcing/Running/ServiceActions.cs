@@ -44,7 +44,8 @@ internal sealed class ServiceActions(IHost host, Guard guard, RunSettings settin
         if (service.FromFile is not null || Firewall is not null)
             FindHostAddresses();
         settings.Alerts.PolicyName = service.Policy.Name;
-        guard.Actions = [.. new IBanAction?[] { settings.Alerts, Firewall, hooks }.OfType<IBanAction>()];
+        var hooksInUse = service.FromFile is { RunsHooks: true } ? hooks : null;
+        guard.Actions = [.. new IBanAction?[] { settings.Alerts, Firewall, hooksInUse }.OfType<IBanAction>()];
         guard.Reconsider();
     }
 
@@ -57,11 +58,18 @@ internal sealed class ServiceActions(IHost host, Guard guard, RunSettings settin
             FindHostAddresses();
     }
 
-    /// <summary>Takes the table away, with its bans.</summary>
-    public void RetireFirewall()
+    /// <summary>Ends a removed service's bans. Its hooks are gone from the file, so theirs are only named.</summary>
+    public void Retire()
     {
-        Firewall?.Retire();
-        Firewall = null;
+        RetireFirewall();
+        if (hooks is null)
+            return;
+
+        hooks.Dispose();
+        hooks = null;
+        var owed = BanHooks.OwedBy(settings.StatePath!, problems, host.Clock);
+        if (owed.Count > 0)
+            host.Warn(BanHooks.OwedWarning(owed));
     }
 
     public void Dispose()
@@ -69,6 +77,13 @@ internal sealed class ServiceActions(IHost host, Guard guard, RunSettings settin
         allowedNames?.Dispose();
         hooks?.Dispose();
         Firewall?.Dispose();
+    }
+
+    /// <summary>Takes the table away, with its bans.</summary>
+    private void RetireFirewall()
+    {
+        Firewall?.Retire();
+        Firewall = null;
     }
 
     private void ApplyFirewall(ServiceDefinition service)
@@ -91,14 +106,18 @@ internal sealed class ServiceActions(IHost host, Guard guard, RunSettings settin
 
     private void ApplyHooks(FromHostFile file)
     {
-        if (file.RunsHooks)
+        if (!file.RunsHooks && !file.IsTrial)
         {
-            hooks ??= new BanHooks(host, problems, settings.Courier!, file.Name, settings.StatePath!);
+            hooks?.Dispose();
+            hooks = null;
             return;
         }
 
-        hooks?.Dispose();
-        hooks = null;
+        hooks ??= new BanHooks(host, problems, settings.Courier!, file.Name, settings.StatePath!);
+
+        // A trial bans nobody, so it ends the bans that the hooks made before it.
+        if (file.IsTrial)
+            hooks.Replace([]);
     }
 
     private void ApplyAllowList(AllowList allow)

@@ -138,7 +138,7 @@ internal sealed class ServiceRunner : IDisposable
         });
 
     /// <summary>Takes its bans away. Call it once <see cref="Run"/> has ended.</summary>
-    public void Retire() => actions.RetireFirewall();
+    public void Retire() => actions.Retire();
 
     /// <param name="started">Is called, on any thread, once the state's bans are in force or known not to be.</param>
     public void Run(Action started)

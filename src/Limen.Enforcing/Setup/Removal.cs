@@ -36,9 +36,9 @@ internal sealed class Removal
     public List<string> Paths =>
         [.. uninstaller.Paths.Concat(file is { IsBare: true } ? [HostSettings.UsualPath] : [])];
 
-    public void CarryOut()
+    public void CarryOut(IHost host)
     {
-        uninstaller.Uninstall();
+        uninstaller.Uninstall(host);
         if (file is { IsBare: true })
             File.Delete(machine.PathOf(HostSettings.UsualPath));
         else if (file is not null)

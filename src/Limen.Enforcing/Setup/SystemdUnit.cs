@@ -15,11 +15,11 @@ internal static class SystemdUnit
 
     public const string CourierSocket = "limen.socket";
     public const string CourierService = "limen.service";
+    public const string CourierPath = "/run/limen.sock";
 
     /// <summary>Marks a unit whose program goes when the last service does.</summary>
     public const string CopiedProgram = "# protect copied this program here.";
 
-    private const string CourierPath = "/run/limen.sock";
 
     private const string Confinement = """
         DynamicUser=yes

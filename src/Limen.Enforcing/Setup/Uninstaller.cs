@@ -64,10 +64,11 @@ internal sealed class Uninstaller(Machine machine, ServiceName service, bool has
             Directory.Delete(folder);
     }
 
-    public void Uninstall()
+    public void Uninstall(IHost host)
     {
         var systemd = new Systemd(machine);
         systemd.Order("disable", "--now", service.ToString());
+        EndHookedBans(host);
         if (isLastOfFile)
         {
             systemd.Try("stop", SystemdUnit.CourierSocket, SystemdUnit.CourierService);
@@ -88,6 +89,25 @@ internal sealed class Uninstaller(Machine machine, ServiceName service, bool has
         DeleteEmptySettingsFolder(machine);
         systemd.Order("daemon-reload");
         systemd.Try("reset-failed", service.ToString());
+    }
+
+    /// <summary>The hook runs only if the host's file still has the service's table.</summary>
+    private void EndHookedBans(IHost host)
+    {
+        var courier = new RemoteCourier(machine.PathOf(SystemdUnit.CourierPath));
+        var statePath = machine.PathOf(service.StatePath);
+        var owed = new Queue<string>(BanHooks.OwedBy(statePath, new Problems(host), host.Clock));
+        while (owed.TryPeek(out var source))
+        {
+            var fault = courier.Run(new Errand(ErrandKind.OnUnban, $"{service}", source)).Fault;
+            if (fault is not null)
+            {
+                host.Warn(BanHooks.OwedWarning(owed));
+                return;
+            }
+
+            owed.Dequeue();
+        }
     }
 
     private void Delete(string[] files)

@@ -97,6 +97,32 @@ public class HookTests : RunningHost
         Assert.Single(HookCalls);
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_trial_ends_the_bans_that_the_hooks_made_before_it(bool isRestarted)
+    {
+        Start(Service("ssh"));
+        Log("ssh", Guess(A));
+        UntilHook($"ban {A}");
+        var trial = Service("ssh", $"{Hooks}\ntrial = true");
+        if (isRestarted)
+            Start(trial);
+        else
+            Reload(trial);
+        UntilHook($"free {A} 0 ssh");
+    }
+
+    [Fact]
+    public void A_service_that_leaves_the_file_names_the_bans_that_its_hook_has_not_ended()
+    {
+        Start(Service("ssh") + Service("git"));
+        Log("git", Guess(A));
+        UntilHook($"ban {A}");
+        Reload(Service("ssh"));
+        Assert.Matches($"on-unban has not run .*: {A}", Limen.Error);
+    }
+
     [Fact]
     public void A_courier_in_another_process_runs_the_hooks_once_it_is_there()
     {

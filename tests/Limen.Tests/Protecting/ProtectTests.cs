@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Limen.Enforcing.Actions;
 using Limen.Enforcing.Control;
 using Limen.Enforcing.Host;
 using Limen.Enforcing.Setup;
@@ -310,6 +311,27 @@ public class ProtectTests : Scratch
     }
 
     [Fact]
+    public void Remove_has_the_courier_end_each_ban_that_a_hook_made()
+    {
+        InstallWithHookedBans();
+        var errands = new List<Errand>();
+        using var courier = RemoteCourier.Socket.Serve(PathOf("host/run/limen.sock"), errand =>
+        {
+            errands.Add(errand);
+            return Task.FromResult(new ErrandResult(Fault: null));
+        });
+        Assert.Equal("", Protect("--remove").Error);
+        Assert.Equal(["OnUnban 192.0.2.1", "OnUnban 2001:db8::/64"], errands.Select(one => $"{one.Kind} {one.Subject}"));
+    }
+
+    [Fact]
+    public void Remove_names_the_bans_of_a_hook_that_it_could_not_end()
+    {
+        InstallWithHookedBans();
+        Assert.Matches("on-unban has not run .*: 192.0.2.1, 2001:db8::/64", Protect("--remove").Error);
+    }
+
+    [Fact]
     public void On_a_terminal_remove_asks_first_and_keeps_the_rest_of_the_file()
     {
         RunService();
@@ -469,6 +491,15 @@ public class ProtectTests : Scratch
     }
 
     private Result Protect(string flags) => Tool.On(machine, $"protect {flags}").Succeeded();
+
+    private void InstallWithHookedBans()
+    {
+        RunService();
+        Protect("--yes");
+        Write(
+            "host/var/lib/limen-sshd/state.hooks",
+            """{"version":1,"told":[{"source":"192.0.2.1","end":1},{"source":"2001:db8::/64","end":0}]}""");
+    }
 
     private List<string> Bait() => [.. Policy.Load(PathOf(PolicyFile)).Remember!.Bait];
 
