@@ -66,7 +66,7 @@ internal static class LoginBench
             var each = string.Join(" + ", one.LandedInEach.Select(landed => $"{landed:#,0}"));
             var harm = $"in 1,000 sessions {one.Users.SessionsThatWait:0.#} meet a ban, and wait "
                 + $"{one.MinutesWaited:#,0} minutes, or if stubborn {one.Users.StubbornMinutes:#,0}";
-            Row(one.Name, $"{each} = {one.Landed:#,0} land", harm, one.Landed / limen.Landed, "", true);
+            Row(one.Name, $"{each} = {one.Landed:#,0} reach the server", harm, one.Landed / limen.Landed, "", true);
         }
 
         var better = grid.Count(one => one.Landed <= limen.Landed && one.MinutesWaited <= limen.Users.StubbornMinutes);
