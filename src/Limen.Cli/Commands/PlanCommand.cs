@@ -98,7 +98,7 @@ internal sealed class PlanCommand : Subcommand
         }
         else
         {
-            var next = NextStep.For(outputs.PolicyPath(parsed), plan.Log.Census.IsOfMiddleware);
+            var next = NextStep.ForLogins(outputs.PolicyPath(parsed), plan.Log.Census.IsOfMiddleware);
             RememberingScreen.ShowPlan(terminal, plan).Line().Paragraph(next);
         }
 

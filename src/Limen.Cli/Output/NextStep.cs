@@ -15,4 +15,11 @@ internal static class NextStep
             : $"run `limen setup --policy {SafeText.ShellWord(policyPath)} --log LOG --out setup`";
         return $"Saved {policyPath}. To enforce it, {how}.";
     }
+
+    /// <summary>A host's service plans the rule for logins by itself, so it needs no saved policy.</summary>
+    public static string ForLogins(string? policyPath, bool isForMiddleware) =>
+        policyPath is null || isForMiddleware
+            ? For(policyPath, isForMiddleware)
+            : $"To protect a host, run `sudo limen protect` there, which plans for itself. Saved {policyPath}, "
+                + "for `classify`, `setup` or a service's `policy` key.";
 }

@@ -91,8 +91,13 @@ internal sealed class StatusScreen(Terminal terminal, string pick, IReadOnlyList
         else
             screen.Table(new TextTable(["It would have refused a login from", "At"], [.. rows], TextColumns: 2));
         if (status.Trial)
-            screen.Paragraph("To end the trial, take `trial` out of the host's file, and apply that.");
+            screen.Paragraph($"To end the trial, {HowToEndTrial(status)}.");
     }
+
+    private string HowToEndTrial(ServiceStatus service) =>
+        pick == ""
+            ? $"run `sudo limen protect --no-trial --name {service.Service}`"
+            : "take `trial` out of limen.toml, and reload the service";
 
     /// <summary>A fault is among the problems while it lasts.</summary>
     private void ShowFindings(IReadOnlyList<Notice> all)
@@ -139,6 +144,6 @@ internal sealed class StatusScreen(Terminal terminal, string pick, IReadOnlyList
             return "run `limen plan LOG --sparing` for a new policy";
         return pick == ""
             ? $"run `sudo limen protect --sparing --name {service.Service}`"
-            : "take `strict` out of the host's file, and apply that";
+            : "take `strict` out of limen.toml, and reload the service";
     }
 }

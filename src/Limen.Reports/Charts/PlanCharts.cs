@@ -17,7 +17,7 @@ internal sealed class PlanCharts(Plan plan, PlanWording words)
         var hits = plan.Census.HasOthers ? terms.OthersHits : $"{terms.Hit}s";
         return ByDay(
             "landed",
-            $"{Terms.Capitalized(hits)} that land, day by day",
+            $"{Terms.Capitalized(hits)} that get through, day by day",
             $"{Terms.Capitalized(hits)} a day",
             plan.Census.HasOthers
                 ? "Lower is better. The two limits' lines may overlap."

@@ -132,7 +132,7 @@ internal sealed class PlanWarnings(Plan plan, string sourceField, bool choseWind
         Weight is null
             ? null
             : $"Hits here are units of {Name(Weight)}. "
-                + "The event that reaches the limit lands whole, on top of these figures.";
+                + "The event that reaches the limit gets through whole, on top of these figures.";
 
     private string? Assets() =>
         census.AssetHits > ManyAssets * plan.Origins.Hits
@@ -155,7 +155,7 @@ internal sealed class PlanWarnings(Plan plan, string sourceField, bool choseWind
             ? $", and {Name(user)} shares one with them: first give --ignore for such users"
             : "";
         return $"The attackers crowd into few networks: --ipv4-prefix {Plan.NetworkPrefix} would stop about "
-            + $"{Percent(plan.CutByNetworks, 2)} of the {Terms.Of(census).OthersHits} that still land. "
+            + $"{Percent(plan.CutByNetworks, 2)} of the {Terms.Of(census).OthersHits} that still get through. "
             + $"A flag then covers the whole network{caution}.";
     }
 

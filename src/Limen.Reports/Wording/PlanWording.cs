@@ -124,7 +124,7 @@ internal sealed class PlanWording
     public string OtherBudgets =>
         $"A budget is the share of {terms.Ordinary}s that may be flagged {perWindow}. The table has each budget's "
         + "fixed limit, and then the random one's figures: what each attacker gets a day, the flags a day"
-        + (plan.Census.HasOthers ? $", and the {terms.OthersHits} that land. " : ". ")
+        + (plan.Census.HasOthers ? $", and the {terms.OthersHits} that get through. " : ". ")
         + "A star marks this plan; --false-alarm-rate chooses another.";
 
     private DailyHits TodaysAttacker => plan.Replay.Current?.DailyHits ?? DailyHits.Unlimited;
@@ -151,7 +151,7 @@ internal sealed class PlanWording
     public TextTable Alternatives(IReadOnlyList<Alternative> alternatives)
     {
         var hasOthers = plan.Census.HasOthers;
-        string[] header = ["Budget", "Fixed", "Careful", "Careless", "Flags", "Landed"];
+        string[] header = ["Budget", "Fixed", "Careful", "Careless", "Flags", "Get through"];
         var rows = alternatives.Select(one =>
         {
             var found = one.Fit.Equilibrium;

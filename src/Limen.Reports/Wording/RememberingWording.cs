@@ -33,7 +33,7 @@ internal sealed class RememberingWording(RememberingPlan plan)
             var root = plan.Bait.Any(bait => bait.Name == Remembering.Root)
                 ? " root is bait too: if people log in as root, give --not-bait root."
                 : "";
-            return $"One try at bait gets a ban. Bait is {Count(plan.Bait.Count, "name")}{such}.{root}";
+            return $"Bait is a name that only bots try. The list has {Count(plan.Bait.Count)}{such}.{root}";
         }
     }
 
@@ -88,11 +88,11 @@ internal sealed class RememberingWording(RememberingPlan plan)
     {
         var remedy = $"{HowToPlanAgain} in a week or two, when the log shows your users and the bots' names.";
         if (census.Observations.Count == 0)
-            return $"The log has no login attempt, so this is the policy for the assumed users. {remedy}";
+            return $"The log has no login attempt, so this policy assumes typical users. {remedy}";
         return Windows.FitsTwice(Windows.Day, census.SpanSeconds)
             ? null
             : $"The log spans only {Duration(census.SpanSeconds / (double)Windows.Day)}, "
-                + $"so the policy rests on the assumed users. {remedy}";
+                + $"so the policy assumes typical users. {remedy}";
     }
 
     private string? NoSuccesses()
@@ -107,7 +107,7 @@ internal sealed class RememberingWording(RememberingPlan plan)
         var isSuspect = plan.Choice is { IsFailuresOnly: false, HasTestsOfSuccess: true }
             && plan.Replay.UnderPolicy is { Logins: 0, Guesses: > 0 };
         return isSuspect
-            ? "No event is a success, so nobody would become known. Try --success with `limen inspect`."
+            ? "No event is a success, so every user would be taken for a guesser. Try --success with `limen inspect`."
             : null;
     }
 

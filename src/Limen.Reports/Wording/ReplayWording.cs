@@ -27,7 +27,7 @@ internal sealed class ReplayWording(Replay replay)
         var rows = new List<string[]>();
         if (census.HasOthers)
         {
-            var label = $"{Terms.Capitalized(terms.OthersHits)} that land, of {Count(replay.Today.Others.Hits)}";
+            var label = $"{Terms.Capitalized(terms.OthersHits)} that get through, of {Count(replay.Today.Others.Hits)}";
             rows.Add(Row(label, one => Amount(one.Others.Landed)));
         }
 
@@ -57,8 +57,8 @@ internal sealed class ReplayWording(Replay replay)
         var before = Amount(replay.Today.Others.Landed);
         var after = Amount(replayed.Others.Landed);
         return StopsMore(replayed)
-            ? $"On this log it cuts the {terms.OthersHits} that land from {before} to {after}, and {flags}."
-            : $"On this log it stops no more {terms.OthersHits} ({before} land), and {flags}.";
+            ? $"On this log it cuts the {terms.OthersHits} that get through from {before} to {after}, and {flags}."
+            : $"On this log it stops no more {terms.OthersHits}, and {flags}.";
     }
 
     /// <summary>Whether it stops enough more than today's rule to show in the rounded figures.</summary>

@@ -105,8 +105,8 @@ internal sealed record ReportWording(LoginReport Report, string? Service, IReadO
         const int MostFindings = 20;
         const int MostAccounts = 20;
         var accounts = Report.Accounts.Take(MostAccounts).Select(account =>
-            $"- {SafeText.PlainName(account.Name)}{(account.IsExposed ? " (exposed)" : "")}: "
-                + $"{Count(account.Logins, "login")}, {Count(account.Hits, "hit")}");
+            $"- {SafeText.PlainName(account.Name)}{(account.IsExposed ? " (a name that bots try)" : "")}: "
+                + $"{Count(account.Logins, "login")}, {Count(account.Hits, "failure")} from new addresses");
         string?[] paragraphs =
         [
             $"{Verdict} {Period}",

@@ -142,7 +142,7 @@ public class RememberingPlanTests : Scratch
     public void A_short_or_empty_log_gives_the_policy_for_the_assumed_users(string text, string warning, string flags = "")
     {
         var result = Tool.Run($"{Plan} {flags} --report {PathOf("page.html")} --out", PathOf("policy.json"), Write("auth.log", text));
-        Assert.Matches($"warning: .*{warning}.*assumed users", result.Succeeded().Error);
+        Assert.Matches($"warning: .*{warning}.*assumes typical users", result.Succeeded().Error);
         Assert.Equal(Planner.PlanRemembering(TimeSpan.FromDays(30)).Thresholds, Policy.Load(PathOf("policy.json")).Thresholds);
     }
 
