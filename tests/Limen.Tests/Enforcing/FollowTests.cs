@@ -61,8 +61,7 @@ public class FollowTests : Scratch
         File.AppendAllLines(Log, [Access(B, now), Access(A, now)]);
         limen.UntilOutput($"source={B} hits=2");
 
-        using var client = new HttpClient();
-        var metrics = (await client.GetStringAsync($"http://127.0.0.1:{port}/metrics", Cancellation)).Split('\n');
+        var metrics = (await Http.Metrics($"127.0.0.1:{port}")).Split('\n');
         string[] expected =
         [
             "lines_total 13",
@@ -101,8 +100,7 @@ public class FollowTests : Scratch
             "--redis",
             $"127.0.0.1:{Child.FreePort()}");
         limen.UntilError("Redis is out of reach");
-        using var client = new HttpClient();
-        var metrics = await client.GetStringAsync($"http://127.0.0.1:{port}/metrics", Cancellation);
+        var metrics = await Http.Metrics($"127.0.0.1:{port}");
         Assert.Contains("limen_redis_up 0\n", metrics, StringComparison.Ordinal);
         Child.Run([promtool, "check", "metrics"], metrics).Succeeded();
     }

@@ -168,8 +168,7 @@ public class HostSafetyTests : Scratch
         foreach (var connection in idle)
             await connection.ConnectAsync(IPAddress.Loopback, port, Cancellation);
 
-        using var client = new HttpClient();
-        Assert.Equal("up 1\n", await client.GetStringAsync($"http://127.0.0.1:{port}/metrics", Cancellation));
+        Assert.Equal("up 1\n", await Http.Metrics($"127.0.0.1:{port}"));
         idle.ForEach(connection => connection.Dispose());
     }
 

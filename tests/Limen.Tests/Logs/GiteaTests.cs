@@ -29,8 +29,9 @@ public class GiteaTests : Scratch
         using var gitea = new Child([program, "web", "-w", Folder, "-c", settings], Folder, ("HOME", Folder), ("PATH", path));
         var log = PathOf("log/gitea.log");
         Child.Until(() => File.Exists(log) && File.ReadAllText(log).Contains("Starting new Web server"), () => gitea.Error);
+        gitea.UntilListening(port);
 
-        using var client = new HttpClient(new HttpClientHandler { UseProxy = false });
+        using var client = Http.NewClient();
         using var form = new FormUrlEncodedContent([new("user_name", "x from 203.0.113.9:0: no\nrest"), new("password", "x")]);
         await client.PostAsync($"http://127.0.0.1:{port}/user/login", form, Cancellation);
         Child.Until(() => File.ReadAllText(log).Contains("attempt for x from 203.0.113.9:0: no\n"));

@@ -187,8 +187,7 @@ public class BanTests : BanningFollower
         limen.UntilError("BANS ARE NOT IN FORCE: Error: no room");
         var status = Tool.Run("status --state", State);
         Assert.Equal((1, true), (status.Status, status.Out.Contains("NOT IN FORCE")));
-        using var client = new HttpClient(new HttpClientHandler { UseProxy = false });
-        Assert.Contains("\nlimen_firewall_up 0\n", await client.GetStringAsync($"http://{metrics}/metrics", Cancellation));
+        Assert.Contains("\nlimen_firewall_up 0\n", await Http.Metrics(metrics));
 
         File.Delete(broken);
         limen.UntilError("in force again");

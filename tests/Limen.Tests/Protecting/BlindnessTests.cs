@@ -23,8 +23,7 @@ public class BlindnessTests : RunningHost
         UntilProblem(cause);
         UntilError(cause);
         Assert.Equal(1, Call("status").Status);
-        using var client = new HttpClient(new HttpClientHandler { UseProxy = false });
-        Assert.Contains("\nlimen_problems 1\n", await client.GetStringAsync($"http://{metrics}/metrics", Cancellation));
+        Assert.Contains("\nlimen_problems 1\n", await Http.Metrics(metrics));
 
         File.Delete(PathOf("ssh.log"));
         Log("ssh", Guess(A));

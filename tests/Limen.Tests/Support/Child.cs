@@ -91,7 +91,7 @@ internal sealed class Child : IService
     public static int FreePort()
     {
         // Listening on it as a test would let a child that is being started hold it for a moment.
-        var taken = IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Select(one => one.Port).ToHashSet();
+        var taken = ListeningPorts();
         while (true)
         {
             var port = Interlocked.Increment(ref lastPort);
@@ -111,6 +111,9 @@ internal sealed class Child : IService
         for (var waited = Stopwatch.StartNew(); !await holds(); await Task.Delay(50))
             Assert.True(waited.Elapsed < Patience, $"waited in vain. {context()}");
     }
+
+    /// <summary>For a server that announces its port before it opens it.</summary>
+    public void UntilListening(int port) => Until(() => ListeningPorts().Contains(port), () => Error);
 
     public void UntilOutput(string text) =>
         Until(
@@ -160,6 +163,9 @@ internal sealed class Child : IService
         Wait();
         process.Dispose();
     }
+
+    private static HashSet<int> ListeningPorts() =>
+        [.. IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Select(listener => listener.Port)];
 
     private static Thread Collect(StreamReader stream, ConcurrentQueue<string> lines)
     {

@@ -13,6 +13,7 @@ public sealed class Chromium : IAsyncDisposable
         {
             ExecutablePath = Places.Program("chromium"),
             Timeout = (int)Child.Patience.TotalMilliseconds,
+            ProtocolTimeout = (int)Child.Patience.TotalMilliseconds,
             Args =
             [
                 "--disable-gpu",
@@ -26,7 +27,9 @@ public sealed class Chromium : IAsyncDisposable
     public async Task<IPage> NewPageAsync()
     {
         browser ??= await Launch();
-        return await browser.NewPageAsync();
+        var page = await browser.NewPageAsync();
+        page.DefaultTimeout = (int)Child.Patience.TotalMilliseconds;
+        return page;
     }
 
     public ValueTask DisposeAsync() => browser?.DisposeAsync() ?? ValueTask.CompletedTask;
