@@ -75,7 +75,7 @@ public partial class SetupTests : Scratch
 
         Child.Until(() => fail2ban.Bans.Length > 0, () => limen.Error + fail2ban.Log);
         Assert.Equal([$"limen-sshd {Guesser} 86400 ssh"], fail2ban.Bans);
-        Assert.Contains($"[sshd] Found {Guesser}", fail2ban.Log, StringComparison.Ordinal);
+        Child.Until(() => fail2ban.Log.Contains($"[sshd] Found {Guesser}", StringComparison.Ordinal), () => fail2ban.Log);
         Assert.Contains(Guesser, Assert.Single(AlertsOf("limen-sshd")), StringComparison.Ordinal);
         limen.Stop().Succeeded();
 

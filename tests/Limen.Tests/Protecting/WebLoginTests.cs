@@ -35,8 +35,8 @@ public class WebLoginTests : RunningHost
         // The guesser also claims the name where nobody checks it, which must not make it known.
         for (var guess = 0; guess < 8; guess++)
         {
-            Get(Guesser, "/private/", $"alice:guess{guess}");
-            Get(Guesser, "/", "alice:anything");
+            GetAsGuesser("/private/", $"alice:guess{guess}");
+            GetAsGuesser("/", "alice:anything");
         }
 
         Child.Until(() => Networks!.IsCutOff(Guesser, Port), () => Limen.Error + File.ReadAllText(PathOf("access.log")));
@@ -59,15 +59,28 @@ public class WebLoginTests : RunningHost
 
     private string Get(string from, string path, string? login = null, string method = "GET")
     {
-        var flags = $"--silent --noproxy * --path-as-is --max-time 1 --output /dev/null --write-out %{{http_code}} --interface {from} --request {method}";
+        using var curl = Request(from, path, login, method);
+        return curl.Finish().Out.Trim();
+    }
+
+    /// <summary>Waits for the answer, or for the ban that keeps it from coming.</summary>
+    private void GetAsGuesser(string path, string login)
+    {
+        using var curl = Request(Guesser, path, login, "GET");
+        Child.Until(() => curl.HasExited || Banned.Contains(Guesser), () => Limen.Error);
+    }
+
+    private Child Request(string from, string path, string? login, string method)
+    {
+        var flags = $"--silent --noproxy * --path-as-is --output /dev/null --write-out %{{http_code}} --interface {from} --request {method}";
         string[] credentials = login is null ? [] : ["--user", login];
-        return Child.Run([.. Networks!.Client, Places.Program("curl"), .. flags.Split(' '), .. credentials, $"http://192.0.2.254:{Port}{path}"]).Out.Trim();
+        return new Child([.. Networks!.Client, Places.Program("curl"), .. flags.Split(' '), .. credentials, $"http://192.0.2.254:{Port}{path}"]);
     }
 
     private Child Serve(string format)
     {
         var server = new Child([.. Networks!.Server, .. format == "nginx-auth" ? Nginx() : Apache()], Folder);
-        Child.Until(() => !Networks.IsCutOff(A, Port), () => server.Error);
+        Child.Until(() => Networks.IsAccepted(A, Port), () => server.Error);
         return server;
     }
 

@@ -42,20 +42,9 @@ internal sealed class Networks : IDisposable
     public string OnServer(params string[] command) => Child.Run([.. Server, .. command]).Succeeded().Out;
 
     /// <summary>Whether a connection gets no answer at all. A closed port answers, and so is not cut off.</summary>
-    public bool IsCutOff(string from, int port, string? to = null)
-    {
-        const string Probe = """
-            import socket, sys
-            try:
-                socket.create_connection((sys.argv[1], int(sys.argv[2])), 2, (sys.argv[3], 0))
-            except ConnectionRefusedError:
-                pass
-            except TimeoutError:
-                print("silence")
-            """;
-        return Child.Run([.. Client, Places.Program("python3"), "-c", Probe, to ?? ServerFor(from), $"{port}", from])
-            .OutLines is ["silence"];
-    }
+    public bool IsCutOff(string from, int port, string? to = null) => Knock(from, port, to ?? ServerFor(from)) == "silence";
+
+    public bool IsAccepted(string from, int port) => Knock(from, port, ServerFor(from)) == "accepted";
 
     public void Dispose()
     {
@@ -70,5 +59,20 @@ internal sealed class Networks : IDisposable
         var holder = new Child([Places.Program("unshare"), "--net", "sh", "-c", "echo ready; exec cat"]);
         holder.UntilOutput("ready");
         return holder;
+    }
+
+    private string Knock(string from, int port, string to)
+    {
+        const string Probe = """
+            import socket, sys
+            try:
+                socket.create_connection((sys.argv[1], int(sys.argv[2])), 2, (sys.argv[3], 0))
+                print("accepted")
+            except ConnectionRefusedError:
+                print("refused")
+            except TimeoutError:
+                print("silence")
+            """;
+        return Child.Run([.. Client, Places.Program("python3"), "-c", Probe, to, $"{port}", from]).OutLines.Single();
     }
 }
