@@ -120,6 +120,14 @@ public partial class BlazorTemplateTests : FreshCheckout
             builder.Services.AddAuthorizationBuilder().AddPolicy("Support", policy => policy.RequireUserName("{{Desk}}"));
             """);
 
+        // Midnight opens every account, so the site's day has only just begun.
+        File.Copy(Places.InRoot("tests/Limen.Tests/Support/ShiftedClock.cs"), PathOf("Site/ShiftedClock.cs"));
+        Edit("Site/Program.cs", "var app = builder.Build();", """
+            var clock = new Limen.Tests.ShiftedClock { Shift = TimeSpan.FromDays(1) - DateTimeOffset.UtcNow.TimeOfDay };
+            builder.Services.AddSingleton<TimeProvider>(clock);
+            var app = builder.Build();
+            """);
+
         // The test stands in for a proxy and for a mailbox.
         Edit("Site/Program.cs", "app.UseHttpsRedirection();", "");
         Edit("Site/Components/Account/IdentityNoOpEmailSender.cs", "emailSender.SendEmailAsync(email, \"Reset your password\", $\"Please reset your password by", "Console.Error.WriteLineAsync($\"{email}");

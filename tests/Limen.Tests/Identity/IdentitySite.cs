@@ -21,11 +21,13 @@ internal sealed class IdentitySite : IAsyncDisposable, IPasswordHasher<IdentityU
     public const string Bob = "bob@example.org";
     public const string Password = "Right-1";
 
+    // All sites start on one day. It stays in the future, since a browser drops cookies that have expired by its clock.
+    private static readonly DateTimeOffset Midnight = new(DateTime.UtcNow.Date.AddDays(2));
+
     private WebApplication app = null!;
     private int tested;
 
-    /// <summary>A browser drops cookies that have expired by its own clock, so this one starts today.</summary>
-    public FakeTimeProvider Clock { get; } = new(new DateTimeOffset(DateTime.UtcNow.Date.AddDays(1)));
+    public FakeTimeProvider Clock { get; } = new(Midnight);
 
     public LogLines Log { get; } = new();
 

@@ -9,6 +9,7 @@ public class OperatorTests : Scratch
     private Child? limen;
     private int lines;
     private int version = 3;
+    private DateTimeOffset loggedAt;
 
     private string State => PathOf("state");
 
@@ -20,7 +21,7 @@ public class OperatorTests : Scratch
         var status = Ask("status");
         var ban = Assert.Single(status.At("banned").EnumerateArray());
         Assert.Equal((A, "bait"), (ban.Text("source"), ban.Text("reason")));
-        Assert.InRange((ban.At("until").GetDateTimeOffset() - DateTimeOffset.UtcNow).TotalMinutes, 50, 60);
+        Assert.Equal(loggedAt.AddHours(1), ban.At("until").GetDateTimeOffset());
         Assert.Equal((true, false, 2), (status.At("running").GetBoolean(), status.At("banning").GetBoolean(), status.Number("known")));
 
         Restart();
@@ -52,7 +53,7 @@ public class OperatorTests : Scratch
         Log([.. names.Split(' ').Select(name => name == "+" ? Accepted(A) : Failed(A, name))]);
         var report = Ask($"why {A}");
         Assert.Equal((banCase, banCase == "bait" ? "bait" : "limit"), (report.Text("case"), report.Text("reason")));
-        Assert.InRange((report.At("bannedUntil").GetDateTimeOffset() - DateTimeOffset.UtcNow).TotalMinutes, 5, 10);
+        Assert.Equal(loggedAt.AddMinutes(10), report.At("bannedUntil").GetDateTimeOffset());
         Assert.Contains(words, Screen($"why {A}").ReplaceLineEndings(" "));
     }
 
@@ -176,7 +177,7 @@ public class OperatorTests : Scratch
         var now = DateTimeOffset.UtcNow.ToUnixTimeSeconds();
         var entry = $$"""{"__CURSOR":"s=7;i=9","__REALTIME_TIMESTAMP":"{{now}}000000","_COMM":"sshd","_UID":"0","MESSAGE":"{{Failed(A)}}"}""";
         var script = $"echo \"$@\" >> {PathOf("calls")}\ncase $1 in --after*) echo 'No journal' >&2; exit 1;; esac\necho '{entry}'";
-        Child.Run([Places.Program("chmod"), "+x", Write("bin/journalctl", $"#!/bin/sh\n{script}\n")]).Succeeded();
+        WriteProgram("bin/journalctl", script);
         var machine = Enforcing.Host.Machine.None with { SearchPath = PathOf("bin") };
         var call = $"classify --journal ssh --state {State} --policy {WritePolicy(1)}";
 
@@ -208,8 +209,8 @@ public class OperatorTests : Scratch
     /// <summary>Returns once the follower has read them.</summary>
     private void Log(params string[] messages)
     {
-        var now = DateTimeOffset.UtcNow.ToString("O");
-        File.AppendAllLines(PathOf("auth.log"), messages.Select(message => Sshd(message, ++lines, now)).ToList());
+        loggedAt = DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds());
+        File.AppendAllLines(PathOf("auth.log"), messages.Select(message => Sshd(message, ++lines, loggedAt.ToString("O"))).ToList());
         Child.Until(() => Ask("status").Number("lines") == lines, () => limen!.Error);
     }
 

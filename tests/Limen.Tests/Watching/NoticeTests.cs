@@ -12,6 +12,9 @@ public class NoticeTests : RunningHost
 
     private readonly Webhook webhook = new();
 
+    // Read once, so that all of a test's stories fall on one day.
+    private readonly DateTimeOffset yesterday = new(DateTime.UtcNow.AddHours(-36).Date);
+
     public NoticeTests()
     {
         WriteProgram("receiver", $"cat >> '{PathOf("received")}'");
@@ -39,8 +42,7 @@ public class NoticeTests : RunningHost
         Assert.Equal(notice.Text("text"), Ask("status").At("findings")[0].Text("text"));
         Assert.Contains("- targeted: The account \"alice\"", Call("status").Out);
         UntilError(notice.Text("text")!);
-        using var client = new HttpClient(new HttpClientHandler { UseProxy = false });
-        Assert.Contains("\nlimen_findings_total{kind=\"targeted\"} 1\n", await client.GetStringAsync($"http://{metrics}/metrics", Cancellation));
+        Assert.Contains("\nlimen_findings_total{kind=\"targeted\"} 1\n", await Http.Metrics(metrics));
     }
 
     [Theory]
@@ -78,12 +80,16 @@ public class NoticeTests : RunningHost
         Log("ssh", Accepted(A, "root"));
         Assert.DoesNotContain("secret-token", UntilProblem($"answered with status {status}") + Limen.Error);
 
+        // A kill before the accounts are saved may repeat the notice.
+        Child.Until(() => File.Exists(PathOf("state/limen-ssh/state.accounts")));
         Process.Kill();
-        webhook.Status = 200;
-        Start();
-        Child.Until(() => webhook.Accepted.Count > 0, () => Limen.Error);
+
+        // The killed process's last try may still be on its way to the first receiver.
+        using var working = new Webhook();
+        Start($"[notify]\nwebhook = \"{working.Url}\"\n{Service("ssh", AlertsOnly)}");
+        Child.Until(() => working.Accepted.Count > 0, () => Limen.Error);
         UntilNoProblem();
-        Assert.Equal("exposed", Assert.Single(webhook.Accepted).Text("kind"));
+        Assert.Equal("exposed", Assert.Single(working.Accepted).Text("kind"));
     }
 
     [Fact]
@@ -262,9 +268,9 @@ public class NoticeTests : RunningHost
         webhook.Dispose();
     }
 
-    private static WatchedLog Yesterday() => new(new DateTimeOffset(DateTime.UtcNow.AddHours(-36).Date));
-
     private static string[] BreakIn(string source) => [Guess(source, "a"), Guess(source, "b"), Guess(source, "c"), Accepted(source, "bob")];
+
+    private WatchedLog Yesterday() => new(yesterday);
 
     private long StoredHits()
     {
