@@ -59,10 +59,10 @@ public class WrongBanTests : BanningFollower
         using var networks = new Networks(A);
         using var redis = new Child([.. networks.Server, Places.Program("redis-server"), "--bind", "127.0.0.1", "--save", ""], Folder);
         redis.UntilOutput("Ready to accept");
-        const string Sharing = "--redis 127.0.0.1:6379 --redis-timeout 5m";
-        using var banning = Start(networks, $"--port {Port} {Sharing}", RememberingPolicy);
+        var sharing = $"--redis {Servers.Patiently(6379)} --redis-timeout 5m";
+        using var banning = Start(networks, $"--port {Port} {sharing}", RememberingPolicy);
         using var other = new Child(
-            [.. networks.Server, .. Child.LimenCommand, "classify", PathOf("other.log"), "--follow", "--state", PathOf("other"), "--policy", PathOf("policy.json"), .. Sharing.Split(' ')]);
+            [.. networks.Server, .. Child.LimenCommand, "classify", PathOf("other.log"), "--follow", "--state", PathOf("other"), "--policy", PathOf("policy.json"), .. sharing.Split(' ')]);
         Guess(A);
         UntilBanned(A);
         Child.Until(() => Tool.Run("status --state", PathOf("other")).Status == 0, () => other.Error);

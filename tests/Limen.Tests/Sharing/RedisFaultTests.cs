@@ -80,13 +80,15 @@ public class RedisFaultTests : Scratch
     public async Task No_fault_of_the_store_ends_the_follower_or_fails_a_request()
     {
         using var server = Servers.Redis(ports[0], Folder);
-        var noSuchDatabase = $"redis://127.0.0.1:{ports[0]}/20";
+        var noSuchDatabase = $"redis://127.0.0.1:{ports[0]}/20?{Servers.PatientQuery}";
         using var limen = Child.Limen(
             "classify",
             "-",
             "--follow",
             "--policy",
             WritePolicy(1),
+            "--redis-timeout",
+            "5m",
             "--redis",
             noSuchDatabase);
         limen.Input.WriteLine(Access(A, DateTimeOffset.UtcNow));

@@ -40,7 +40,7 @@ public class RedisTests : Scratch
     public async Task Redis_holds_only_a_count_that_expires()
     {
         using var server = Servers.Garnet(port, Folder);
-        using var store = await RedisCountStore.ConnectAsync($"redis://127.0.0.1:{port}", Patient, Cancellation);
+        using var store = await RedisCountStore.ConnectAsync($"redis://127.0.0.1:{port}?{Servers.PatientQuery}", Patient, Cancellation);
         var key = new CountKey("a:b", "2001:db8::/64", Policies.Noon, TimeSpan.FromHours(1));
         Tally? first = null;
         await Child.UntilAsync(
@@ -94,8 +94,7 @@ public class RedisTests : Scratch
             Assert.Equal(0, await Site.Served(sites, A, 10));
             server = Servers.Redis(port, Folder);
             await UntilServed(10);
-            first.Clock.Advance(TimeSpan.FromSeconds(2));
-            Assert.Equal(0, await Site.Served(sites, A, 10));
+            await Child.UntilAsync(HasResumed, () => string.Join('\n', first.Log));
         }
         finally
         {
@@ -105,7 +104,14 @@ public class RedisTests : Scratch
         }
 
         Assert.Contains(first.Log, line => line.Contains("out of reach", StringComparison.Ordinal));
-        Assert.Contains(first.Log, line => line.Contains("resumed", StringComparison.Ordinal));
+
+        // Recovery is told after a quiet second, which any slow answer starts anew.
+        async Task<bool> HasResumed()
+        {
+            first.Clock.Advance(TimeSpan.FromSeconds(1));
+            Assert.Equal(0, await Site.Served(sites, A, 10));
+            return first.Log.Any(line => line.Contains("resumed", StringComparison.Ordinal));
+        }
 
         // Together the two serve the threshold; apart, each does.
         Task<int> Round()

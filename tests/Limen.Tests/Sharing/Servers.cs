@@ -6,6 +6,11 @@ namespace Limen.Tests;
 /// <summary>Servers that speak Redis, on loopback.</summary>
 internal static class Servers
 {
+    private static readonly int PatientMilliseconds = (int)Child.Patience.TotalMilliseconds;
+
+    /// <summary>The options with which a URL waits as <see cref="Patiently"/> does.</summary>
+    public static string PatientQuery => $"connectTimeout={PatientMilliseconds}&syncTimeout={PatientMilliseconds}";
+
     /// <summary>Embedded, so that the tests need nothing installed.</summary>
     public static GarnetServer Garnet(int port, string folder)
     {
@@ -40,9 +45,11 @@ internal static class Servers
     public static List<Child> Cluster(int[] ports, string folder)
     {
         var cli = Places.Program("redis-cli");
+
+        // Left to itself, a cluster refuses all calls once a node has been silent for 15 seconds.
+        string[] options = ["--cluster-enabled", "yes", "--cluster-node-timeout", $"{PatientMilliseconds}"];
         var nodes = ports
-            .Select(port =>
-                Redis(port, folder, "--cluster-enabled", "yes", "--cluster-config-file", $"nodes-{port}.conf"))
+            .Select(port => Redis(port, folder, [.. options, "--cluster-config-file", $"nodes-{port}.conf"]))
             .ToList();
         Child
             .Run([cli, "--cluster", "create", .. ports.Select(port => $"127.0.0.1:{port}"), "--cluster-yes"])
@@ -59,9 +66,6 @@ internal static class Servers
         ConnectionMultiplexer.Connect($"{Patiently(port)},allowAdmin=true");
 
     /// <summary>A connection on which a busy machine is never taken for an outage.</summary>
-    public static string Patiently(int port)
-    {
-        var milliseconds = (int)Child.Patience.TotalMilliseconds;
-        return $"127.0.0.1:{port},connectTimeout={milliseconds},syncTimeout={milliseconds}";
-    }
+    public static string Patiently(int port) =>
+        $"127.0.0.1:{port},connectTimeout={PatientMilliseconds},syncTimeout={PatientMilliseconds}";
 }
