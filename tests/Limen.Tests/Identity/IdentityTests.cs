@@ -1,5 +1,4 @@
 using System.Buffers.Text;
-using System.Diagnostics.Metrics;
 using System.Net;
 using System.Reflection;
 using System.Text;
@@ -223,15 +222,7 @@ public class IdentityTests : Scratch
     public async Task A_dry_run_refuses_nothing_and_counts_what_it_would_have()
     {
         await using var site = await Start(Folder, options => (options.DryRun, options.Policy) = (true, Policies.Remembering(4)));
-        var totals = new Dictionary<string, long>();
-        using var listener = new MeterListener();
-        listener.InstrumentPublished = (instrument, _) =>
-        {
-            if (instrument.Meter.Scope == site.Services.GetRequiredService<IMeterFactory>() && instrument.Meter.Name == "Limen.AspNetCore")
-                listener.EnableMeasurementEvents(instrument);
-        };
-        listener.SetMeasurementEventCallback<long>((instrument, value, _, _) => totals[instrument.Name] = totals.GetValueOrDefault(instrument.Name) + value);
-        listener.Start();
+        using var totals = new Measurements(site.Services);
 
         Assert.Equal(["Failed"], (await Repeat(10, turn => site.From(A).Page($"user{turn}@example.org", "wrong"))).Distinct());
         Assert.Equal((10, 1, 6), (totals["limen.hits"], totals["limen.alerts"], totals["limen.refusals"]));

@@ -1,6 +1,4 @@
-using System.Diagnostics.Metrics;
 using Limen.AspNetCore;
-using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Options;
 using static Limen.Tests.Lines;
 
@@ -42,10 +40,16 @@ public class MiddlewareTests : Scratch
     }
 
     [Fact]
-    public async Task Under_alert_all_is_served_and_the_source_is_announced_once()
+    public async Task Under_alert_all_is_served()
+    {
+        await using var site = await Site.Start(Policies.Fixed(2, Response.Alert));
+        Assert.Equal([200, 200, 200, 200], await site.Statuses(A, 4));
+    }
+
+    [Fact]
+    public async Task A_source_is_announced_once_even_to_a_handler_that_fails()
     {
         var alerts = new List<string>();
-        var measured = new Dictionary<string, long>();
         await using var site = await Site.Start(Policies.Fixed(2, Response.Alert), options => options.OnAlert =
                 async alert =>
                 {
@@ -53,25 +57,20 @@ public class MiddlewareTests : Scratch
                     alerts.Add($"{alert.Source} {alert.Verdict.Hits}");
                     throw new InvalidOperationException("a faulty handler");
                 });
-        using var listener = new MeterListener();
-        listener.InstrumentPublished = (instrument, _) =>
-        {
-            if (instrument.Meter.Name == "Limen.AspNetCore"
-                && instrument.Meter.Scope == site.Services.GetRequiredService<IMeterFactory>())
-            {
-                listener.EnableMeasurementEvents(instrument);
-            }
-        };
-        listener.SetMeasurementEventCallback<long>(
-            (instrument, value, _, _) => measured[instrument.Name] = measured.GetValueOrDefault(instrument.Name) + value
-        );
-        listener.Start();
 
         Assert.Equal([200, 200, 200, 200], await site.Statuses(A, 4));
         Child.Until(() => site.Log.Contains("Limen's OnAlert handler failed"));
         Assert.Equal([$"{A} 2"], alerts);
         Assert.Single(site.Log, line => line.Contains($"{A} reached its threshold", StringComparison.Ordinal));
-        listener.RecordObservableInstruments();
+    }
+
+    [Fact]
+    public async Task The_meter_counts_hits_alerts_and_sources()
+    {
+        await using var site = await Site.Start(Policies.Fixed(2, Response.Alert));
+        using var measured = new Measurements(site.Services);
+        await site.Statuses(A, 4);
+        measured.ReadGauges();
         Assert.Equal((4, 1, 1), (measured["limen.hits"], measured["limen.alerts"], measured["limen.tracked_sources"]));
     }
 
