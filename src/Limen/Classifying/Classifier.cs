@@ -138,11 +138,14 @@ public sealed class Classifier
             var earlierHits = tally is { } total ? total.Hits - attempt.Hits : count.Hits;
             var isFlaggedElsewhere = !count.MayMissCrossing && earlierHits >= threshold && tally is { IsFirst: false };
             var isFlagged = count.HasAlerted || isFlaggedElsewhere;
-            var before = new WindowCount(earlierHits, start + count.LatestOffset, isFlagged);
+
+            // The store's answers can be taken up in any order. A later hit must not date this one's alert.
+            var isOvertaken = count.Hits > earlierHits;
+            var before = new WindowCount(earlierHits, isOvertaken ? start : start + count.LatestOffset, isFlagged);
             var after = new WindowLimit(Policy.WindowSeconds, threshold).Step(before, attempt, out decision);
 
             count.Hits = Math.Max(count.Hits, after.Hits);
-            count.LatestOffset = (int)(after.LatestHit - start);
+            count.LatestOffset = Math.Max(count.LatestOffset, (int)(after.LatestHit - start));
             count.HasAlerted |= decision.NewBan is not null;
         }
 

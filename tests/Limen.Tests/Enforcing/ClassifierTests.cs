@@ -194,6 +194,20 @@ public class ClassifierTests
         Assert.True((await Add(new(Fixed(2), Key, shared: store), 2)).IsNewAlert);
     }
 
+    [Fact]
+    public async Task An_alert_has_the_time_of_its_own_hit_even_if_a_later_one_is_answered_first()
+    {
+        var answer = new TaskCompletionSource();
+        var store = new FlakyStore { Delay = answer.Task };
+        var node = new Classifier(Fixed(1), Key, shared: store);
+        var crossing = Add(node, 1);
+
+        store.Delay = Task.CompletedTask;
+        await node.RecordAsync(A, Noon.AddMinutes(1), 1, TestContext.Current.CancellationToken);
+        answer.SetResult();
+        Assert.Equal(Noon.ToUnixTimeSeconds(), (await crossing).AlertSeconds);
+    }
+
     private static ValueTask<Verdict> Add(Classifier node, int hits) =>
         node.RecordAsync(A, Noon, hits, TestContext.Current.CancellationToken);
 
@@ -205,6 +219,9 @@ public class ClassifierTests
 
         public bool LosesReplies { get; set; }
 
+        /// <summary>A hit is counted at once, and answered when this ends.</summary>
+        public Task Delay { get; set; } = Task.CompletedTask;
+
         /// <summary>A lost reply is given up on when this ends.</summary>
         public Task Silence { get; set; } = Task.CompletedTask;
 
@@ -215,6 +232,7 @@ public class ClassifierTests
             CancellationToken cancellationToken = default)
         {
             var tally = IsAway ? null : await Counts.AddAsync(key, hits, knownHits, cancellationToken);
+            await Delay;
             if (!LosesReplies)
                 return tally;
             await Silence;
