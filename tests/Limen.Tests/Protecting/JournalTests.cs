@@ -13,6 +13,8 @@ public class JournalTests : Scratch
     public JournalTests()
     {
         Assert.SkipUnless(Environment.IsPrivilegedProcess && File.Exists(Converter), "this needs root and systemd-journal-remote");
+        Places.Program("journalctl");
+        Places.Program("mount");
         Write("machine-id", ThisHost + "\n");
     }
 
